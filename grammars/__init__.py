@@ -1,0 +1,1 @@
+"""The Lark grammars and the TextMate grammar, as package data."""

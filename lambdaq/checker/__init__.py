@@ -1,0 +1,1 @@
+"""Names, types, linearity, effects and pattern coverage."""

@@ -1,0 +1,1 @@
+"""The circuit form and everything that reads it."""

@@ -1,0 +1,63 @@
+"""The circuit form: operations on numbered qubits, with measurements and branches on single bits."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from lambdaq.operations import Apply
+
+
+@dataclass(frozen=True, slots=True)
+class Measure:
+    qubit: int
+    bit: int
+
+
+@dataclass(frozen=True, slots=True)
+class Reset:
+    qubit: int
+
+
+@dataclass(frozen=True, slots=True)
+class Conditional:
+    """Runs `then` if the bit is 1, and `otherwise` if it is 0."""
+
+    bit: int
+    then: tuple["Instruction", ...]
+    otherwise: tuple["Instruction", ...] = ()
+
+
+Instruction: TypeAlias = Apply | Measure | Reset | Conditional
+
+
+@dataclass(frozen=True, slots=True)
+class Circuit:
+    """Qubits and bits start at 0, and each bit is written by at most one measurement.
+
+    `result` lists distinct bits, the most significant first. `notes` are remarks for whoever reads
+    an export; they may hold the user's text.
+    """
+
+    qubit_count: int
+    instructions: tuple[Instruction, ...]
+    result: tuple[int, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+def walk(instructions: Iterable[Instruction]) -> Iterator[Instruction]:
+    """Every instruction, those inside conditionals included, in the order written."""
+    for instruction in instructions:
+        yield instruction
+        if isinstance(instruction, Conditional):
+            yield from walk(instruction.then)
+            yield from walk(instruction.otherwise)
+
+
+def scratch_bits(circuit: Circuit) -> list[int]:
+    """The bits that the circuit uses outside its result."""
+    used = {i.bit for i in walk(circuit.instructions) if isinstance(i, Measure | Conditional)}
+    return sorted(used.difference(circuit.result))
+
+
+class CircuitLimitError(Exception):
+    """An operation is too large to be written as gates."""

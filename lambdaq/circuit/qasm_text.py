@@ -1,0 +1,31 @@
+"""Pieces of text that both versions of OpenQASM share."""
+
+import math
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+_LARGEST_DENOMINATOR = 4096
+
+
+def comments(notes: Iterable[str]) -> list[str]:
+    """One line of printable ASCII for each note, so that no note can end its comment."""
+    return ["// " + note.encode("unicode_escape").decode("ascii") for note in notes]
+
+
+def angle_text(angle: float) -> str:
+    """A multiple of pi where the angle is one, and otherwise every digit."""
+    if angle == 0:
+        return "0"
+    turns = Fraction(angle / math.pi).limit_denominator(_LARGEST_DENOMINATOR)
+    if abs(turns) <= 64 and math.isclose(turns * math.pi, angle, rel_tol=1e-15):
+        factor = {1: "", -1: "-"}.get(turns.numerator, f"{turns.numerator}*")
+        return f"{factor}pi" + (f"/{turns.denominator}" if turns.denominator > 1 else "")
+    digits, mark, exponent = repr(float(angle)).partition("e")
+    # OpenQASM 2 wants a decimal point in every real number.
+    return digits + ("" if "." in digits else ".0") + mark + exponent
+
+
+def gate_statement(name: str, angles: Sequence[float], qubits: Sequence[int]) -> str:
+    arguments = f"({', '.join(map(angle_text, angles))})" if angles else ""
+    operands = ", ".join(f"q[{qubit}]" for qubit in qubits)
+    return f"{name}{arguments} {operands}".rstrip() + ";"

@@ -1,0 +1,1 @@
+"""Runs checked programs against a quantum back end."""

@@ -1,0 +1,1 @@
+"""Editor features, as functions from a checked module and an offset to plain data."""

@@ -1,0 +1,181 @@
+"""Unitary operations on numbered wires: what the evaluator asks of any back end.
+
+In every operator the first target is the most significant bit of an index.
+"""
+
+import cmath
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+from lambdaq.gates import GATES, Rows
+
+# Differences below this are rounding errors.
+NEGLIGIBLE = 1e-12
+
+
+@dataclass(frozen=True, slots=True)
+class Standard:
+    """A gate from the table."""
+
+    name: str
+    angles: tuple[float, ...] = ()
+
+    @property
+    def rows(self) -> Rows:
+        return GATES[self.name].matrix(*self.angles)
+
+    @property
+    def inverse(self) -> "Standard":
+        negated = [-angle for angle in self.angles]
+        # Undoing U also exchanges its two outer rotations.
+        return Standard(GATES[self.name].inverse, (*negated[:1], *reversed(negated[1:])))
+
+
+@dataclass(frozen=True, eq=False)
+class Dense:
+    """Any unitary matrix."""
+
+    rows: Rows
+
+    @cached_property
+    def inverse(self) -> "Dense":
+        columns = zip(*self.rows, strict=True)
+        return Dense([[cell.conjugate() for cell in column] for column in columns])
+
+
+@dataclass(frozen=True, eq=False)
+class SignFlip:
+    """Negates the basis states whose entry in `table` is 1."""
+
+    table: tuple[int, ...]
+
+    @property
+    def inverse(self) -> "SignFlip":
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class XorTable:
+    """Takes x, y to x, y xor table[x], where y is the last `output_width` targets."""
+
+    table: tuple[int, ...]
+    output_width: int
+
+    @property
+    def inverse(self) -> "XorTable":
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class Permutation:
+    """Takes the basis state x to table[x]."""
+
+    table: tuple[int, ...]
+
+    @cached_property
+    def inverse(self) -> "Permutation":
+        return Permutation(tuple(sorted(range(len(self.table)), key=self.table.__getitem__)))
+
+
+@dataclass(frozen=True, slots=True)
+class Fourier:
+    """The discrete Fourier transform, with this sign in its exponent."""
+
+    sign: int = 1
+
+    @property
+    def inverse(self) -> "Fourier":
+        return Fourier(-self.sign)
+
+
+Operator: TypeAlias = Standard | Dense | SignFlip | XorTable | Permutation | Fourier
+
+
+class Control(NamedTuple):
+    wire: int
+    value: int = 1
+
+
+@dataclass(frozen=True, slots=True)
+class Apply:
+    """An operator on `targets`, wherever every control has its value."""
+
+    operator: Operator
+    targets: tuple[int, ...]
+    controls: tuple[Control, ...] = ()
+
+    @property
+    def wires(self) -> tuple[int, ...]:
+        return (*[control.wire for control in self.controls], *self.targets)
+
+    @property
+    def inverse(self) -> "Apply":
+        return Apply(self.operator.inverse, self.targets, self.controls)
+
+    def controlled(self, controls: Iterable[Control]) -> "Apply":
+        return Apply(self.operator, self.targets, (*controls, *self.controls))
+
+    def renamed(self, names: Mapping[int, int]) -> "Apply":
+        return Apply(
+            self.operator,
+            tuple([names.get(wire, wire) for wire in self.targets]),
+            tuple([Control(names.get(wire, wire), value) for wire, value in self.controls]),
+        )
+
+
+X = Standard("X")
+SWAP = Standard("SWAP")
+
+
+def global_phase(angle: float) -> list[Apply]:
+    """The operations, if any, that turn the phase of the whole state."""
+    angle = math.remainder(angle, math.tau)
+    return [Apply(Standard("Phase", (angle,)), ())] if abs(angle) > NEGLIGIBLE else []
+
+
+def swaps_moving(destinations: Mapping[int, int]) -> list[Apply]:
+    """Swaps that carry the state of each wire to its destination."""
+    place = {wire: wire for wire in destinations}
+    occupant = dict(place)
+    swaps = []
+    for wire, destination in destinations.items():
+        here = place[wire]
+        if here == destination:
+            continue
+        swaps.append(Apply(SWAP, (here, destination)))
+        displaced = occupant.get(destination, destination)
+        place[displaced], occupant[here] = here, displaced
+        place[wire], occupant[destination] = destination, wire
+    return swaps
+
+
+def one_qubit_gates(rows: Rows, wire: int) -> list[Apply]:
+    """Standard gates whose product is exactly this unitary, under their plainest names."""
+    (a, b), (c, d) = rows
+    theta = 2 * math.atan2(abs(c), abs(a))
+    if abs(a) > NEGLIGIBLE:
+        phase = cmath.phase(a)
+        phi = cmath.phase(c / a) if abs(c) > NEGLIGIBLE else 0.0
+        lam = math.remainder(cmath.phase(d / a) - phi, math.tau)
+    else:
+        phase, phi, lam = cmath.phase(c), 0.0, cmath.phase(-b / c)
+    candidates = [
+        *(Standard(g.name) for g in GATES.values() if g.targets == 1 and not g.angles),
+        Standard("P", (lam,)),
+        Standard("Ry", (theta,)),
+    ]
+    for turn in (0.0, phase):
+        for gate in candidates:
+            if _is_turned(gate.rows, turn, rows):
+                return global_phase(turn) + ([] if gate.name == "I" else [Apply(gate, (wire,))])
+    return [*global_phase(phase), Apply(Standard("U", (theta, phi, lam)), (wire,))]
+
+
+def _is_turned(rows: Rows, angle: float, wanted: Rows) -> bool:
+    factor = cmath.exp(1j * angle)
+    return all(
+        abs(rows[j][k] * factor - wanted[j][k]) < NEGLIGIBLE for j in range(2) for k in range(2)
+    )

@@ -1,0 +1,1 @@
+"""States and kernels. Knows gates, not the language."""

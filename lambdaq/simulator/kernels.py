@@ -1,0 +1,66 @@
+"""Applies one operation to a tensor that has an axis of length 2 for each qubit."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lambdaq.operations import Apply, Dense, Fourier, Permutation, SignFlip, Standard, XorTable
+
+Amplitudes: TypeAlias = NDArray[np.complex128]
+
+
+def apply_in_place(tensor: Amplitudes, axes: Mapping[int, int], operation: Apply) -> None:
+    """`axes` gives the axis of each wire. Any other axes are carried along."""
+    selection = [slice(None)] * tensor.ndim
+    for wire, value in operation.controls:
+        selection[axes[wire]] = slice(value, value + 1)
+    targets = [axes[wire] for wire in operation.targets]
+    others = [axis for axis in range(tensor.ndim) if axis not in targets]
+    view = tensor[(*selection, ...)].transpose(targets + others)
+    size = 1 << len(targets)
+    match operator := operation.operator:
+        case Standard() | Dense():
+            result = _matrix(operator) @ view.reshape(size, -1)
+        case Fourier(sign):
+            transform = np.fft.ifft if sign > 0 else np.fft.fft
+            result = transform(view.reshape(size, -1), axis=0, norm="ortho")
+        case Permutation() | XorTable():
+            result = view.reshape(size, -1)[_origins(operator)]
+        case SignFlip():
+            view *= _signs(operator).reshape((2,) * len(targets) + (1,) * len(others))
+            return
+    view[...] = result.reshape(view.shape)
+
+
+def matrix_of(operations: Iterable[Apply], wires: Sequence[int]) -> Amplitudes:
+    """The product of the operations, with the first of `wires` most significant."""
+    size = 1 << len(wires)
+    tensor = np.eye(size, dtype=np.complex128).reshape((2,) * len(wires) + (size,))
+    axes = {wire: axis for axis, wire in enumerate(wires)}
+    for operation in operations:
+        apply_in_place(tensor, axes, operation)
+    return tensor.reshape(size, size)
+
+
+@lru_cache(maxsize=256)
+def _matrix(operator: Standard | Dense) -> Amplitudes:
+    return np.array(operator.rows, dtype=np.complex128)
+
+
+@lru_cache(maxsize=16)
+def _signs(operator: SignFlip) -> NDArray[np.int8]:
+    return (1 - 2 * np.array(operator.table)).astype(np.int8)
+
+
+@lru_cache(maxsize=16)
+def _origins(operator: Permutation | XorTable) -> NDArray[np.intp]:
+    """For each basis state, the one that the operator takes to it."""
+    table = np.array(operator.table, dtype=np.intp)
+    if isinstance(operator, Permutation):
+        return np.argsort(table)
+    indices = np.arange(len(table) << operator.output_width, dtype=np.intp)
+    origins: NDArray[np.intp] = indices ^ table[indices >> operator.output_width]
+    return origins

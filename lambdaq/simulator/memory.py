@@ -1,0 +1,42 @@
+"""How many entangled qubits fit in the memory that this process may use."""
+
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+BYTES_PER_AMPLITUDE = 16
+# The state before a run of gates, the state after it, and a buffer.
+_VECTORS_NEEDED = 3
+# No machine is asked about states this small.
+ALWAYS_FITS = 20
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+class StateTooLargeError(Exception):
+    def __init__(self, qubits: int, most: int) -> None:
+        super().__init__(f"{qubits} entangled qubits, where {most} fit")
+        self.qubits = qubits
+        self.most = most
+
+
+def require_room(qubits: int) -> None:
+    if qubits > ALWAYS_FITS:
+        most = (_usable_bytes() // (_VECTORS_NEEDED * BYTES_PER_AMPLITUDE)).bit_length() - 1
+        if qubits > most:
+            raise StateTooLargeError(qubits, most)
+
+
+def _usable_bytes() -> int:
+    limits = [psutil.virtual_memory().available + psutil.Process().memory_info().rss]
+    for path in _CONTAINER_LIMITS:
+        with suppress(OSError, ValueError):
+            limits.append(int(Path(path).read_text()))
+    if sys.platform != "win32":
+        import resource
+
+        if (cap := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
+            memory = psutil.Process().memory_info()
+            limits.append(cap - (memory.vms - memory.rss))
+    return max(int(min(limits)), 1)

@@ -1,0 +1,1 @@
+"""Files, imports, and what must be checked again after an edit."""
