@@ -5,12 +5,13 @@ In every operator the first target is the most significant bit of an index.
 
 import cmath
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from lambdaq.gates import GATES, Rows
+from lambdaq.source import Location
 
 # Differences below this are rounding errors.
 NEGLIGIBLE = 1e-12
@@ -126,8 +127,54 @@ class Apply:
         )
 
 
+@dataclass(frozen=True, slots=True)
+class Allocate:
+    """Brings a wire into being, as |0>."""
+
+    wire: int
+    origin: Location | None = None
+
+    @property
+    def inverse(self) -> "Release":
+        return Release(self.wire, self.origin)
+
+    def renamed(self, names: Mapping[int, int]) -> "Allocate":
+        return Allocate(names.get(self.wire, self.wire), self.origin)
+
+
+@dataclass(frozen=True, slots=True)
+class Release:
+    """Ends a wire that must be |0>. `origin` is the expression to blame if it is not."""
+
+    wire: int
+    origin: Location | None = None
+
+    @property
+    def inverse(self) -> Allocate:
+        return Allocate(self.wire, self.origin)
+
+    def renamed(self, names: Mapping[int, int]) -> "Release":
+        return Release(names.get(self.wire, self.wire), self.origin)
+
+
+Step: TypeAlias = Apply | Allocate | Release
+
 X = Standard("X")
 SWAP = Standard("SWAP")
+
+
+def under_control(steps: Iterable[Step], controls: Sequence[Control]) -> list[Step]:
+    """Scratch wires need no control: where nothing acts on them, they stay zero."""
+    return [step.controlled(controls) if isinstance(step, Apply) else step for step in steps]
+
+
+def only_gates_on(wires: Container[int], steps: Iterable[Step]) -> list[Step]:
+    """The steps, for a caller who keeps these wires in being throughout."""
+    return [step for step in steps if isinstance(step, Apply) or step.wire not in wires]
+
+
+def undone(steps: Sequence[Step]) -> list[Step]:
+    return [step.inverse for step in reversed(steps)]
 
 
 def global_phase(angle: float) -> list[Apply]:

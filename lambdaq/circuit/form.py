@@ -1,4 +1,4 @@
-"""The circuit form: operations on numbered qubits, with measurements and branches on single bits."""
+"""The circuit form: operations on numbered qubits, measurements, and branches on single bits."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass

@@ -121,6 +121,14 @@ class State:
             else:
                 self._phase *= left.amplitudes[0]
 
+    def drop_unentangled(self, wires: Sequence[int]) -> list[int]:
+        """Forgets each group that has only these wires, and returns the wires that are left."""
+        counts = Counter(self._groups[wire] for wire in wires)
+        left = [wire for wire in wires if counts[self._groups[wire]] < self._groups[wire].width]
+        for wire in set(wires).difference(left):
+            del self._groups[wire]
+        return left
+
     def amplitudes(self, wires: Sequence[int]) -> Amplitudes:
         """The whole state, of which `wires` must be every qubit, the first most significant."""
         require_room(len(wires))

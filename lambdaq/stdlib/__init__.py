@@ -1,0 +1,40 @@
+"""The prelude's text, and what the checker must be told about its primitives."""
+
+from functools import cache
+from pathlib import Path
+
+from lambdaq.source import Source
+
+# The prelude's function for each operator. The checker itself types `|>`, `&&` and `||`, and the
+# arithmetic operators where they stand between operands.
+OPERATORS = {
+    "+": "_add",
+    "-": "_subtract",
+    "*": "_multiply",
+    "/": "_divide",
+    "^": "_power",
+    "==": "_equal",
+    "!=": "_unequal",
+    "<": "_less",
+    "<=": "_atMost",
+    ">": "_greater",
+    ">=": "_atLeast",
+    "::": "_cons",
+    "++": "_append",
+    ">>": "_compose",
+}
+
+MEASURING_PRIMITIVES = frozenset({"measure", "measureAll", "discard", "reset"})
+PREPARING_PRIMITIVES = frozenset({"share"})
+TABULATING_PRIMITIVES = frozenset({"oracle", "phaseOracle", "permute"})
+FAILING_PRIMITIVES = frozenset({"fail", "_badSize", "_unequalLengths"})
+# Those whose use can be wrong in ways that show only when the circuit is built.
+CONTROL_PRIMITIVES = TABULATING_PRIMITIVES | {
+    *("adjoint", "control", "controlAll", "withAncilla", "gate", "matrixOf")
+}
+
+
+@cache
+def prelude_source() -> Source:
+    path = Path(__file__).with_name("prelude.lq")
+    return Source("prelude.lq", path.read_text(encoding="utf-8"), path)

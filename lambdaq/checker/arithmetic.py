@@ -1,0 +1,167 @@
+"""Decides whether `+`, `-`, `*` and `/` work on numbers or write a superposition.
+
+The types decide, and they may not be known where the operator stands. So it waits, at the latest
+until the enclosing binding is generalised, and is then taken to be on numbers.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from lambdaq.checker.advice import outside_class
+from lambdaq.checker.context import Context
+from lambdaq.checker.lattice import Flag
+from lambdaq.checker.schemes import Demand
+from lambdaq.checker.types import (
+    FRACTIONAL,
+    LITERAL,
+    NUM,
+    Allowed,
+    Type,
+    Var,
+    holdings,
+    parts,
+    resolved,
+)
+from lambdaq.checker.unification import MismatchError, keep_at_depth, restrict
+from lambdaq.syntax import tree
+
+
+class _Operand(NamedTuple):
+    node: tree.Expr
+    type: Type
+    effect: Flag
+
+
+class _Operation(NamedTuple):
+    node: tree.Binary | tree.Negate
+    symbol: str
+    operands: list[_Operand]
+    result: Type
+
+    @property
+    def types(self) -> list[Type]:
+        return [self.result, *[operand.type for operand in self.operands]]
+
+
+class Arithmetic:
+    def __init__(self, context: Context, check: Callable[[tree.Expr, Type], None]) -> None:
+        self._context = context
+        self._check = check
+        self.waiting: list[_Operation] = []
+        self._faulty: set[tree.Node] = set()
+
+    def check(self, node: tree.Binary | tree.Negate, wanted: Type) -> None:
+        context = self._context
+        binary = isinstance(node, tree.Binary)
+        symbol = node.operator.symbol if isinstance(node, tree.Binary) else "-"
+        nodes = [node.left, node.right] if isinstance(node, tree.Binary) else [node.operand]
+        # A result that could not stand here gets one error, and not one for each operand.
+        plausible = _is_unknown(wanted) or _is_number(wanted) or _is_state(wanted)
+        result = wanted if plausible else context.fresh()
+        operands = []
+        for operand in nodes:
+            type_ = context.fresh() if binary and symbol in "*/" else result
+            with context.own_effect() as effect:
+                self._check(operand, type_)
+            operands.append(_Operand(operand, type_, effect))
+        operation = _Operation(node, symbol, operands, result)
+        if not self._decide(operation):
+            self.waiting.append(operation)
+        if not plausible:
+            context.fit(node, result, wanted)
+
+    def settle(self, start: int, depth: int) -> None:
+        """Decides the operations from `start` on, unless types at `depth` or above may yet."""
+        waiting, self.waiting[start:] = self.waiting[start:], []
+        remaining = len(waiting) + 1
+        while len(waiting) < remaining:
+            remaining = len(waiting)
+            # Types spread both inward and outward, so each round goes both ways.
+            waiting = [operation for operation in reversed(waiting) if not self._decide(operation)]
+            waiting = [operation for operation in reversed(waiting) if not self._decide(operation)]
+        for operation in waiting:
+            if self._decide(operation):
+                continue
+            if not any(_has_unknown_at(type_, depth) for type_ in operation.types):
+                self._on_numbers(operation)
+                continue
+            for operand in operation.operands:
+                operand.effect.depth = min(operand.effect.depth, depth)
+            for type_ in operation.types:
+                keep_at_depth(type_, depth)
+            self.waiting.append(operation)
+
+    def _decide(self, operation: _Operation) -> bool:
+        if operation.symbol in "+-":
+            if _is_state(operation.result):
+                self._superpose(operation, operation.operands, None)
+            elif _is_number(operation.result):
+                self._on_numbers(operation)
+            else:
+                return False
+            return True
+        left, right = operation.operands
+        divides = operation.symbol == "/"
+        gives_state = _is_state(operation.result)
+        if _is_state(left.type) or (gives_state and (divides or _is_number(right.type))):
+            self._superpose(operation, [left], right)
+        elif not divides and (_is_state(right.type) or (gives_state and _is_number(left.type))):
+            self._superpose(operation, [right], left)
+        elif _is_number(operation.result) or (
+            _is_number(left.type) and (divides or _is_number(right.type))
+        ):
+            self._on_numbers(operation)
+        else:
+            return False
+        return True
+
+    def _superpose(
+        self, operation: _Operation, terms: list[_Operand], coefficient: _Operand | None
+    ) -> None:
+        context = self._context
+        context.typed.superpositions[operation.node] = coefficient and coefficient.node
+        impose = context.imposer("a superposition", operation.node.span)
+        for term in terms:
+            impose(term.effect, Demand.UNITARY.mask, Demand.UNITARY)
+        if coefficient:
+            self._restrict(coefficient.node, coefficient.type, NUM)
+            context.fit(terms[0].node, terms[0].type, operation.result)
+
+    def _on_numbers(self, operation: _Operation) -> None:
+        node, operands = operation.node, operation.operands
+        allowed = FRACTIONAL if operation.symbol == "/" else NUM
+        first, *others = operands
+        sound = (
+            not self._faulty.intersection(operand.node for operand in operands)
+            and self._restrict(first.node, first.type, allowed)
+            and all(self._context.fit(other.node, other.type, first.type) for other in others)
+            and self._context.fit(node, first.type, operation.result)
+        )
+        if not sound:
+            self._faulty.add(node)
+
+    def _restrict(self, node: tree.Expr, type_: Type, allowed: Allowed) -> bool:
+        try:
+            restrict(type_, allowed)
+        except MismatchError:
+            self._context.problems.append(outside_class(node, type_, allowed))
+            return False
+        return True
+
+
+def _is_unknown(type_: Type) -> bool:
+    type_ = resolved(type_)
+    return isinstance(type_, Var) and not type_.rigid
+
+
+def _is_number(type_: Type) -> bool:
+    type_ = resolved(type_)
+    return bool(type_.allowed) if isinstance(type_, Var) else type_ in LITERAL
+
+
+def _is_state(type_: Type) -> bool:
+    return not isinstance(resolved(type_), Var) and holdings(type_)[0]
+
+
+def _has_unknown_at(type_: Type, depth: int) -> bool:
+    return any(isinstance(part, Var) and part.depth <= depth for part in parts(type_))

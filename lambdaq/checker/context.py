@@ -1,0 +1,107 @@
+"""The state that the parts of inference share while they check one definition."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+from lambdaq.checker.advice import mismatch
+from lambdaq.checker.blame import blame
+from lambdaq.checker.elaboration import Annotation, Impose
+from lambdaq.checker.environment import Environment, Global
+from lambdaq.checker.lattice import Edge, Flag, Limits, Reason
+from lambdaq.checker.problems import BadType
+from lambdaq.checker.schemes import Demand, Instance, Scheme
+from lambdaq.checker.symbols import Symbol
+from lambdaq.checker.type_names import TypeReader
+from lambdaq.checker.typed import Typed
+from lambdaq.checker.types import Fun, Type, Var, resolved
+from lambdaq.checker.unification import InfiniteTypeError, MismatchError, flow
+from lambdaq.diagnostics import Problem
+from lambdaq.source import Span
+from lambdaq.syntax import tree
+
+# The depth of a top-level definition's own variables. Nothing is at depth 0.
+TOP = 1
+
+
+class Context:
+    def __init__(self, symbol: Symbol, typed: Typed, environment: Environment) -> None:
+        self.symbol = symbol
+        self.typed = typed
+        self.environment = environment
+        self.problems: list[Problem] = list(typed.names.problems)
+        self.limits = Limits()
+        self.depth = TOP
+        # The effect of the innermost function or guarded expression.
+        self.effect = Flag(TOP)
+        self.signature_variables: Mapping[str, Var] = {}
+
+    def fresh(self) -> Var:
+        return Var(self.depth)
+
+    def reason(self, site: Span) -> Reason:
+        return Reason(self.symbol, site)
+
+    def fit(self, node: tree.Node, given: Type, wanted: Type) -> bool:
+        """Lets the node's type flow to where it stands, or reports why it cannot."""
+        try:
+            flow(given, wanted, self.reason(node.span))
+        except InfiniteTypeError:
+            advice = "look for a missing or extra argument, or a list where an element belongs"
+            self.problems.append(BadType(node.span, "this type would contain itself", advice))
+        except MismatchError:
+            self.problems.append(mismatch(node, given, wanted))
+        else:
+            return True
+        return False
+
+    def as_function(self, type_: Type, site: Span) -> Fun | None:
+        """The type as a function, making it one if it is still unknown."""
+        type_ = resolved(type_)
+        if isinstance(type_, Var) and not type_.rigid and not type_.allowed:
+            shape = Fun(self.fresh(), self.fresh(), Flag(self.depth), Flag(self.depth))
+            flow(shape, type_, self.reason(site))
+            type_ = resolved(type_)
+        return type_ if isinstance(type_, Fun) else None
+
+    @contextmanager
+    def own_effect(self, *, happens_here: bool = True) -> Iterator[Flag]:
+        """Gathers the effects of what is checked inside, apart from those around it."""
+        outer, self.effect = self.effect, Flag(self.depth)
+        if happens_here:
+            self.effect.flow_to(outer)
+        yield self.effect
+        self.effect = outer
+
+    def imposer(self, needed_by: str, at: Span) -> Impose:
+        def impose(flag: Flag, mask: int, demand: Demand) -> None:
+            self.limits.add(
+                flag, mask, lambda path: blame(path, demand, self.symbol, needed_by, at)
+            )
+
+        return impose
+
+    def instantiate(
+        self, scheme: Scheme, name: str, at: Span, target: Global | None = None
+    ) -> Instance:
+        """`target` is None for a local variable."""
+
+        def impose(original: Flag, copy: Flag, demand: Demand) -> None:
+            def problem(path: list[Edge]) -> Problem | None:
+                # Then the fault lies within the local function, and is reported there.
+                if target is None and original.value & ~demand.mask:
+                    return None
+                return blame(path, demand, self.symbol, f"`{name}`", at)
+
+            self.limits.add(copy, demand.mask, problem)
+
+        symbol = target.symbol if target and not target.data else None
+        reason = Reason(self.symbol, mention=at, symbol=symbol)
+        return scheme.instantiate(self.depth, reason, impose, local=target is None)
+
+    def annotation(self, node: tree.TypeExpr) -> Type:
+        reader = TypeReader(self.environment.type)
+        written = reader.read(node)
+        self.problems += reader.problems
+        self.typed.type_targets.update(reader.targets)
+        impose = self.imposer("this annotation", node.span)
+        return Annotation(self.depth, impose, self.signature_variables).type(written)

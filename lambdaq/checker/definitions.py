@@ -1,0 +1,155 @@
+"""Checks a group of top-level definitions that mention one another."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from lambdaq.checker.context import TOP, Context
+from lambdaq.checker.elaboration import Signature, record_only
+from lambdaq.checker.environment import Environment, Global
+from lambdaq.checker.graphs import components
+from lambdaq.checker.holes import hole_warning
+from lambdaq.checker.inference import Inference
+from lambdaq.checker.lattice import MEASURES, Flag
+from lambdaq.checker.names import Names
+from lambdaq.checker.problems import type_too_large
+from lambdaq.checker.schemes import Scheme, anything, generalise
+from lambdaq.checker.symbols import Symbol
+from lambdaq.checker.typed import Checked, Measurement, Typed
+from lambdaq.checker.types import Fun, Type, TypeTooLargeError, Var, parts
+from lambdaq.checker.written import WrittenSignature
+from lambdaq.diagnostics import Problem
+from lambdaq.syntax import tree
+
+
+class Member(NamedTuple):
+    """A `repaired` definition has a syntax error: it is typed, but nothing is concluded from it."""
+
+    symbol: Symbol
+    definition: tree.Definition
+    names: Names
+    signature: WrittenSignature | None = None
+    repaired: bool = False
+
+
+def signature_scheme(signature: WrittenSignature | None) -> Scheme:
+    """The least that a definition with this signature can hold and do."""
+    if signature is None:
+        return anything()
+    try:
+        return generalise(Signature(signature, TOP, record_only).whole(), 0)
+    except TypeTooLargeError:
+        return anything()
+
+
+def check_group(members: Sequence[Member], environment: Environment) -> dict[Symbol, Checked]:
+    """A signature leaves effects open, so a recursive group is checked until they stop growing."""
+    by_name = {member.symbol.name: member for member in members}
+    declared = [member for member in members if member.signature or member.repaired]
+    recursive = any(name in by_name for member in members for name in member.names.free)
+    assumed = {
+        member.symbol.name: Global(member.symbol, signature_scheme(member.signature))
+        for member in (declared if recursive else ())
+    }
+    inferred = by_name.keys() - {member.symbol.name for member in declared}
+    cycles = components(
+        [name for name in by_name if name in inferred],
+        lambda name: [other for other in by_name[name].names.free if other in inferred],
+    )
+    steps = [*([by_name[name] for name in cycle] for cycle in cycles), *([m] for m in declared)]
+    results: dict[Symbol, Checked] = {}
+    seen = set()
+    while (
+        state := tuple(assumed[n].scheme.fingerprint for n in by_name if n in assumed)
+    ) not in seen:
+        seen.add(state)
+        for step in steps:
+            for symbol, checked in _check_together(step, assumed, environment).items():
+                # The first round finds a measurement that is not merely the recursive call.
+                earlier = results[symbol].measurement if symbol in results else None
+                results[symbol] = checked._replace(measurement=earlier or checked.measurement)
+                assumed[symbol.name] = Global(symbol, checked.scheme)
+        if not (recursive and declared):
+            break
+    return results
+
+
+def _check_together(
+    members: Sequence[Member], assumed: dict[str, Global], environment: Environment
+) -> dict[Symbol, Checked]:
+    """Definitions without signatures have one type, not a scheme, within their own cycle."""
+    try:
+        bodies = [_Body(member, assumed, environment) for member in members]
+        for body in bodies:
+            if not (body.member.signature or body.member.repaired):
+                own = Scheme(body.type, effect=body.effect)
+                assumed[body.member.symbol.name] = Global(body.member.symbol, own)
+        for stage in (_Body.infer, _Body.settle_arithmetic, _Body.settle_coverage, _Body.count):
+            for body in bodies:
+                stage(body)
+        return {body.member.symbol: body.conclude() for body in bodies}
+    except TypeTooLargeError:
+        return {
+            member.symbol: Checked(anything(), None, (type_too_large(member.definition.name.span),))
+            for member in members
+        }
+
+
+class _Body:
+    def __init__(self, member: Member, group: Mapping[str, Global], environment: Environment):
+        self.member = member
+        self._value = member.definition.value
+        self._context = Context(member.symbol, Typed(member.definition, member.names), environment)
+        self._inference = Inference(self._context, group)
+        self.effect = None if isinstance(self._value, tree.Lambda) else self._context.effect
+        self.type: Type = Var(TOP)
+        if member.signature:
+            name = member.definition.name
+            impose = self._context.imposer(f"the signature of `{name.text}`", name.span)
+            elaborator = Signature(member.signature, TOP, impose)
+            self.type = elaborator.whole()
+            self._context.signature_variables = elaborator.variables
+
+    def infer(self) -> None:
+        if isinstance(self._value, tree.Lambda):
+            site = self.member.definition.name.span
+            self._inference.check_function(self._value, self.type, site, named=True)
+        else:
+            self._inference.check(self._value, self.type)
+
+    def settle_arithmetic(self) -> None:
+        self._inference.arithmetic.settle(0, 0)
+
+    def settle_coverage(self) -> None:
+        self._inference.coverage.settle(0, 0)
+
+    def count(self) -> None:
+        self._inference.uses.count(self._value)
+
+    def conclude(self) -> Checked:
+        typed = self._context.typed
+        scheme = generalise(self.type, 0, self.effect)
+        if self.member.repaired:
+            return Checked(signature_scheme(self.member.signature), typed)
+        holes = [hole_warning(typed, node) for node in typed.types if isinstance(node, tree.Hole)]
+        problems = _distinct([*self._context.problems, *self._context.limits.problems(), *holes])
+        return Checked(scheme, typed, problems, self._measurement())
+
+    def _measurement(self) -> Measurement | None:
+        functions = [part for part in parts(self.type) if isinstance(part, Fun)]
+        flags: list[Flag | None] = [self.effect, *[function.effect for function in functions]]
+        for flag in flags:
+            if flag and flag.value & MEASURES:
+                origin = flag.trace(MEASURES)[0].reason
+                if origin.owner and origin.owner != self.member.symbol:
+                    return Measurement(None, origin.owner)
+                if origin.symbol:
+                    return Measurement(origin.mention, origin.symbol)
+        return None
+
+
+def _distinct(problems: Sequence[Problem]) -> tuple[Problem, ...]:
+    """One fault can pass several limits at the same place."""
+    kept: dict[object, Problem] = {}
+    for problem in problems:
+        kept.setdefault((problem.code, problem.at, getattr(problem, "name", None)), problem)
+    return tuple(kept.values())

@@ -1,0 +1,63 @@
+"""What a hole wants, and which local variables could fill it."""
+
+from typing import NamedTuple
+
+from lambdaq.checker.printing import show_types
+from lambdaq.checker.problems import OpenHole
+from lambdaq.checker.typed import Typed
+from lambdaq.checker.types import is_linear
+from lambdaq.syntax import tree
+
+_MOST_LISTED = 12
+
+
+class Resources(NamedTuple):
+    """The local variables that may be named at a place, outermost first."""
+
+    linear: list[tree.Binder]
+    classical: list[tree.Binder]
+
+
+def resources_at(typed: Typed, place: tree.Name | tree.Hole) -> Resources:
+    """Leaves out each linear variable that the path through this place uses somewhere else."""
+    ancestors: dict[tree.Node, tree.Node] = {}
+    node: tree.Node = place
+    while parent := typed.parents.get(node):
+        ancestors[parent], node = node, parent
+    found = Resources([], [])
+    for binder in reversed(typed.names.visible_at(place).values()):
+        if not is_linear(typed.types[binder]):
+            found.classical.append(binder)
+        elif all(_is_elsewhere(typed, use, place, ancestors) for use in typed.names.uses[binder]):
+            found.linear.append(binder)
+    return found
+
+
+def hole_warning(typed: Typed, hole: tree.Hole) -> OpenHole:
+    linear, classical = resources_at(typed, hole)
+    binders = [*linear[-_MOST_LISTED:], *classical[-_MOST_LISTED:]]
+    wanted, *types = show_types(typed.types[hole], *[typed.types[binder] for binder in binders])
+    entries = tuple(
+        f"{binder.name} : {type_}" for binder, type_ in zip(binders, types, strict=True)
+    )
+    split = min(len(linear), _MOST_LISTED)
+    return OpenHole(hole.span, hole.text, wanted, entries[:split], entries[split:])
+
+
+def _is_elsewhere(
+    typed: Typed, use: tree.Name, place: tree.Node, ancestors: dict[tree.Node, tree.Node]
+) -> bool:
+    """Whether the use is the place itself, or lies on a path that does not pass through it."""
+    if use is place:
+        return True
+    side: tree.Node = use
+    while (fork := typed.parents[side]) not in ancestors:
+        side = fork
+    match fork:
+        case (
+            tree.If(condition=shared) | tree.QuantumIf(condition=shared) | tree.Case(subject=shared)
+        ):
+            return shared is not side and shared is not ancestors[fork]
+        case tree.Binary(operator=tree.Operator(symbol="+" | "-")):
+            return fork in typed.superpositions
+    return False

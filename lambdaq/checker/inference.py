@@ -1,0 +1,361 @@
+"""Bidirectional type inference for expressions. Each is checked against the type of its place."""
+
+from collections.abc import Mapping, Sequence
+
+from lambdaq.checker.arithmetic import Arithmetic
+from lambdaq.checker.context import Context
+from lambdaq.checker.coverage import Coverage
+from lambdaq.checker.environment import Global, Missing, closest
+from lambdaq.checker.lattice import NO_REASON, TOUCHES, Edge, Flag, Reason
+from lambdaq.checker.linear_problems import RecursionCaptures
+from lambdaq.checker.linearity import UseCounter
+from lambdaq.checker.patterns import check_pattern, literal_type
+from lambdaq.checker.printing import show_type
+from lambdaq.checker.problems import BadType, TooManyArguments, UnknownName
+from lambdaq.checker.schemes import Demand, generalise, is_generalisable
+from lambdaq.checker.types import (
+    BIT,
+    LIST,
+    QUBIT,
+    Con,
+    Fun,
+    Type,
+    Var,
+    arrows,
+    is_tuple,
+    list_of,
+    parts,
+    resolved,
+    tuple_of,
+)
+from lambdaq.checker.unification import flow_holdings, keep_at_depth
+from lambdaq.diagnostics import Problem, counted
+from lambdaq.source import Span
+from lambdaq.syntax import tree
+
+
+class Inference:
+    def __init__(self, context: Context, group: Mapping[str, Global]) -> None:
+        """`group` has the assumed types of the definitions that this one recurs with."""
+        self._context = context
+        self._typed = context.typed
+        self._group = group
+        self.arithmetic = Arithmetic(context, self.check)
+        self.coverage = Coverage(context)
+        self.uses = UseCounter(context.typed, context.limits)
+
+    def infer(self, node: tree.Expr) -> Type:
+        match node:
+            case tree.Name():
+                type_ = self._name(node)
+            case tree.Operator():
+                target = self._context.environment.operator(node.symbol)
+                type_ = self._global(node, node.symbol, target)
+            case tree.Number() | tree.String():
+                type_ = literal_type(node, self._context.depth)
+            case tree.Ket(states=states):
+                self._touch(node)
+                type_ = tuple_of([QUBIT] * len(states)) if states[1:] else QUBIT
+            case tree.Annotated():
+                type_ = self._context.annotation(node.type)
+                self.check(node.value, type_)
+            case tree.Call():
+                type_ = self._call(node, node.function, node.arguments)
+            case tree.Binary(operator=tree.Operator(symbol="|>")):
+                type_ = self._pipe(node)
+            case tree.Binary(operator=tree.Operator(symbol="&&" | "||")):
+                type_ = self._logical(node)
+            case tree.Binary() if not _is_arithmetic(node):
+                type_ = self._call(node, node.operator, [node.left, node.right])
+            case _:
+                self.check(node, type_ := self._context.fresh())
+        self._typed.types[node] = type_
+        return type_
+
+    def check(self, node: tree.Expr, wanted: Type) -> None:
+        self._typed.types[node] = wanted
+        match node:
+            case tree.Hole():
+                pass
+            case tree.Tuple():
+                self._tuple(node, wanted)
+            case tree.List():
+                self._list(node, wanted)
+            case tree.Lambda():
+                self.check_function(node, wanted, node.span)
+            case tree.Let():
+                for binding in node.bindings:
+                    self._binding(binding)
+                self.check(node.body, wanted)
+            case tree.If():
+                self.check(node.condition, BIT)
+                self.check(node.then, wanted)
+                self.check(node.otherwise, wanted)
+            case tree.QuantumIf():
+                self._quantum_if(node, wanted)
+            case tree.Case():
+                self._case(node, wanted)
+            case tree.Negate() | tree.Binary() if _is_arithmetic(node):
+                self.arithmetic.check(node, wanted)
+            case _:
+                self._context.fit(node, self.infer(node), wanted)
+
+    # Names
+
+    def _name(self, node: tree.Name) -> Type:
+        if binder := self._typed.names.locals.get(node):
+            scheme = self._typed.local_schemes.get(binder)
+            if scheme is None:
+                return self._typed.types[binder]
+            instance = self._context.instantiate(scheme, node.text, node.span)
+            self._typed.numbers[node] = instance.numbers
+            return instance.type
+        target = self._group.get(node.text) or self._context.environment.value(node.text)
+        if isinstance(target, Missing):
+            self._unknown(node, target)
+            return self._context.fresh()
+        return self._global(node, node.text, target)
+
+    def _global(self, node: tree.Name | tree.Operator, name: str, target: Global) -> Type:
+        context = self._context
+        self._typed.globals[node] = target
+        instance = context.instantiate(target.scheme, name, node.span, target)
+        if instance.numbers:
+            self._typed.numbers[node] = instance.numbers
+        if instance.effect:
+            instance.effect.flow_to(context.effect, context.reason(node.span))
+        return instance.type
+
+    def _unknown(self, node: tree.Name, missing: Missing) -> None:
+        visible = self._typed.names.visible_at(node)
+        local = closest(node.text, visible)
+        parent = self._typed.parents[node]
+        is_called = (isinstance(parent, tree.Call) and parent.function is node) or (
+            isinstance(parent, tree.Binary)
+            and parent.operator.symbol == "|>"
+            and parent.right is node
+        )
+        if local or not is_called:
+            self._typed.possible_variables.add(node)
+        if "rec" in visible and not missing.excused:
+            advice = "a local function may call itself without `rec`"
+            self._context.problems.append(UnknownName(node.span, node.text, "name", None, advice))
+        else:
+            missing = missing._replace(suggestion=local or missing.suggestion)
+            self._context.problems += missing.problems(node.span, node.text, "name")
+
+    # Calls
+
+    def _call(self, node: tree.Expr, function: tree.Expr, arguments: Sequence[tree.Expr]) -> Type:
+        context = self._context
+        type_ = self.infer(function)
+        chain = arrows(type_)
+        end = resolved(chain[-1].result if chain else type_)
+        # Better one error that counts the arguments than one for each that is out of place.
+        misfits = len(arguments) > len(chain) and not isinstance(end, Var)
+        for taken, argument in enumerate(arguments):
+            arrow = None if misfits else context.as_function(type_, function.span)
+            if arrow is None:
+                self._too_many(node, function, len(chain) if misfits else taken, arguments)
+                for unchecked in arguments[taken:]:
+                    self.infer(unchecked)
+                return context.fresh()
+            self.check(argument, arrow.parameter)
+            arrow.effect.flow_to(context.effect, context.reason(node.span))
+            type_ = arrow.result
+        return type_
+
+    def _pipe(self, node: tree.Binary) -> Type:
+        context = self._context
+        argument = self.infer(node.left)
+        arrow = context.as_function(self.infer(node.right), node.right.span)
+        if arrow is None:
+            self._too_many(node.right, node.right, 0, [node.left])
+            return context.fresh()
+        # In a pipeline the value at fault is the one that the last stage made.
+        source = node.left
+        if isinstance(source, tree.Binary) and source.operator.symbol == "|>":
+            source = node.right
+        context.fit(source, argument, arrow.parameter)
+        arrow.effect.flow_to(context.effect, context.reason(node.right.span))
+        return arrow.result
+
+    def _too_many(
+        self, node: tree.Expr, function: tree.Expr, takes: int, arguments: Sequence[tree.Expr]
+    ) -> None:
+        type_ = self._typed.types[function]
+        name = function.text if isinstance(function, tree.Name) else ""
+        last = resolved(arrows(type_)[takes - 1].parameter) if takes else None
+        advice = ""
+        if isinstance(last, Con) and is_tuple(last) and last.arguments:
+            advice = "its qubits go together in a tuple, as in `CNOT (a, b)`"
+        elif takes:
+            advice = "an argument that is itself a call needs brackets, as in `measure (H q)`"
+        subject = f"`{name}`" if name else "this"
+        self._context.problems.append(
+            TooManyArguments(node.span, subject, show_type(type_), takes, len(arguments), advice)
+        )
+
+    def _logical(self, node: tree.Binary) -> Type:
+        self.check(node.left, BIT)
+        with self._context.own_effect() as self._typed.right_effects[node]:
+            self.check(node.right, BIT)
+        return BIT
+
+    def _touch(self, node: tree.Expr) -> None:
+        context = self._context
+        context.effect.include(TOUCHES, Reason(context.symbol, node.span, mention=node.span))
+
+    # Data and branches
+
+    def _tuple(self, node: tree.Tuple, wanted: Type) -> None:
+        shape = resolved(wanted)
+        if isinstance(shape, Con) and is_tuple(shape) and len(shape.arguments) == len(node.items):
+            for item, type_ in zip(node.items, shape.arguments, strict=True):
+                self.check(item, type_)
+        else:
+            self._context.fit(node, tuple_of([self.infer(item) for item in node.items]), wanted)
+
+    def _list(self, node: tree.List, wanted: Type) -> None:
+        shape = resolved(wanted)
+        known = shape.arguments if isinstance(shape, Con) and shape.constructor is LIST else ()
+        element = known[0] if known else self._context.fresh()
+        for item in node.items:
+            self.check(item, element)
+        if not known:
+            self._context.fit(node, list_of(element), wanted)
+
+    def _quantum_if(self, node: tree.QuantumIf, wanted: Type) -> None:
+        self.check(node.condition, QUBIT)
+        self._touch(node)
+        for branch in (node.then, node.otherwise):
+            with self._context.own_effect() as effect:
+                self.check(branch, wanted)
+            impose = self._context.imposer("a branch of `qif`", branch.span)
+            impose(effect, Demand.UNITARY.mask, Demand.UNITARY)
+
+    def _case(self, node: tree.Case, wanted: Type) -> None:
+        subject = self.infer(node.subject)
+        sound = [check_pattern(self._context, arm.pattern, subject) for arm in node.arms]
+        if all(sound):
+            self.coverage.require_case(node)
+        for arm in node.arms:
+            self.check(arm.body, wanted)
+
+    # Functions and bindings
+
+    def check_function(
+        self, node: tree.Lambda, wanted: Type, site: Span, *, named: bool = False
+    ) -> None:
+        """A `named` function is not blamed as a whole for its effect: the call inside it is."""
+        context = self._context
+        self._typed.types[node] = wanted
+        chain = self._arrows_for(node, wanted, site)
+        for pattern, arrow in zip(node.parameters, chain, strict=True):
+            self._bind(pattern, arrow.parameter)
+        with context.own_effect(happens_here=False) as effect:
+            self.check(node.body, chain[-1].result)
+        effect.flow_to(chain[-1].effect, NO_REASON if named else context.reason(site))
+        held = Flag(context.depth)
+        parent = self._typed.parents.get(node) if self._typed.names.recursive else None
+        if isinstance(parent, tree.LocalFunction) and parent.binder in self._typed.names.recursive:
+            self._forbid_captures(parent)
+        else:
+            for binder, mention in self._typed.names.captures[node].items():
+                self._hold(binder, mention.span, held)
+        for pattern, arrow in zip(node.parameters, chain, strict=True):
+            held.flow_to(arrow.holds, context.reason(site))
+            held.flow_to(held := Flag(context.depth))
+            for binder in tree.binders(pattern):
+                self._hold(binder, binder.span, held)
+
+    def _arrows_for(self, node: tree.Lambda, wanted: Type, site: Span) -> list[Fun]:
+        context = self._context
+        chain: list[Fun] = []
+        rest, refused = wanted, False
+        while len(chain) < len(node.parameters):
+            if arrow := context.as_function(rest, site):
+                chain.append(arrow)
+                rest = arrow.result
+            else:
+                rest, refused = context.fresh(), True
+        if refused:
+            parameters = counted(len(node.parameters), "parameter")
+            message = f"expected `{show_type(wanted)}`, but found a function of {parameters}"
+            context.problems.append(BadType(site, message))
+        return chain
+
+    def _hold(self, binder: tree.Binder, mention: Span, held: Flag) -> None:
+        reason = Reason(self._context.symbol, name=binder.name, mention=mention)
+        flow_holdings(self._typed.types[binder], held, reason)
+
+    def _forbid_captures(self, binding: tree.LocalFunction) -> None:
+        def problem(path: list[Edge]) -> Problem:
+            held = path[-1].reason
+            assert held.mention
+            return RecursionCaptures(
+                binding.binder.span, binding.binder.name, held.name, held.mention
+            )
+
+        held = Flag(self._context.depth)
+        for binder, mention in self._typed.names.captures[binding.function].items():
+            self._hold(binder, mention.span, held)
+        self._context.limits.add(held, 0, problem)
+
+    def _bind(self, pattern: tree.Pattern, type_: Type) -> None:
+        if check_pattern(self._context, pattern, type_):
+            self.coverage.require_binding(pattern)
+
+    def _binding(self, binding: tree.Binding | tree.LocalFunction) -> None:
+        context, types = self._context, self._typed.types
+        outer = context.depth
+        operations, matches = len(self.arithmetic.waiting), len(self.coverage.waiting)
+        context.depth += 1
+        if isinstance(binding, tree.Binding):
+            pattern, value = binding.pattern, binding.value
+            self._bind(pattern, self.infer(value))
+        else:
+            pattern, value = binding.binder, binding.function
+            types[pattern] = context.fresh()
+            self.check_function(value, types[pattern], pattern.span, named=True)
+        self.arithmetic.settle(operations, outer)
+        self.coverage.settle(matches, outer)
+        context.depth = outer
+        binders = [b for b in tree.binders(pattern) if is_generalisable(types[b], outer)]
+        if not binders:
+            return
+        self.uses.count(value)
+        if not (isinstance(pattern, tree.Binder) and self._can_repeat(value)):
+            for binder in binders:
+                for part in parts(types[binder]):
+                    if isinstance(part, Var) and part.allowed:
+                        keep_at_depth(part, outer)
+        for binder in binders:
+            self._typed.local_schemes[binder] = generalise(types[binder], outer)
+
+    def _can_repeat(self, node: tree.Expr) -> bool:
+        """Whether the value may be worked out anew for each number type that it is used at."""
+        match node:
+            case tree.Lambda() | tree.Number() | tree.String() | tree.Operator():
+                return True
+            case tree.Name():
+                target = self._typed.globals.get(node)
+                if target is None:
+                    return bool(self._typed.numbers.get(node))
+                return not (target.scheme.effect and target.scheme.effect.value)
+            case tree.Tuple(items=operands) | tree.List(items=operands):
+                pass
+            case tree.Negate():
+                operands = [node.operand]
+            case tree.Binary() if _is_arithmetic(node):
+                operands = [node.left, node.right]
+            case _:
+                return False
+        for operand in operands:  # noqa: SIM110 (a generator would use up the C stack)
+            if not self._can_repeat(operand):
+                return False
+        return True
+
+
+def _is_arithmetic(node: tree.Binary | tree.Negate) -> bool:
+    return isinstance(node, tree.Negate) or node.operator.symbol in ("+", "-", "*", "/")

@@ -1,0 +1,189 @@
+"""Counts the uses of local variables. One that is copied or dropped must turn out classical."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from lambdaq.checker.consumption import consumption
+from lambdaq.checker.lattice import NO_REASON, Flag, Limits
+from lambdaq.checker.linear_problems import DroppedInBranch, NeverUsed, UsedTwice, kind_of
+from lambdaq.checker.symbols import PRELUDE, Symbol
+from lambdaq.checker.typed import Typed
+from lambdaq.checker.types import holdings
+from lambdaq.checker.unification import flow_holdings
+from lambdaq.diagnostics import Problem
+from lambdaq.stdlib import FAILING_PRIMITIVES
+from lambdaq.syntax import tree
+
+_FAILING = {Symbol(PRELUDE, name) for name in FAILING_PRIMITIVES}
+# No `let` is this deep, so none takes such a flag for one of an outer scope.
+_INNERMOST = 1 << 30
+
+
+class _Usage:
+    """The variables that an expression uses, each with its first use on every path."""
+
+    __slots__ = ("fails", "firsts", "unfinished")
+
+    def __init__(self, *, fails: bool = False, unfinished: bool = False) -> None:
+        self.firsts: dict[tree.Binder, list[tree.Name]] = {}
+        self.fails = fails
+        self.unfinished = unfinished
+
+    @property
+    def owes_nothing(self) -> bool:
+        return self.fails or self.unfinished
+
+
+class UseCounter:
+    def __init__(self, typed: Typed, limits: Limits) -> None:
+        self._typed = typed
+        self._limits = limits
+        self._counted: dict[tree.Expr, _Usage] = {}
+        self._copied: set[tree.Binder] = set()
+
+    def count(self, node: tree.Expr) -> None:
+        """Inner expressions may have been counted already, to generalise them."""
+        self._counted[node] = self._usage(node)
+
+    def _usage(self, node: tree.Expr) -> _Usage:
+        if node in self._counted:
+            return self._counted.pop(node)
+        match node:
+            case tree.Name():
+                usage = _Usage(unfinished=node in self._typed.possible_variables)
+                if binder := self._typed.names.locals.get(node):
+                    usage.firsts[binder] = [node]
+                return usage
+            case tree.Hole():
+                return _Usage(unfinished=True)
+            case tree.Tuple(items=items) | tree.List(items=items):
+                return self._in_turn(items)
+            case tree.Annotated(value=operand) | tree.Negate(operand=operand):
+                return self._usage(operand)
+            case tree.Call():
+                usage = self._in_turn([node.function, *node.arguments])
+                usage.fails |= self._is_fail(node.function)
+                return usage
+            case tree.Binary():
+                return self._binary(node)
+            case tree.Lambda():
+                usage = self._leave(node.parameters, self._usage(node.body))
+                usage.fails = False
+                return usage
+            case tree.Let():
+                return self._let(node)
+            case tree.If() | tree.QuantumIf():
+                condition = self._usage(node.condition)
+                branches = [(branch, self._usage(branch)) for branch in (node.then, node.otherwise)]
+                return self._then(condition, self._either(branches))
+            case tree.Case():
+                subject = self._usage(node.subject)
+                arms = [(a.body, self._leave([a.pattern], self._usage(a.body))) for a in node.arms]
+                return self._then(subject, self._either(arms))
+        return _Usage()
+
+    def _binary(self, node: tree.Binary) -> _Usage:
+        left, right = self._usage(node.left), self._usage(node.right)
+        symbol = node.operator.symbol
+        if symbol in ("+", "-") and node in self._typed.superpositions:
+            return self._either([(node.left, left), (node.right, right)])
+        if symbol in ("&&", "||"):
+            right.fails = False
+        elif symbol == "|>":
+            right.fails |= self._is_fail(node.right)
+        return self._then(left, right)
+
+    def _let(self, node: tree.Let) -> _Usage:
+        usage = self._usage(node.body)
+        for binding in reversed(node.bindings):
+            if isinstance(binding, tree.Binding):
+                value = self._usage(binding.value)
+                usage = self._then(value, self._leave([binding.pattern], usage))
+            else:
+                function = self._usage(binding.function)
+                function.firsts.pop(binding.binder, None)
+                usage = self._then(function, self._leave([binding.binder], usage))
+        return usage
+
+    def _is_fail(self, node: tree.Expr) -> bool:
+        target = self._typed.globals.get(node) if isinstance(node, tree.Name) else None
+        return target is not None and target.symbol in _FAILING
+
+    def _in_turn(self, nodes: Iterable[tree.Expr]) -> _Usage:
+        usage = _Usage()
+        for node in nodes:
+            usage = self._then(usage, self._usage(node))
+        return usage
+
+    def _then(self, first: _Usage, second: _Usage) -> _Usage:
+        """Merges the smaller into the larger, so that a long chain takes linear time."""
+        small, large = sorted((first, second), key=lambda usage: len(usage.firsts))
+        for binder, uses in small.firsts.items():
+            if binder in large.firsts:
+                earlier = first.firsts[binder]
+                for later in second.firsts[binder]:
+                    self._used_again(binder, earlier[0], later)
+                uses = earlier
+            large.firsts[binder] = uses
+        large.fails |= small.fails
+        large.unfinished |= small.unfinished
+        return large
+
+    def _either(self, branches: Sequence[tuple[tree.Expr, _Usage]]) -> _Usage:
+        merged = _Usage(
+            fails=all(usage.fails for _, usage in branches),
+            unfinished=all(usage.owes_nothing for _, usage in branches)
+            and any(usage.unfinished for _, usage in branches),
+        )
+        for _, usage in branches:
+            for binder, uses in usage.firsts.items():
+                merged.firsts[binder] = merged.firsts.get(binder, []) + uses
+        for branch, usage in branches:
+            if not usage.owes_nothing:
+                for binder, uses in merged.firsts.items():
+                    if binder not in usage.firsts:
+                        self._dropped_in(branch, binder, uses[0])
+        return merged
+
+    def _leave(self, patterns: Iterable[tree.Pattern], usage: _Usage) -> _Usage:
+        for pattern in patterns:
+            for binder in tree.binders(pattern):
+                if usage.firsts.pop(binder, None) is None and not usage.owes_nothing:
+                    self._never_used(binder)
+        return usage
+
+    def _used_again(self, binder: tree.Binder, first: tree.Name, later: tree.Name) -> None:
+        def problem() -> Problem:
+            consumer, heir = consumption(self._typed, first)
+            kind = kind_of(self._typed.types[binder])
+            return UsedTwice(
+                later.span, binder.name, kind, first.span, consumer, heir and heir.name
+            )
+
+        self._copied.add(binder)
+        self._must_be_classical(binder, problem)
+
+    def _dropped_in(self, branch: tree.Expr, binder: tree.Binder, use: tree.Name) -> None:
+        def problem() -> Problem | None:
+            # Removing the extra use may be all that a copied variable needs.
+            if binder in self._copied:
+                return None
+            return DroppedInBranch(branch.span, binder.name, use.span)
+
+        self._must_be_classical(binder, problem)
+
+    def _never_used(self, binder: tree.Binder) -> None:
+        def problem() -> Problem:
+            later = (b for b in self._typed.names.uses if b.span.start > binder.span.start)
+            hider = next((b.span for b in later if b.name == binder.name != "_"), None)
+            return NeverUsed(binder.span, binder.name, kind_of(self._typed.types[binder]), hider)
+
+        self._must_be_classical(binder, problem)
+
+    def _must_be_classical(
+        self, binder: tree.Binder, problem: Callable[[], Problem | None]
+    ) -> None:
+        type_ = self._typed.types[binder]
+        if any(holdings(type_)):
+            held = Flag(_INNERMOST)
+            flow_holdings(type_, held, NO_REASON)
+            self._limits.add(held, 0, lambda _: problem())

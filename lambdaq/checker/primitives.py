@@ -1,0 +1,24 @@
+"""Schemes for the prelude's primitives, which have a signature but no body to infer effects from."""
+
+from lambdaq.checker.context import TOP
+from lambdaq.checker.elaboration import Signature, record_only
+from lambdaq.checker.lattice import MEASURING, TOUCHES
+from lambdaq.checker.schemes import Scheme, generalise
+from lambdaq.checker.types import arrows
+from lambdaq.checker.written import WrittenSignature
+from lambdaq.stdlib import MEASURING_PRIMITIVES, PREPARING_PRIMITIVES, TABULATING_PRIMITIVES
+
+
+def primitive_scheme(name: str, signature: WrittenSignature) -> Scheme:
+    type_ = Signature(signature, TOP, record_only).whole()
+    chain = arrows(type_)
+    effect = chain[-1].effect
+    if name in MEASURING_PRIMITIVES:
+        effect.include(MEASURING)
+    elif (
+        name in PREPARING_PRIMITIVES or effect.masks
+    ):  # A mask means that it was written `Unitary`.
+        effect.include(TOUCHES)
+    if name in TABULATING_PRIMITIVES:
+        arrows(chain[0].parameter)[0].effect.masks.append(0)
+    return generalise(type_, 0)

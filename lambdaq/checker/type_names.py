@@ -1,0 +1,98 @@
+"""Looks up the names in a written type, and checks that each has its number of arguments."""
+
+from collections.abc import Callable, Collection
+
+from lambdaq.checker.environment import Missing, TypeMeaning, closest
+from lambdaq.checker.problems import BadType, UnknownName, type_too_large
+from lambdaq.checker.symbols import Symbol
+from lambdaq.checker.types import CLASSES, LIST, Allowed, TypeTooLargeError, tuple_constructor
+from lambdaq.checker.written import Alias, Applied, Arrow, Variable, Written, WrittenSignature
+from lambdaq.diagnostics import Problem, counted
+from lambdaq.syntax import tree
+
+_CONSTRAINTS = ("Classical", *CLASSES)
+
+
+class TypeReader:
+    """Reads the types of one declaration, gathering its problems and what its names refer to."""
+
+    def __init__(
+        self,
+        look_up: Callable[[str], TypeMeaning | Missing],
+        parameters: Collection[str] | None = None,
+    ) -> None:
+        """`parameters` are the only variables that may appear, if it is given."""
+        self._look_up = look_up
+        self._parameters = parameters
+        self.problems: list[Problem] = []
+        self.targets: dict[tree.Identifier, Symbol] = {}
+        self._meanings: list[TypeMeaning | Missing] = []
+
+    def met_the_broken(self) -> bool:
+        return bool(self.problems) or any(
+            isinstance(m, Missing) or m.broken for m in self._meanings
+        )
+
+    def read(self, node: tree.TypeExpr) -> Written:
+        match node:
+            case tree.TypeVariable(name=name):
+                if self._parameters is None or name in self._parameters:
+                    return Variable(name)
+                suggestion = closest(name, self._parameters)
+                self.problems.append(UnknownName(node.span, name, "type parameter", suggestion))
+                return None
+            case tree.ListType():
+                return Applied(LIST, [self.read(node.element)])
+            case tree.TupleType(items=items):
+                return Applied(tuple_constructor(len(items)), [self.read(item) for item in items])
+            case tree.FunctionType(result=result):
+                chained = isinstance(result, tree.FunctionType) and not result.brackets
+                return Arrow(self.read(node.parameter), self.read(result), node.one_shot, chained)
+            case tree.NamedType():
+                return self._named(node)
+
+    def read_signature(self, node: tree.Signature) -> WrittenSignature:
+        variables = {n.name for n in tree.walk(node.type) if isinstance(n, tree.TypeVariable)}
+        classical: set[str] = set()
+        numbers: dict[str, Allowed] = {}
+        context = node.context
+        items = context.items if isinstance(context, tree.TupleType) else [context]
+        for item in filter(None, items):
+            match item:
+                case tree.NamedType(name=name) if name.text not in _CONSTRAINTS:
+                    suggestion = closest(name.text, _CONSTRAINTS)
+                    self.problems.append(
+                        UnknownName(name.span, name.text, "constraint", suggestion)
+                    )
+                case tree.NamedType(arguments=[tree.TypeVariable(name=variable)], name=name):
+                    if variable not in variables:
+                        self._refuse(item, f"`{variable}` does not appear in the type")
+                    classical.add(variable)
+                    if allowed := CLASSES.get(name.text):
+                        numbers[variable] = allowed & numbers.get(variable, allowed)
+                case _:
+                    self._refuse(item, "a constraint is a name and a variable, like `Classical a`")
+        return WrittenSignature(self.read(node.type), frozenset(classical), numbers)
+
+    def _named(self, node: tree.NamedType) -> Written:
+        arguments = [self.read(argument) for argument in node.arguments]
+        name = node.name.text
+        self._meanings.append(meaning := self._look_up(name))
+        if isinstance(meaning, Missing):
+            self.problems += meaning.problems(node.name.span, name, "type")
+            return None
+        self.targets[node.name] = meaning.symbol
+        if meaning.arity != len(arguments):
+            wanted = counted(meaning.arity, "type argument")
+            self._refuse(node, f"`{name}` takes {wanted}, but is given {len(arguments)}")
+            return None
+        if not isinstance(meaning, Alias):
+            return Applied(meaning, arguments)
+        try:
+            return meaning.expand(arguments)
+        except TypeTooLargeError:
+            self.problems.append(type_too_large(node.span))
+            return None
+
+    def _refuse(self, node: tree.Node, message: str) -> None:
+        self.problems.append(BadType(node.span, message))

@@ -1,0 +1,113 @@
+"""Turns indentation after `let` and `of` into the tokens _OPEN, _NEXT and _CLOSE."""
+
+from collections.abc import Iterator, Sequence
+
+from lambdaq.source import Span
+from lambdaq.syntax.lexer import Token
+
+TAB_WIDTH = 8
+
+# What each token leaves the parser waiting for.
+_AWAITED = {"(": ")", "[": "]", "let": "in", "case": "of", "if": "then", "qif": "then"}
+_AWAITED["then"] = "else"
+_BRACKETS = (")", "]")
+_INFIX = frozenset("|> >> || && == != < <= > >= :: ++ + * / ^ -> =".split())
+
+
+def with_layout(text: str, tokens: Sequence[Token]) -> list[Token]:
+    """The tokens, which must not include comments, with blocks marked and `;` replaced."""
+    layout = _Layout()
+    for token, column, starts_line in _columns(text, tokens):
+        layout.add(token, column, starts_line)
+    layout.close_down_to(0)
+    return layout.tokens
+
+
+def _columns(text: str, tokens: Sequence[Token]) -> Iterator[tuple[Token, int, bool]]:
+    """Columns are counted only where they can matter: at a line's start, and after `let` or `of`."""
+    previous = None
+    known = column = 0
+    for token in tokens:
+        start = token.span.start
+        gap = previous.span.end if previous else 0
+        line_start = max(text.rfind("\n", gap, start), text.rfind("\r", gap, start)) + 1
+        if line_start:
+            known, column = line_start, 0
+        if line_start or (previous and previous.kind in ("let", "of")):
+            within_tab = column % TAB_WIDTH
+            column += len((" " * within_tab + text[known:start]).expandtabs(TAB_WIDTH)) - within_tab
+            known = start
+        yield token, column, bool(line_start)
+        previous = token
+
+
+class _Layout:
+    def __init__(self) -> None:
+        self.tokens: list[Token] = []
+        # The column of each open block, and the token that each other open construct awaits.
+        self._open: list[int | str] = []
+
+    def add(self, token: Token, column: int, starts_line: bool) -> None:
+        kind = token.kind
+        if self.tokens and self.tokens[-1].kind in ("let", "of"):
+            self._open.append(column)
+            self._mark("_OPEN")
+        elif starts_line and kind not in ("in", "then", "else", "of", ",", ")", "]"):
+            self._align(column, may_start_item=kind not in _INFIX)
+        if kind in ("in", "then", "else", "of", ")", "]"):
+            self._reach(kind)
+        elif kind in (",", ":"):
+            self._reach_bracket()
+        elif kind == ";" and self._innermost_block() is not None:
+            self._next_item()
+            return
+        self.tokens.append(token)
+        if kind in _AWAITED:
+            self._open.append(_AWAITED[kind])
+
+    def close_down_to(self, depth: int) -> None:
+        while len(self._open) > depth:
+            if isinstance(self._open.pop(), int):
+                if self.tokens[-1].kind == "_NEXT":
+                    self.tokens.pop()
+                self._mark("_CLOSE")
+
+    def _align(self, column: int, may_start_item: bool) -> None:
+        while (depth := self._innermost_block()) is not None:
+            block_column = int(self._open[depth])
+            if column < block_column:
+                self.close_down_to(depth)
+                continue
+            if column == block_column and may_start_item:
+                self.close_down_to(depth + 1)
+                self._next_item()
+            return
+
+    def _innermost_block(self) -> int | None:
+        """Inside brackets, the blocks around them have no say."""
+        for depth in reversed(range(len(self._open))):
+            if self._open[depth] in _BRACKETS:
+                break
+            if isinstance(self._open[depth], int):
+                return depth
+        return None
+
+    def _reach(self, awaited: str) -> None:
+        for depth in reversed(range(len(self._open))):
+            if self._open[depth] == awaited:
+                self.close_down_to(depth)
+                return
+
+    def _reach_bracket(self) -> None:
+        for depth in reversed(range(len(self._open))):
+            if self._open[depth] in _BRACKETS:
+                self.close_down_to(depth + 1)
+                return
+
+    def _next_item(self) -> None:
+        if self.tokens[-1].kind not in ("_NEXT", "_OPEN"):
+            self._mark("_NEXT")
+
+    def _mark(self, kind: str) -> None:
+        end = self.tokens[-1].span.end
+        self.tokens.append(Token(kind, "", Span(end, end)))

@@ -1,0 +1,106 @@
+"""Text to tokens. Signs pasted from typeset text are read as the ASCII that they stand for."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from lambdaq.source import Span
+
+KEYWORDS = frozenset({"let", "in", "if", "qif", "then", "else", "case", "of"})
+DECLARATION_KEYWORDS = frozenset({"data", "type", "import"})
+RESERVED = frozenset({"fun", "as", "where"})
+
+NAME = r"[^\W\d][\w']*"
+LINE_COMMENT = r"--[^\r\n]*"
+STRING = r'"(?:[^"\\\r\n]|\\[^\r\n])*"|[“„][^“”\r\n]*[”“]'
+KET = r"\|(?:[-−]?i|[-−+01]+)[>⟩〉]"
+
+_TOKEN = re.compile(
+    rf"""[\s\ufeff\u200b]*(?:
+      (?P<NAME>{NAME})
+    | (?P<COMMENT>{LINE_COMMENT})
+    | (?P<BLOCK_COMMENT>\{{-)
+    | (?P<KET>{KET})
+    | (?P<NUMBER>[0-9]+(?:\.[0-9]+)?(?:[eE][-−+]?[0-9]+)?(?:i(?![\w']))?)
+    | (?P<STRING>{STRING})
+    | (?P<HOLE>\?(?:{NAME})?)
+    | (?P<UNKNOWN>//|/=|<-|\*\*|["“][^\r\n]*)
+    | (?P<SIGN>[-−]>|-o(?![\w'])|=>|\|>|>>|\|\||&&|[=!<>]=|::|\+\+|[-+*/^<>=\\()\[\],;:.|−–→⊸⇒≠≤≥×])
+    | (?P<OTHER>[^\s\ufeff\u200b])
+    | (?P<END>\Z)
+    )""",
+    re.VERBOSE,
+)
+_COMMENT_EDGE = re.compile(r"\{-|-\}")
+_NAME_REST = re.compile(r"[\w']*")
+_TYPESET = str.maketrans(
+    {"−": "-", "–": "-", "→": "->", "⊸": "-o", "⇒": "=>", "≠": "!=", "≤": "<=", "≥": ">=", "×": "*"}
+)
+_WORDS = KEYWORDS | DECLARATION_KEYWORDS | RESERVED
+
+
+class Token(NamedTuple):
+    """`kind` is the text itself for a keyword or sign, and otherwise a name in capitals."""
+
+    kind: str
+    text: str
+    span: Span
+
+
+def tokenize(text: str) -> list[Token]:
+    """Every token, comments included. What is no token has the kind UNKNOWN."""
+    tokens: list[Token] = []
+    end = 0
+    while True:
+        found = _TOKEN.match(text, end)
+        assert found
+        kind = str(found.lastgroup)
+        start, end = found.span(kind)
+        word = found[kind]
+        if kind == "NAME":
+            if not text[end : end + 1].isascii() or not word.isascii():
+                end = _end_of_name(text, end)
+                word = unicodedata.normalize("NFC", text[start:end])
+            kind = word if word in _WORDS else "UPPER" if is_capitalised(word) else "NAME"
+        elif kind == "SIGN":
+            kind = word = word.translate(_TYPESET)
+        elif kind in ("KET", "NUMBER"):
+            word = word.translate(_TYPESET)
+        elif kind == "BLOCK_COMMENT":
+            closed = end_of_comment(text, start)
+            kind, end = ("COMMENT", closed) if closed else ("UNKNOWN", len(text))
+            word = text[start:end]
+        elif kind == "OTHER":
+            kind = "UNKNOWN"
+        elif kind == "END":
+            return tokens
+        tokens.append(Token(kind, word, Span(start, end)))
+
+
+def is_capitalised(name: str) -> bool:
+    return name[0].istitle()
+
+
+def is_name(text: str) -> bool:
+    """Whether the text could name a variable, definition or type."""
+    tokens = tokenize(text)
+    return [(t.kind in ("NAME", "UPPER"), t.span) for t in tokens] == [(True, (0, len(text)))]
+
+
+def end_of_comment(text: str, start: int) -> int | None:
+    """Where the nesting comment that opens at `start` ends, if it does."""
+    depth = 0
+    for edge in _COMMENT_EDGE.finditer(text, start):
+        depth += 1 if edge[0] == "{-" else -1
+        if depth == 0:
+            return edge.end()
+    return None
+
+
+def _end_of_name(text: str, end: int) -> int:
+    """Accents and vowel signs belong to a name, though `\\w` leaves them out."""
+    while end < len(text) and unicodedata.category(text[end]).startswith("M"):
+        rest = _NAME_REST.match(text, end + 1)
+        assert rest
+        end = rest.end()
+    return end

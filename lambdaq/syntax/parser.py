@@ -1,0 +1,107 @@
+"""Parses one declaration. It never raises: a broken one is repaired as far as it can be."""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any, Literal, TypeAlias
+
+from lambdaq.diagnostics import PastLimit, Problem
+from lambdaq.source import Span
+from lambdaq.syntax import tree
+from lambdaq.syntax.builder import TreeBuilder, literal_fault
+from lambdaq.syntax.grammar import Grammar
+from lambdaq.syntax.layout import with_layout
+from lambdaq.syntax.lexer import Token, tokenize
+from lambdaq.syntax.problems import BadSyntax, explain_refusal
+
+MAX_BRACKET_DEPTH = 200
+
+Kind: TypeAlias = Literal["import", "data", "type", "signature", "definition", "nothing"]
+
+
+@dataclass(frozen=True, eq=False)
+class Parsed:
+    """`kind` and `name` come from the first tokens, so they survive when the rest is broken.
+
+    With a `problem`, any `declaration` is a repair: good for completion, and never to be run.
+    """
+
+    text: str
+    kind: Kind
+    name: tree.Identifier | None
+    declaration: tree.Declaration | None
+    problem: Problem | None = None
+
+    @cached_property
+    def capitalised_names(self) -> list[str]:
+        return [token.text for token in tokenize(self.text) if token.kind == "UPPER"]
+
+
+def parse_declaration(text: str) -> Parsed:
+    tokens = _code(text)
+    if not tokens:
+        return Parsed(text, "nothing", None, None)
+    declaration, problem = _parse("declaration", text, tokens)
+    indent = text[: tokens[0].span.start].lstrip("\ufeff")
+    if not problem and indent and indent[-1] not in "\r\n":
+        problem = BadSyntax(tokens[0].span, "a declaration must start in the first column")
+    return Parsed(text, *_heading(tokens), declaration, problem)
+
+
+def parse_expression(text: str, name: str) -> Parsed:
+    """An expression, as the definition of `name`."""
+    value, problem = _parse("expr", text, _code(text))
+    identifier = tree.Identifier(Span(0, len(text)), name)
+    definition = value and tree.Definition(identifier.span, identifier, value)
+    return Parsed(text, "definition", identifier, definition, problem)
+
+
+@cache
+def _grammar() -> Grammar:
+    return Grammar("lambdaq.lark", ("declaration", "expr"), TreeBuilder())
+
+
+def _code(text: str) -> list[Token]:
+    return [token for token in tokenize(text) if token.kind != "COMMENT"]
+
+
+def _parse(start: str, text: str, tokens: list[Token]) -> tuple[Any, Problem | None]:
+    problem = _unreadable(tokens)
+    if isinstance(problem, PastLimit):
+        return None, problem
+    tokens = with_layout(text, tokens)
+    node = _grammar().parse(start, tokens)
+    if node is None:
+        refusal, repaired = _grammar().repair(start, tokens)
+        return _grammar().parse(start, repaired), explain_refusal(tokens, refusal)
+    return node, problem
+
+
+def _unreadable(tokens: list[Token]) -> Problem | None:
+    depth = 0
+    problem = None
+    for token in tokens:
+        if token.kind in ("(", "["):
+            depth += 1
+            if depth > MAX_BRACKET_DEPTH:
+                return PastLimit(
+                    token.span,
+                    f"brackets are nested more than {MAX_BRACKET_DEPTH} deep",
+                    "name the inner parts with `let`",
+                )
+        elif token.kind in (")", "]"):
+            depth -= 1
+        elif token.kind in ("NUMBER", "STRING") and (fault := literal_fault(token)):
+            problem = problem or BadSyntax(token.span, fault)
+    return problem
+
+
+def _heading(tokens: list[Token]) -> tuple[Kind, tree.Identifier | None]:
+    first, second = tokens[0], tokens[1] if tokens[1:] else tokens[0]
+    if first.kind == "import":
+        return "import", None
+    if first.kind in ("data", "type") and second.kind in ("NAME", "UPPER"):
+        return "data" if first.kind == "data" else "type", tree.Identifier(second.span, second.text)
+    if first.kind in ("NAME", "UPPER"):
+        kind: Kind = "signature" if second.kind in (":", "::") else "definition"
+        return kind, tree.Identifier(first.span, first.text)
+    return "nothing", None

@@ -1,0 +1,296 @@
+"""The syntax tree. Nodes are compared by identity, and their spans are relative to a declaration."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import TypeAlias, dataclass_transform
+
+from lambdaq.source import Span
+
+
+@dataclass_transform(eq_default=False, field_specifiers=(field,))
+class _Record:
+    def __init_subclass__(cls) -> None:
+        dataclass(eq=False, repr=False)(cls)
+
+
+class Node(_Record):
+    span: Span
+    brackets: Span | None = field(default=None, kw_only=True)
+
+    @property
+    def extent(self) -> Span:
+        """The span, with any brackets that only group the node."""
+        return self.brackets or self.span
+
+    def children(self) -> list["Node"]:
+        found: list[Node] = []
+        for value in vars(self).values():
+            if isinstance(value, Node):
+                found.append(value)
+            elif isinstance(value, list):
+                found += value
+        return found
+
+
+def walk(root: Node) -> Iterator[Node]:
+    """The node and all below it, in the order written."""
+    pending = [root]
+    while pending:
+        node = pending.pop()
+        yield node
+        pending += reversed(node.children())
+
+
+class Identifier(Node):
+    """A name that is neither an expression nor a local variable's binding."""
+
+    text: str
+
+
+# Types
+
+
+class TypeVariable(Node):
+    name: str
+
+
+class NamedType(Node):
+    name: Identifier
+    arguments: list["TypeExpr"]
+
+
+class ListType(Node):
+    element: "TypeExpr"
+
+
+class TupleType(Node):
+    items: list["TypeExpr"]
+
+
+class FunctionType(Node):
+    parameter: "TypeExpr"
+    result: "TypeExpr"
+    one_shot: bool
+
+
+TypeExpr: TypeAlias = TypeVariable | NamedType | ListType | TupleType | FunctionType
+
+
+# Patterns
+
+
+class Binder(Node):
+    """Where a local variable is bound. The name `_` binds nothing."""
+
+    name: str
+
+
+class ConstructorPattern(Node):
+    name: Identifier
+    arguments: list["Pattern"]
+
+
+class LiteralPattern(Node):
+    literal: "Number | String"
+
+
+class TuplePattern(Node):
+    items: list["Pattern"]
+
+
+class ListPattern(Node):
+    items: list["Pattern"]
+
+
+class ConsPattern(Node):
+    head: "Pattern"
+    tail: "Pattern"
+
+
+class AnnotatedPattern(Node):
+    pattern: "Pattern"
+    type: TypeExpr
+
+
+Pattern: TypeAlias = (
+    Binder
+    | ConstructorPattern
+    | LiteralPattern
+    | TuplePattern
+    | ListPattern
+    | ConsPattern
+    | AnnotatedPattern
+)
+
+
+def binders(pattern: Pattern) -> list[Binder]:
+    if isinstance(pattern, Binder):
+        return [pattern]
+    return [node for node in walk(pattern) if isinstance(node, Binder)]
+
+
+# Expressions
+
+
+class Name(Node):
+    text: str
+
+
+class Operator(Node):
+    """An operator between operands, or alone in brackets as a function."""
+
+    symbol: str
+
+
+class Number(Node):
+    value: int | float | complex
+
+
+class String(Node):
+    value: str
+
+
+class Ket(Node):
+    """Each state is one of `0 1 + - i -i`. Several make a tuple."""
+
+    states: tuple[str, ...]
+
+
+class Hole(Node):
+    text: str
+
+
+class Tuple(Node):
+    items: list["Expr"]
+
+
+class List(Node):
+    items: list["Expr"]
+
+
+class Annotated(Node):
+    value: "Expr"
+    type: TypeExpr
+
+
+class Call(Node):
+    function: "Expr"
+    arguments: list["Expr"]
+
+
+class Binary(Node):
+    left: "Expr"
+    operator: Operator
+    right: "Expr"
+
+
+class Negate(Node):
+    operand: "Expr"
+
+
+class Lambda(Node):
+    """Also the parameters and body of a named function."""
+
+    parameters: list[Pattern]
+    body: "Expr"
+
+
+class Binding(Node):
+    pattern: Pattern
+    value: "Expr"
+
+
+class LocalFunction(Node):
+    binder: Binder
+    function: Lambda
+
+
+class Let(Node):
+    bindings: list[Binding | LocalFunction]
+    body: "Expr"
+
+
+class If(Node):
+    condition: "Expr"
+    then: "Expr"
+    otherwise: "Expr"
+
+
+class QuantumIf(Node):
+    condition: "Expr"
+    then: "Expr"
+    otherwise: "Expr"
+
+
+class Arm(Node):
+    pattern: Pattern
+    body: "Expr"
+
+
+class Case(Node):
+    subject: "Expr"
+    arms: list[Arm]
+
+
+Expr: TypeAlias = (
+    Name
+    | Operator
+    | Number
+    | String
+    | Ket
+    | Hole
+    | Tuple
+    | List
+    | Annotated
+    | Call
+    | Binary
+    | Negate
+    | Lambda
+    | Let
+    | If
+    | QuantumIf
+    | Case
+)
+
+
+# Declarations
+
+
+class Import(Node):
+    """With no `names`, it brings in everything that the file declares."""
+
+    path: list[Identifier]
+    names: list[Identifier]
+
+
+class Variant(Node):
+    name: Identifier
+    fields: list[TypeExpr]
+
+
+class Data(Node):
+    name: Identifier
+    parameters: list[Identifier]
+    variants: list[Variant]
+
+
+class Alias(Node):
+    name: Identifier
+    parameters: list[Identifier]
+    type: TypeExpr
+
+
+class Signature(Node):
+    name: Identifier
+    context: TypeExpr | None
+    type: TypeExpr
+
+
+class Definition(Node):
+    """`f x = e` has a `Lambda` as its value, whose span starts at `x`."""
+
+    name: Identifier
+    value: Expr
+
+
+Declaration: TypeAlias = Import | Data | Alias | Signature | Definition

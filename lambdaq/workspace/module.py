@@ -1,0 +1,273 @@
+"""One version of one file, with its imports. It checks a definition when first asked about it."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache, cached_property
+from typing import NamedTuple
+
+from lambdaq.checker.datatypes import TypeTable
+from lambdaq.checker.environment import Global, Missing, TypeMeaning, closest
+from lambdaq.checker.graphs import components
+from lambdaq.checker.symbols import PRELUDE, Symbol
+from lambdaq.diagnostics import Diagnostic, Problem
+from lambdaq.recursion import deep_recursion
+from lambdaq.source import Location, Source
+from lambdaq.stdlib import OPERATORS, prelude_source
+from lambdaq.syntax import tree
+from lambdaq.syntax.parser import Parsed, parse_expression
+from lambdaq.workspace.groups import Group, GroupKey, Result, Texts, names_in
+from lambdaq.workspace.memo import Questions
+from lambdaq.workspace.outline import Declared, Outline, read_outline
+from lambdaq.workspace.scope import Opened, Surroundings
+
+ENTRY = Symbol("<entry>", "<entry>")
+
+
+class Import(NamedTuple):
+    """An import line and what it found: a module, or a problem unless its syntax is the problem."""
+
+    declared: Declared
+    module: "Module | None" = None
+    problem: Problem | None = None
+
+
+class _Types(NamedTuple):
+    texts: list[Parsed]
+    questions: Questions
+    table: TypeTable
+
+
+class Module:
+    def __init__(
+        self,
+        key: str,
+        outline: Outline,
+        imports: Sequence[Import] = (),
+        previous: "Module | None" = None,
+        enclosing: "Module | None" = None,
+    ) -> None:
+        """It reuses what still holds of `previous`, and sees all that `enclosing` sees."""
+        self.key = key
+        self.outline = outline
+        self.imports = imports
+        self.enclosing = enclosing
+        # How many groups were checked, and not merely found to be unchanged.
+        self.groups_checked = 0
+        self._results: dict[str, Result] = {}
+        self._groups: dict[GroupKey, Group] = {}
+        self._earlier_groups: Mapping[GroupKey, Group] = previous._reusable() if previous else {}
+        self._outside: dict[str, Global | Missing] = {}
+        if enclosing:
+            layers = [[Opened(enclosing)], *enclosing.surroundings.layers]
+        else:
+            layers = [[*_opened(imports)], [] if key == PRELUDE else [Opened(prelude())]]
+        self.surroundings: Surroundings = Surroundings(layers)
+        with deep_recursion():
+            self._types: _Types = self._check_types(previous._types if previous else None)
+
+    @property
+    def source(self) -> Source:
+        return self.outline.source
+
+    @property
+    def name(self) -> str:
+        return self.source.path.name if self.source.path else self.source.name
+
+    @property
+    def types(self) -> TypeTable:
+        return self._types.table
+
+    @cached_property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """Everything wrong that can be seen without building a circuit, in the file's order."""
+        from lambdaq.workspace.reporting import diagnose
+
+        return diagnose(self)
+
+    def errors_within(self, declarations: Iterable[Declared]) -> list[Diagnostic]:
+        errors = self._errors
+        if not errors:
+            return []
+        ranges = [range(at.start, at.start + len(at.parsed.text) + 1) for at in declarations]
+        return [error for error in errors if any(error.location.start in r for r in ranges)]
+
+    @cached_property
+    def _errors(self) -> list[Diagnostic]:
+        return [diagnostic for diagnostic in self.diagnostics if diagnostic.severity == "error"]
+
+    def entry(self, expression: str) -> "Module":
+        """A module whose only definition, ENTRY, is an expression in this one's scope."""
+        source = Source("<entry>", expression)
+        declared = Declared(source, 0, parse_expression(expression, ENTRY.name))
+        return Module(ENTRY.module, Outline(source, [declared]), enclosing=self)
+
+    # The environment of its definitions
+
+    def value(self, name: str) -> Global | Missing:
+        if result := self._results.get(name):
+            return result.meaning
+        if found := self._declared_value(name) or self._outside.get(name):
+            return found
+        found = self.surroundings.value(name) or Missing(closest(name, self.value_names()))
+        self._outside[name] = found
+        return found
+
+    def type(self, name: str) -> TypeMeaning | Missing:
+        return self.own_type(name) or self._type_outside(name)
+
+    def operator(self, symbol: str) -> Global:
+        return prelude().result(OPERATORS[symbol]).meaning
+
+    def value_names(self) -> set[str]:
+        return {*self.own_value_names(), *self.surroundings.value_names()}
+
+    def type_names(self) -> set[str]:
+        return {*self.own_type_names(), *self.surroundings.type_names()}
+
+    # What its importers see
+
+    def own_value(self, name: str) -> Global | Missing | None:
+        return None if self._is_private(name) else self._declared_value(name)
+
+    def own_type(self, name: str) -> TypeMeaning | Missing | None:
+        return self.types.types.get(name)
+
+    def own_value_names(self) -> Iterator[str]:
+        outline = self.outline
+        names = {**outline.signatures, **outline.definitions, **self.types.constructors}
+        return (name for name in names if not self._is_private(name))
+
+    def own_type_names(self) -> Iterator[str]:
+        return iter(self.outline.types)
+
+    # Results
+
+    def result(self, name: str) -> Result:
+        """Of a name that the file defines, or gives a signature."""
+        if name not in self._results:
+            self.check([name])
+        return self._results[name]
+
+    def check(self, names: Sequence[str]) -> None:
+        """Checks these definitions and all that they need, each after what it mentions."""
+        unchecked = [name for name in names if name not in self._results]
+        with deep_recursion():
+            for group in components(unchecked, self._unchecked_dependencies):
+                self._results |= self._group(frozenset(map(self._texts, group))).results
+
+    def check_repeat(self, declared: Declared) -> Result:
+        """Checks a definition whose name is taken. Nothing can mention it."""
+        texts = Texts("<repeat>", declared.parsed, None)
+        with deep_recursion():
+            return self._group(frozenset([texts])).results[texts.name]
+
+    def owner(self, symbol: Symbol) -> "Module":
+        """The module that declares a symbol which this one can reach."""
+        return self.reachable[symbol.module]
+
+    def declaration_of(self, symbol: Symbol) -> Location | None:
+        """Where a definition or constructor is named."""
+        outline = self.owner(symbol).outline
+        if declared := outline.definitions.get(symbol.name) or outline.signatures.get(symbol.name):
+            return declared.name_location
+        named = (at.locate(v.name.span) for at, v in outline.variants if v.name.text == symbol.name)
+        return next(named, None)
+
+    @cached_property
+    def reachable(self) -> dict[str, "Module"]:
+        modules = {PRELUDE: prelude(), self.key: self}
+        for other in filter(None, [self.enclosing, *[found.module for found in self.imports]]):
+            modules |= other.reachable
+        return modules
+
+    def _is_private(self, name: str) -> bool:
+        return self.key == PRELUDE and name.startswith("_")
+
+    def _declared_value(self, name: str) -> Global | Missing | None:
+        if name in self.outline.definitions or name in self.outline.signatures:
+            return self.result(name).meaning
+        if name in self.types.constructors:
+            return self.types.constructors[name]
+        return Missing(excused=True) if name in self._names_in_broken_types else None
+
+    @cached_property
+    def _names_in_broken_types(self) -> set[str]:
+        repeats = [again for again, _ in self.outline.repeats if again.parsed.kind == "data"]
+        broken = [declared for declared in self.outline.types.values() if declared.parsed.problem]
+        return {name for declared in broken + repeats for name in declared.parsed.capitalised_names}
+
+    def _type_outside(self, name: str) -> TypeMeaning | Missing:
+        return self.surroundings.type(name) or Missing(closest(name, self.type_names()))
+
+    def _check_types(self, earlier: _Types | None) -> _Types:
+        texts = [declared.parsed for declared in self.outline.types.values()]
+        outside = _TypesOutside(self)
+        if earlier and earlier.texts == texts and earlier.questions.get_same_answers_from(outside):
+            return earlier
+        declarations = {
+            name: node if isinstance(node, tree.Data | tree.Alias) and not parsed.problem else None
+            for name, parsed in zip(self.outline.types, texts, strict=True)
+            for node in [parsed.declaration]
+        }
+        questions = Questions(outside)
+        table = TypeTable(self.key, declarations, questions.type)
+        questions.close()
+        return _Types(texts, questions, table)
+
+    def _texts(self, name: str) -> Texts:
+        definition, signature = (
+            self.outline.definitions.get(name),
+            self.outline.signatures.get(name),
+        )
+        return Texts(name, definition and definition.parsed, signature and signature.parsed)
+
+    def _unchecked_dependencies(self, name: str) -> list[str]:
+        definitions = self.outline.definitions
+        names = names_in(definitions[name].parsed) if name in definitions else None
+        mentioned = names.free if names else ()
+        return [other for other in mentioned if other in definitions and other not in self._results]
+
+    def _group(self, key: GroupKey) -> Group:
+        group = self._earlier_groups.get(key)
+        if group is None or not group.questions.get_same_answers_from(self):
+            group = Group(self.key, key, self)
+            self.groups_checked += 1
+        self._groups[key] = group
+        return group
+
+    def _reusable(self) -> Mapping[GroupKey, Group]:
+        """A version that was never checked in full passes on what it inherited."""
+        if "diagnostics" in vars(self):
+            return self._groups
+        current = {
+            self._texts(name) for name in (*self.outline.definitions, *self.outline.signatures)
+        }
+        return {
+            k: group for k, group in self._earlier_groups.items() if k <= current
+        } | self._groups
+
+
+class _TypesOutside:
+    """The environment of a file's type declarations, which find one another by themselves."""
+
+    def __init__(self, module: Module) -> None:
+        self.value = module.value
+        self.type = module._type_outside
+        self.operator = module.operator
+
+
+@cache
+def prelude() -> Module:
+    return Module(PRELUDE, read_outline(prelude_source()))
+
+
+def _opened(imports: Sequence[Import]) -> Iterator[Opened]:
+    for declared, module, _ in imports:
+        node = None if declared.parsed.problem else declared.parsed.declaration
+        listed = [name.text for name in node.names] if isinstance(node, tree.Import) else []
+        yield Opened(module, frozenset(listed) or None)
+        if module and (absent := [name for name in listed if not declares(module, name)]):
+            yield Opened(None, frozenset(absent))
+
+
+def declares(module: Module, name: str) -> bool:
+    return bool(module.own_value(name) or module.own_type(name))

@@ -1,0 +1,104 @@
+"""A file's declarations, by name. It needs no other file, and parses only what it is asked for."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from lambdaq.checker.problems import DuplicateName
+from lambdaq.diagnostics import Diagnostic, PastLimit, Problem
+from lambdaq.source import MAX_FILE_LENGTH, Location, Source, Span
+from lambdaq.syntax import tree
+from lambdaq.syntax.parser import Parsed, parse_declaration
+from lambdaq.syntax.split import documentation, split_declarations
+
+
+class Declared(NamedTuple):
+    """A declaration at its present place in a file."""
+
+    source: Source
+    start: int
+    parsed: Parsed
+
+    def locate(self, span: Span) -> Location:
+        return Location(self.source, self.start + span.start, self.start + span.end)
+
+    def report(self, problem: Problem) -> Diagnostic:
+        return problem.diagnostic(self.locate)
+
+    @property
+    def name_location(self) -> Location:
+        return self.locate(self.parsed.name.span if self.parsed.name else Span(0, 0))
+
+    @property
+    def documentation(self) -> str:
+        return documentation(self.source, self.start)
+
+
+class Outline:
+    def __init__(self, source: Source, declarations: Sequence[Declared]) -> None:
+        self.source = source
+        self.declarations = declarations
+        self.imports: list[Declared] = []
+        self.definitions: dict[str, Declared] = {}
+        self.signatures: dict[str, Declared] = {}
+        self.types: dict[str, Declared] = {}
+        # Each declaration whose name is taken, with the one that took it.
+        self.repeats: list[tuple[Declared, Declared]] = []
+        tables = {
+            "definition": self.definitions,
+            "signature": self.signatures,
+            "data": self.types,
+            "type": self.types,
+        }
+        for declared in declarations:
+            parsed = declared.parsed
+            if parsed.kind == "import":
+                self.imports.append(declared)
+            elif parsed.name:
+                first = tables[parsed.kind].setdefault(parsed.name.text, declared)
+                if first is not declared:
+                    self.repeats.append((declared, first))
+
+    @cached_property
+    def variants(self) -> list[tuple[Declared, tree.Variant]]:
+        nodes = [(declared, declared.parsed.declaration) for declared in self.types.values()]
+        return [(at, v) for at, node in nodes if isinstance(node, tree.Data) for v in node.variants]
+
+    def diagnostics(self) -> Iterator[Diagnostic]:
+        if len(self.source.text) > MAX_FILE_LENGTH:
+            message = f"this file is longer than {MAX_FILE_LENGTH:,} characters"
+            yield PastLimit(Location(self.source, 0, 0), message, "split it up").diagnostic()
+        for declared in self.declarations:
+            if problem := declared.parsed.problem:
+                yield declared.report(problem)
+        for again, first in self.repeats:
+            if again.parsed.name and not (again.parsed.problem or first.parsed.problem):
+                name = again.parsed.name
+                yield again.report(
+                    DuplicateName(name.span, name.text, first.name_location, _advice(again))
+                )
+        taken = {name: declared.name_location for name, declared in self.definitions.items()}
+        for declared, variant in self.variants:
+            name, here = variant.name.text, declared.locate(variant.name.span)
+            if (there := taken.setdefault(name, here)) is not here:
+                earlier, later = sorted((here, there), key=lambda location: location.start)
+                yield DuplicateName(later, name, earlier).diagnostic()
+
+
+def read_outline(source: Source, previous: Outline | None = None) -> Outline:
+    """Declarations whose text is in `previous` are not parsed again."""
+    if len(source.text) > MAX_FILE_LENGTH:
+        return Outline(source, [])
+    known = {d.parsed.text: d.parsed for d in previous.declarations} if previous else {}
+    declarations = [
+        Declared(source, start, known.get(text) or parse_declaration(text))
+        for start, text in split_declarations(source.text)
+    ]
+    return Outline(source, declarations)
+
+
+def _advice(again: Declared) -> str:
+    node = again.parsed.declaration
+    if isinstance(node, tree.Definition) and isinstance(node.value, tree.Lambda):
+        return "a function has one equation: choose between patterns with `case`"
+    return ""

@@ -1,0 +1,97 @@
+"""Places a module's cached problems at their present positions in the file."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from lambdaq.checker.environment import closest
+from lambdaq.checker.linear_problems import ForbiddenEffect
+from lambdaq.checker.problems import BareSignature
+from lambdaq.checker.symbols import PRELUDE, Symbol
+from lambdaq.diagnostics import Diagnostic, Problem, Related
+from lambdaq.syntax import tree
+from lambdaq.workspace.module import Module, declares
+from lambdaq.workspace.outline import Declared
+from lambdaq.workspace.problems import BadImport, BrokenImport
+
+
+def diagnose(module: Module) -> tuple[Diagnostic, ...]:
+    outline = module.outline
+    names = list({**outline.definitions, **outline.signatures})
+    module.check(names)
+    found = [*outline.diagnostics(), *_import_diagnostics(module)]
+    for name, reader in module.types.readers.items():
+        found += map(outline.types[name].report, reader.problems)
+    for name in names:
+        found += definition_diagnostics(module, name)
+    for again, _ in outline.repeats:
+        if again.parsed.kind == "definition":
+            found += _report(module, again, module.check_repeat(again).checked.problems)
+    return in_order(found)
+
+
+def in_order(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
+    return tuple(sorted(diagnostics, key=lambda d: (d.location.start, d.location.end, d.code)))
+
+
+def errors_in(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
+    return tuple(diagnostic for diagnostic in diagnostics if diagnostic.severity == "error")
+
+
+def definition_diagnostics(module: Module, name: str) -> list[Diagnostic]:
+    """What checking found in a definition and its signature. Syntax errors are the outline's."""
+    result = module.result(name)
+    definition, signature = (
+        module.outline.definitions.get(name),
+        module.outline.signatures.get(name),
+    )
+    found = _report(module, definition, result.checked.problems) if definition else []
+    if signature:
+        found += map(signature.report, result.signature_problems)
+        if not (definition or signature.parsed.problem or module.key == PRELUDE):
+            found.append(BareSignature(signature.name_location, name).diagnostic())
+    return found
+
+
+def _report(module: Module, declared: Declared, problems: Iterable[Problem]) -> list[Diagnostic]:
+    diagnostics = []
+    for problem in problems:
+        diagnostic = declared.report(problem)
+        if isinstance(problem, ForbiddenEffect) and problem.through:
+            related = (*diagnostic.related, *_measurement_in(module, problem.through))
+            diagnostic = replace(diagnostic, related=related)
+        diagnostics.append(diagnostic)
+    return diagnostics
+
+
+def _measurement_in(module: Module, symbol: Symbol) -> list[Related]:
+    """Follows calls from a measuring definition to the last one in the user's own text."""
+    found: list[Related] = []
+    seen = set()
+    while symbol.module != PRELUDE and symbol not in seen:
+        seen.add(symbol)
+        owner = module.owner(symbol)
+        declared = owner.outline.definitions.get(symbol.name)
+        measurement = declared and owner.result(symbol.name).checked.measurement
+        if not declared or not measurement:
+            break
+        if measurement.span:
+            found = [Related(declared.locate(measurement.span), "the measurement is here")]
+        symbol = measurement.symbol
+    return found
+
+
+def _import_diagnostics(module: Module) -> Iterator[Diagnostic]:
+    for declared, imported, problem in module.imports:
+        node = declared.parsed.declaration
+        if problem:
+            yield declared.report(problem)
+        if not imported or not isinstance(node, tree.Import):
+            continue
+        if errors := errors_in(imported.diagnostics):
+            yield declared.report(BrokenImport(node.span, imported.name, errors))
+        for name in node.names:
+            if not declares(imported, name.text):
+                near = closest(name.text, [*imported.own_value_names(), *imported.own_type_names()])
+                message = f"`{imported.name}` does not declare `{name.text}`"
+                advice = f"did you mean `{near}`?" if near else ""
+                yield declared.report(BadImport(name.span, message, advice))
