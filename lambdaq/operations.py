@@ -173,6 +173,15 @@ def only_gates_on(wires: Container[int], steps: Iterable[Step]) -> list[Step]:
     return [step for step in steps if isinstance(step, Apply) or step.wire not in wires]
 
 
+def inputs_of(steps: Iterable[Step]) -> list[int]:
+    """The wires that the steps use without having made them."""
+    is_input: dict[int, bool] = {}
+    for step in steps:
+        for wire in step.wires if isinstance(step, Apply) else (step.wire,):
+            is_input.setdefault(wire, not isinstance(step, Allocate))
+    return [wire for wire, needed in is_input.items() if needed]
+
+
 def undone(steps: Sequence[Step]) -> list[Step]:
     return [step.inverse for step in reversed(steps)]
 

@@ -6,13 +6,13 @@ from lambdaq.source import Span
 
 # What people bring from Haskell, OCaml and Qiskit, and what to write here.
 _HABITS = {
-    **{name: "`Bit` is the boolean type: write `1`" for name in ("True", "true")},
-    **{name: "`Bit` is the boolean type: write `0`" for name in ("False", "false")},
-    **{name: "`Bit` is the boolean type" for name in ("Bool", "Boolean")},
-    **{name: "write `CNOT (control, target)`" for name in ("cx", "CX", "cnot")},
-    **{name: "write `TOFFOLI (a, b, target)`" for name in ("ccx", "CCX", "CCNOT")},
-    **{name: "write `FREDKIN (control, a, b)`" for name in ("cswap", "CSWAP")},
-    **{name: "the last expression is the result" for name in ("return", "do", "pure")},
+    **dict.fromkeys(("True", "true"), "`Bit` is the boolean type: write `1`"),
+    **dict.fromkeys(("False", "false"), "`Bit` is the boolean type: write `0`"),
+    **dict.fromkeys(("Bool", "Boolean"), "`Bit` is the boolean type"),
+    **dict.fromkeys(("cx", "CX", "cnot"), "write `CNOT (control, target)`"),
+    **dict.fromkeys(("ccx", "CCX", "CCNOT"), "write `TOFFOLI (a, b, target)`"),
+    **dict.fromkeys(("cswap", "CSWAP"), "write `FREDKIN (control, a, b)`"),
+    **dict.fromkeys(("return", "do", "pure"), "the last expression is the result"),
     "Double": "write `Float`",
     "Integer": "write `Int`, which is unbounded",
     "Unit": "write `()`",

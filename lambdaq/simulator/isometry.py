@@ -24,8 +24,11 @@ class NotZeroError(Exception):
         self.probability = probability
 
 
-def isometry(steps: Sequence[Step], inputs: Sequence[int], outputs: Sequence[int]) -> Amplitudes:
-    """A row for each basis state of `outputs` and a column for each of `inputs`."""
+def isometry(
+    steps: Sequence[Step], inputs: Sequence[int], outputs: Sequence[int] | None = None
+) -> Amplitudes:
+    """A row for each basis state of `outputs`, which are all the wires left, and a column for
+    each of `inputs`."""
     if len(inputs) + _widest(steps, len(inputs)) > MAX_TENSOR_QUBITS:
         raise MatrixTooLargeError
     columns = 1 << len(inputs)
@@ -44,7 +47,7 @@ def isometry(steps: Sequence[Step], inputs: Sequence[int], outputs: Sequence[int
                 worst = float((abs(stray.reshape(-1, columns)) ** 2).sum(axis=0).max())
                 if worst > STRAY_PROBABILITY:
                     raise NotZeroError(step, worst)
-    order = [wires.index(wire) for wire in outputs]
+    order = [wires.index(wire) for wire in (wires if outputs is None else outputs)]
     return tensor.transpose([*order, len(order)]).reshape(-1, columns)
 
 

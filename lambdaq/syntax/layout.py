@@ -11,7 +11,28 @@ TAB_WIDTH = 8
 _AWAITED = {"(": ")", "[": "]", "let": "in", "case": "of", "if": "then", "qif": "then"}
 _AWAITED["then"] = "else"
 _BRACKETS = (")", "]")
-_INFIX = frozenset("|> >> || && == != < <= > >= :: ++ + * / ^ -> =".split())
+_INFIX = frozenset(
+    [
+        "|>",
+        ">>",
+        "||",
+        "&&",
+        "==",
+        "!=",
+        "<",
+        "<=",
+        ">",
+        ">=",
+        "::",
+        "++",
+        "+",
+        "*",
+        "/",
+        "^",
+        "->",
+        "=",
+    ]
+)
 
 
 def with_layout(text: str, tokens: Sequence[Token]) -> list[Token]:

@@ -1,0 +1,99 @@
+"""A circuit while it is built, on wires that are made and ended, and its placement on qubits."""
+
+import heapq
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from lambdaq.circuit.form import Circuit, Conditional, Instruction, Measure, Reset
+from lambdaq.operations import Allocate, Apply, Release, Step, swaps_moving
+
+
+@dataclass(slots=True)
+class DraftBranch:
+    bit: int
+    then: "Draft"
+    otherwise: "Draft"
+
+
+Draft: TypeAlias = list[Step | Measure | Reset | DraftBranch]
+
+
+def renamed(draft: Draft, names: Mapping[int, int]) -> Draft:
+    result: Draft = []
+    for step in draft:
+        match step:
+            case DraftBranch(bit, then, otherwise):
+                result.append(DraftBranch(bit, renamed(then, names), renamed(otherwise, names)))
+            case Measure(qubit) | Reset(qubit):
+                result.append(replace(step, qubit=names.get(qubit, qubit)))
+            case _:
+                result.append(step.renamed(names))
+    return result
+
+
+def wires_made(draft: Draft) -> set[int]:
+    """The wires that the draft makes and that were not in being before it."""
+    made: set[int] = set()
+    given: set[int] = set()
+    pending = draft[::-1]
+    while pending:
+        match pending.pop():
+            case Allocate(wire) if wire not in given:
+                made.add(wire)
+            case Release(wire) if wire not in made:
+                given.add(wire)
+            case DraftBranch(_, then, otherwise):
+                pending += reversed(then + otherwise)
+    return made
+
+
+def place(
+    draft: Draft,
+    inputs: Sequence[int] = (),
+    outputs: Sequence[int] = (),
+    result: Sequence[int] = (),
+    notes: Sequence[str] = (),
+) -> Circuit:
+    """The inputs start on the first qubits, and the outputs are brought to the first qubits."""
+    placer = _Placer(inputs)
+    instructions = placer.place(draft)
+    instructions += swaps_moving({placer.qubit(wire): k for k, wire in enumerate(outputs)})
+    return Circuit(placer.count, tuple(instructions), tuple(result), tuple(notes))
+
+
+class _Placer:
+    def __init__(self, inputs: Sequence[int]) -> None:
+        self._qubits = {wire: qubit for qubit, wire in enumerate(inputs)}
+        self._clean: list[int] = []
+        self.count = len(inputs)
+
+    def qubit(self, wire: int) -> int:
+        if wire not in self._qubits:
+            self._qubits[wire] = heapq.heappop(self._clean) if self._clean else self.count
+            self.count = max(self.count, self._qubits[wire] + 1)
+        return self._qubits[wire]
+
+    def place(self, draft: Draft, *, always_runs: bool = True) -> list[Instruction]:
+        placed: list[Instruction] = []
+        made_here = set()
+        for step in draft:
+            match step:
+                case Allocate(wire):
+                    if wire not in self._qubits:
+                        made_here.add(wire)
+                    self.qubit(wire)
+                # On the other side of a branch, a wire that ends here may live on.
+                case Release(wire) if always_runs or wire in made_here:
+                    heapq.heappush(self._clean, self._qubits.pop(wire))
+                case Apply():
+                    placed.append(step.renamed({wire: self.qubit(wire) for wire in step.wires}))
+                case Measure(wire) | Reset(wire):
+                    placed.append(replace(step, qubit=self.qubit(wire)))
+                case DraftBranch(bit, then, otherwise):
+                    sides = [
+                        tuple(self.place(side, always_runs=False)) for side in (then, otherwise)
+                    ]
+                    if any(sides):
+                        placed.append(Conditional(bit, *sides))
+        return placed

@@ -1,0 +1,216 @@
+"""The primitives that touch no qubit."""
+
+import cmath
+import math
+import operator
+from collections.abc import Callable
+from types import ModuleType
+
+from lambdaq.diagnostics import PastLimit, counted
+from lambdaq.evaluator.display import source_text
+from lambdaq.evaluator.machine import Machine
+from lambdaq.evaluator.problems import BadSize, Failure, FaultError
+from lambdaq.evaluator.values import (
+    FUNCTIONS,
+    Cons,
+    Mode,
+    Primitive,
+    Value,
+    fields_of,
+    fully_known,
+    items_of,
+    known,
+    list_from,
+    same_form,
+)
+from lambdaq.stdlib import OPERATORS
+
+MAX_INTEGER_BITS = 1 << 20
+MAX_LIST_LENGTH = 4_000_000
+
+
+def _checked(function: Callable[..., Value], arity: int, name: str) -> Primitive:
+    """A pure primitive whose arithmetic errors are the program's."""
+
+    def run(*numbers: Value) -> Value:
+        try:
+            result = function(*numbers)
+        except ZeroDivisionError:
+            raise FaultError(Failure, "division by zero") from None
+        except OverflowError:
+            result = math.inf
+        except ValueError:
+            arguments = ", ".join(map(source_text, numbers))
+            raise FaultError(Failure, f"`{name}` has no value for {arguments}") from None
+        if type(result) is int:
+            _require_small(result.bit_length())
+        elif not cmath.isfinite(result):
+            raise FaultError(Failure, "the result is too large for a `Float`")
+        return result
+
+    return Primitive(arity, Mode.PURE, run)
+
+
+def _require_small(bits: int) -> None:
+    if bits > MAX_INTEGER_BITS:
+        raise FaultError(PastLimit, f"this number would have more than {MAX_INTEGER_BITS:,} bits")
+
+
+def _require_short(length: int) -> None:
+    if length > MAX_LIST_LENGTH:
+        raise FaultError(PastLimit, f"this list would have more than {MAX_LIST_LENGTH:,} items")
+
+
+def _power(base: Value, exponent: int) -> Value:
+    if type(base) is int:
+        if exponent < 0:
+            raise FaultError(
+                Failure, "an `Int` has no negative powers", "convert it with `toFloat`"
+            )
+        _require_small(max(abs(base).bit_length() - 1, 0) * exponent)
+    return base**exponent
+
+
+def _transcendental(name: str) -> Primitive:
+    def run(number: Value) -> Value:
+        library: ModuleType = math
+        if isinstance(number, complex):
+            # Adding zero clears the sign of a zero, which would pick the other side of a branch cut.
+            library, number = cmath, complex(number.real + 0.0, number.imag + 0.0)
+        return getattr(library, name)(number)
+
+    return _checked(run, 1, name)
+
+
+def equal(a: Value, b: Value) -> bool:
+    if type(a) is int:
+        return bool(a == b)
+    pending = [(a, b)]
+    while pending:
+        a, b = pending.pop()
+        if isinstance(a, FUNCTIONS):
+            raise FaultError(Failure, "functions cannot be compared")
+        left, right = fields_of(a), fields_of(b)
+        if not same_form(a, b) or len(left) != len(right):
+            return False
+        pending += zip(reversed(left), reversed(right), strict=True)
+    return True
+
+
+def _test(holds: Callable[[Value, Value], bool]) -> Primitive:
+    return Primitive(2, Mode.PURE, lambda a, b: 1 if holds(a, b) else 0)
+
+
+def bits_to_int(bits: Value) -> int:
+    return int("".join(["01"[bit] for bit in items_of(bits)]) or "0", 2)
+
+
+def int_to_bits(width: int, number: int) -> Value:
+    if width < 0:
+        raise FaultError(BadSize, f"a register cannot have the width {source_text(width)}")
+    _require_short(width)
+    if number < 0 or number.bit_length() > width:
+        raise FaultError(BadSize, f"{source_text(number)} does not fit in {counted(width, 'bit')}")
+    return list_from([int(digit) for digit in f"{number:0{width}b}"] if width else [])
+
+
+def _range(low: int, high: int) -> Value:
+    _require_short(high - low)
+    return list_from(range(low, high))
+
+
+def _pick(index: Value, cells: Value) -> Value:
+    index, rest, before = known(index), known(cells), []
+    while rest is not None and len(before) != index:
+        before.append(rest.head)
+        rest = known(rest.tail)
+    if rest is None:
+        message = f"a list of {counted(len(before), 'item')} has no index {source_text(index)}"
+        raise FaultError(BadSize, message, "indices count from 0")
+    return list_from(before), rest.head, rest.tail
+
+
+def _matmul(a: Value, b: Value) -> Value:
+    import numpy as np
+
+    left, right = matrix_rows(a), matrix_rows(b)
+    if left and len(left[0]) != len(right):
+        sizes = f"{counted(len(left[0]), 'column')} by one of {counted(len(right), 'row')}"
+        raise FaultError(BadSize, f"cannot multiply a matrix of {sizes}")
+    product = (np.array(left) @ np.array(right)).tolist() if left and right else left
+    return list_from([list_from(row) for row in product])
+
+
+def matrix_rows(matrix: Value) -> list[list[complex]]:
+    rows = [items_of(row) for row in items_of(matrix)]
+    if uneven := [len(row) for row in rows if len(row) != len(rows[0])]:
+        raise FaultError(BadSize, f"this matrix has rows of {len(rows[0])} and {uneven[0]} entries")
+    return rows
+
+
+def _fail(message: Value) -> Value:
+    raise FaultError(Failure, known(message))
+
+
+def _bad_size(message: Value) -> Value:
+    raise FaultError(BadSize, known(message))
+
+
+def _unequal_lengths(left: Value, right: Value) -> Value:
+    raise FaultError(BadSize, f"the lists have different lengths: {known(left)} and {known(right)}")
+
+
+def _print(machine: Machine, value: Value) -> Value:
+    if machine.simulating:
+        machine.on_print(value if isinstance(value, str) else source_text(fully_known(value)))
+    return ()
+
+
+NEGATE = Primitive(1, Mode.PURE, lambda number: 0 - number)
+NUMBER_AS = _checked(lambda kind, number: kind(number), 2, "a number")
+
+PRIMITIVES: dict[str, Primitive] = {
+    "_add": _checked(operator.add, 2, "+"),
+    "_subtract": _checked(operator.sub, 2, "-"),
+    "_multiply": _checked(operator.mul, 2, "*"),
+    "_divide": _checked(operator.truediv, 2, "/"),
+    "_power": _checked(_power, 2, "^"),
+    "_equal": _test(equal),
+    "_unequal": _test(lambda a, b: not equal(a, b)),
+    "_less": _test(operator.lt),
+    "_atMost": _test(operator.le),
+    "_greater": _test(operator.gt),
+    "_atLeast": _test(operator.ge),
+    "_cons": Primitive(2, Mode.STRUCTURAL, Cons),
+    "_append": Primitive(2, Mode.STRUCTURAL, lambda a, b: list_from(items_of(a), b)),
+    "_pick": Primitive(2, Mode.STRUCTURAL, _pick),
+    "count": Primitive(1, Mode.STRUCTURAL, lambda cells: (len(items_of(cells)), cells)),
+    "range": Primitive(2, Mode.PURE, _range),
+    "matmul": Primitive(2, Mode.PURE, _matmul),
+    "toInt": Primitive(1, Mode.PURE, bits_to_int),
+    "toBits": Primitive(2, Mode.PURE, int_to_bits),
+    "toFloat": _checked(float, 1, "toFloat"),
+    "toComplex": _checked(complex, 1, "toComplex"),
+    "floor": _checked(math.floor, 1, "floor"),
+    "round": _checked(round, 1, "round"),
+    "div": _checked(operator.floordiv, 2, "div"),
+    "mod": _checked(operator.mod, 2, "mod"),
+    "gcd": _checked(math.gcd, 2, "gcd"),
+    "powMod": _checked(pow, 3, "powMod"),
+    **{
+        name: _transcendental(name) for name in ("sqrt", "exp", "log", "sin", "cos", "asin", "acos")
+    },
+    "conj": Primitive(1, Mode.PURE, complex.conjugate),
+    "re": Primitive(1, Mode.PURE, operator.attrgetter("real")),
+    "im": Primitive(1, Mode.PURE, operator.attrgetter("imag")),
+    "magnitude": _checked(abs, 1, "magnitude"),
+    "show": Primitive(1, Mode.PURE, source_text),
+    "print": Primitive(1, Mode.ACTING, _print),
+    "fail": Primitive(1, Mode.STRUCTURAL, _fail),
+    "_badSize": Primitive(1, Mode.STRUCTURAL, _bad_size),
+    "_unequalLengths": Primitive(2, Mode.STRUCTURAL, _unequal_lengths),
+}
+
+OPERATOR_PRIMITIVES = {
+    symbol: PRIMITIVES[name] for symbol, name in OPERATORS.items() if name in PRIMITIVES
+}

@@ -1,0 +1,358 @@
+"""Compiles a checked function to the machine's instructions.
+
+A definition whose numbers are polymorphic takes their types as hidden first arguments, so that
+each literal can be made as the `int`, `float` or `complex` that it stands for.
+"""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Protocol
+
+from lambdaq.checker.environment import Global
+from lambdaq.checker.symbols import Symbol
+from lambdaq.checker.typed import Typed
+from lambdaq.checker.types import COMPLEX, FLOAT, Con, Fun, Type, Var, defaulted, parts, resolved
+from lambdaq.evaluator import instructions as ins
+from lambdaq.evaluator.classical import NEGATE, NUMBER_AS, OPERATOR_PRIMITIVES
+from lambdaq.evaluator.machine import FIRST_ARGUMENT, SELF, Code, Frame, Instruction
+from lambdaq.evaluator.matching import Matcher, matcher
+from lambdaq.evaluator.quantum import REACH_HOLE, ket_primitive
+from lambdaq.evaluator.regions import TreeRegion
+from lambdaq.evaluator.superposition import Block, Scaled, Sum, Weighted, quantum_if, superpose
+from lambdaq.evaluator.values import Mode, Primitive, Value, known, list_from
+from lambdaq.source import Location, Span
+from lambdaq.syntax import tree
+
+
+class Linkage(Protocol):
+    """What compiling one definition needs to know of the others."""
+
+    def value_of(self, target: Global) -> Value:
+        """A function. For a definition without parameters, one that takes `()`."""
+
+    def numbers_of(self, symbol: Symbol) -> Sequence[Var]: ...
+
+    def acts(self, symbol: Symbol) -> bool: ...
+
+
+def number_type(type_: Type) -> type:
+    type_ = defaulted(type_)
+    return float if type_ is FLOAT else complex if type_ is COMPLEX else int
+
+
+class _Block:
+    def __init__(self) -> None:
+        self.first: Instruction | None = None
+        self.last: Instruction | None = None
+
+
+class FunctionCompiler:
+    def __init__(
+        self,
+        linkage: Linkage,
+        typed: Typed,
+        locate: Callable[[Span], Location] | None,
+        outer: "FunctionCompiler | None" = None,
+    ) -> None:
+        """`locate` is None for the prelude."""
+        self._linkage = linkage
+        self._typed = typed
+        self._locate = locate
+        self._outer = outer
+        # Of each variable, and of each number type that is passed at run time.
+        self._slots: dict[object, int] = {}
+        self._captured: list[int] = []
+        self._delayed: set[tree.Binder] = outer._delayed if outer else set()
+        self._block = _Block()
+        self._code = Code(0)
+
+    def compile(
+        self, code: Code, numbers: Sequence[Var], value: tree.Expr, name: tree.Binder | None = None
+    ) -> None:
+        """Fills in `code`, whose arity must be `arity_of(numbers, value)`."""
+        self._code = code
+        self._slots.update({number: slot for slot, number in enumerate(numbers, FIRST_ARGUMENT)})
+        if name:
+            self._slots[name] = SELF
+        body = value.body if isinstance(value, tree.Lambda) else value
+        parameters = value.parameters if isinstance(value, tree.Lambda) else []
+        for slot, pattern in enumerate(parameters, FIRST_ARGUMENT + len(numbers)):
+            self._bind(pattern, slot)
+        code.region = self._region([body])
+        code.entry = self._end_block(self._value(body))
+
+    # Slots and blocks
+
+    def _constant(self, value: Value = None) -> int:
+        self._code.blanks.append(value)
+        return FIRST_ARGUMENT + self._code.arity + len(self._code.blanks) - 1
+
+    def _slot_of(self, key: object) -> int | None:
+        """Captures it from the functions around this one if need be."""
+        if key not in self._slots:
+            outside = self._outer._slot_of(key) if self._outer else None
+            if outside is None:
+                return None
+            self._captured.append(outside)
+            self._slots[key] = -len(self._captured)
+        return self._slots[key]
+
+    def _emit(self, instruction: Instruction, node: tree.Node) -> int:
+        instruction.next = None
+        instruction.slot = self._constant()
+        instruction.site = self._locate and self._locate(node.span)
+        block = self._block
+        if block.last:
+            block.last.next = instruction
+        block.first, block.last = block.first or instruction, instruction
+        return instruction.slot
+
+    def _end_block(self, result: int) -> Instruction:
+        """If the last instruction makes the result, it is left to return it: a tail call."""
+        if self._block.last is None or self._block.last.slot != result:
+            self._emit(ins.Return(result), self._typed.definition)
+        assert self._block.first
+        return self._block.first
+
+    def _block_of(self, node: tree.Expr | int) -> Instruction:
+        outer, self._block = self._block, _Block()
+        block = self._end_block(node if isinstance(node, int) else self._value(node))
+        self._block = outer
+        return block
+
+    def _region(self, roots: Sequence[tree.Node]) -> TreeRegion:
+        return TreeRegion(self._typed, roots, self._slots, self._linkage.acts)
+
+    # Expressions
+
+    def _value(self, node: tree.Expr) -> int:
+        match node:
+            case tree.Name() | tree.Operator():
+                return self._call(node, node, [])
+            case tree.Number():
+                return self._literal(node)
+            case tree.String():
+                return self._constant(node.value)
+            case tree.Ket():
+                return self._operate(node, ket_primitive(node.states), [])
+            case tree.Hole():
+                return self._operate(node, REACH_HOLE, [self._constant(node.text)])
+            case tree.Tuple(items=items) | tree.List(items=items):
+                make = tuple if isinstance(node, tree.Tuple) else list_from
+                return self._emit(ins.Build(make, [self._value(item) for item in items]), node)
+            case tree.Annotated():
+                return self._value(node.value)
+            case tree.Call():
+                return self._call(node, node.function, node.arguments)
+            case tree.Binary() | tree.Negate() if node in self._typed.superpositions:
+                return self._emit(ins.Act(partial(superpose, self._weighted(node))), node)
+            case tree.Negate():
+                return self._operate(node, NEGATE, [self._value(node.operand)])
+            case tree.Binary():
+                return self._binary(node)
+            case tree.Lambda():
+                return self._function(node, ())
+            case tree.Let():
+                for binding in node.bindings:
+                    self._binding(binding)
+                return self._value(node.body)
+            case tree.If():
+                subject = self._value(node.condition)
+                arms = [
+                    (_is_one, self._block_of(node.then)),
+                    (_any, self._block_of(node.otherwise)),
+                ]
+                region = self._region([node.then, node.otherwise])
+                return self._emit(ins.Branch(subject, arms, region), node)
+            case tree.QuantumIf():
+                subject = self._value(node.condition)
+                action = partial(
+                    quantum_if, subject, self._term(node.then), self._term(node.otherwise)
+                )
+                return self._emit(ins.Act(action), node)
+            case tree.Case():
+                subject = self._value(node.subject)
+                cases = [
+                    (self._matcher(arm.pattern), self._block_of(arm.body)) for arm in node.arms
+                ]
+                return self._emit(ins.Branch(subject, cases, self._region(node.arms)), node)
+
+    def _number(self, type_: Type) -> int:
+        type_ = resolved(type_)
+        passed = self._slot_of(type_) if isinstance(type_, Var) else None
+        return self._constant(number_type(type_)) if passed is None else passed
+
+    def _literal(self, node: tree.Number) -> int:
+        kind = self._number(self._typed.types[node])
+        if convert := self._known(kind):
+            # A literal too large for its type is an error only if the run reaches it.
+            with suppress(OverflowError):
+                return self._constant(convert(node.value))
+        return self._operate(node, NUMBER_AS, [kind, self._constant(node.value)])
+
+    def _operate(self, node: tree.Node, primitive: Primitive, arguments: list[int]) -> int:
+        return self._emit(ins.Operate(primitive, arguments), node)
+
+    def _known(self, slot: int) -> Value:
+        """The constant in the slot, or None."""
+        index = slot - FIRST_ARGUMENT - self._code.arity
+        return self._code.blanks[index] if index >= 0 else None
+
+    def _binary(self, node: tree.Binary) -> int:
+        symbol = node.operator.symbol
+        if symbol == "|>":
+            return self._call(node.right, node.right, [], piped=self._value(node.left))
+        if symbol in ("&&", "||"):
+            return self._logical(node, deciding=int(symbol == "||"))
+        if symbol in OPERATOR_PRIMITIVES:
+            operands = [self._value(node.left), self._value(node.right)]
+            return self._operate(node, OPERATOR_PRIMITIVES[symbol], operands)
+        return self._call(node, node.operator, [node.left, node.right])
+
+    def _logical(self, node: tree.Binary, deciding: int) -> int:
+        left, right = self._value(node.left), self._block_of(node.right)
+        settled = self._block_of(self._constant(deciding))
+        region = self._region([node.right])
+        arms = [(_is_one, settled if deciding else right), (_any, right if deciding else settled)]
+        lazy = ins.Branch(left, arms, region)
+        lazy.next, lazy.site = None, self._locate and self._locate(node.span)
+        watched = [
+            self._slots[v] for v in region.variables if _may_be_quantum(self._typed.types[v])
+        ]
+        always = bool(self._typed.right_effects[node].value)
+        return self._emit(ins.Logical(deciding, lazy, right, always, watched), node)
+
+    def _call(
+        self,
+        node: tree.Expr,
+        function: tree.Expr,
+        arguments: Sequence[tree.Expr],
+        piped: int | None = None,
+    ) -> int:
+        if isinstance(function, tree.Call) and not arguments:
+            function, arguments = function.function, function.arguments
+        if isinstance(function, tree.Name | tree.Operator):
+            callee, given = self._mention(function)
+        else:
+            callee, given = self._value(function), []
+        arity = getattr(self._known(callee), "arity", 1)
+        for argument in arguments:
+            # A function that may already have all it needs must run before the next argument does.
+            if len(given) >= arity and not self._is_inert(argument):
+                callee, given, arity = self._apply(node, callee, given), [], 1
+            given.append(self._value(argument))
+        return self._apply(node, callee, given if piped is None else [*given, piped])
+
+    def _is_inert(self, node: tree.Expr) -> bool:
+        """Whether it makes no difference when the expression is evaluated."""
+        is_atom = isinstance(node, tree.Number | tree.String | tree.Lambda | tree.Operator)
+        return is_atom or node in self._typed.names.locals
+
+    def _apply(self, node: tree.Node, callee: int, arguments: list[int]) -> int:
+        function = self._known(callee)
+        is_whole = isinstance(function, Primitive) and function.arity == len(arguments)
+        if is_whole and function.mode is not Mode.ACTING:
+            return self._operate(node, function, arguments)
+        return self._emit(ins.Call(callee, arguments), node) if arguments else callee
+
+    def _mention(self, node: tree.Name | tree.Operator) -> tuple[int, list[int]]:
+        """The slot of the name's value, and the hidden arguments that it must still be given."""
+        binder = self._typed.names.locals.get(node) if isinstance(node, tree.Name) else None
+        if binder:
+            slot = self._slot_of(binder)
+            assert slot is not None
+            scheme = self._typed.local_schemes.get(binder)
+            own, delayed = scheme.numbers if scheme else (), binder in self._delayed
+        else:
+            target = self._typed.globals[node]
+            slot = self._constant(value := self._linkage.value_of(target))
+            if target.data or isinstance(value, Primitive):
+                return slot, []
+            own, delayed = self._linkage.numbers_of(target.symbol), target.scheme.effect is not None
+        hidden = [self._number(type_) for type_ in self._typed.numbers.get(node) or own]
+        if delayed:
+            return self._emit(ins.Call(slot, [*hidden, self._constant(())]), node), []
+        return slot, hidden
+
+    def _function(
+        self, value: tree.Expr, numbers: Sequence[Var], name: tree.Binder | None = None
+    ) -> int:
+        inner = FunctionCompiler(self._linkage, self._typed, self._locate, self)
+        inner.compile(code := Code(arity_of(numbers, value)), numbers, value, name)
+        return self._emit(ins.Close(code, inner._captured[::-1]), value)
+
+    # Bindings
+
+    def _binding(self, binding: tree.Binding | tree.LocalFunction) -> None:
+        if isinstance(binding, tree.LocalFunction):
+            numbers = self._numbers_of(binding.binder)
+            self._slots[binding.binder] = self._function(binding.function, numbers, binding.binder)
+        elif isinstance(binding.pattern, tree.Binder) and self._numbers_of(binding.pattern):
+            if not isinstance(binding.value, tree.Lambda):
+                self._delayed.add(binding.pattern)
+            numbers = self._numbers_of(binding.pattern)
+            self._slots[binding.pattern] = self._function(binding.value, numbers)
+        else:
+            self._bind(binding.pattern, self._value(binding.value))
+
+    def _numbers_of(self, binder: tree.Binder) -> Sequence[Var]:
+        scheme = self._typed.local_schemes.get(binder)
+        return scheme.numbers if scheme else ()
+
+    def _bind(self, pattern: tree.Pattern, slot: int) -> None:
+        if isinstance(pattern, tree.Binder):
+            self._slots[pattern] = slot
+            return
+        matches = self._matcher(pattern)
+        bound = [self._slots[binder] for binder in tree.binders(pattern)]
+        self._emit(ins.Unpack(slot, matches, bound), pattern)
+
+    def _matcher(self, pattern: tree.Pattern) -> Matcher:
+        return matcher(pattern, lambda binder: self._slots.setdefault(binder, self._constant()))
+
+    # Quantum control
+
+    def _term(self, node: tree.Expr) -> Block:
+        return Block(self._block_of(node), self._locate and self._locate(node.span))
+
+    def _weighted(self, node: tree.Expr) -> Weighted:
+        """The coefficients are computed here and now, and the terms later, as branches."""
+        if (
+            not isinstance(node, tree.Binary | tree.Negate)
+            or node not in self._typed.superpositions
+        ):
+            return self._term(node)
+        if isinstance(node, tree.Negate):
+            return Scaled(self._weighted(node.operand), self._constant(-1))
+        symbol, coefficient = node.operator.symbol, self._typed.superpositions[node]
+        if coefficient is node.left:
+            factor = self._value(node.left)
+            return Scaled(self._weighted(node.right), factor)
+        left = self._weighted(node.left)
+        if coefficient is node.right:
+            return Scaled(left, self._value(node.right), divides=symbol == "/")
+        right = self._weighted(node.right)
+        return Sum(left, right if symbol == "+" else Scaled(right, self._constant(-1)))
+
+
+def arity_of(numbers: Sequence[Var], value: tree.Expr) -> int:
+    return len(numbers) + (len(value.parameters) if isinstance(value, tree.Lambda) else 1)
+
+
+def _is_one(value: Value, _: Frame) -> bool:
+    return bool(known(value))
+
+
+def _any(_value: Value, _frame: Frame) -> bool:
+    return True
+
+
+def _may_be_quantum(type_: Type) -> bool:
+    for part in parts(type_):
+        if isinstance(part, Con):
+            if part.constructor.holds_qubit or part.constructor.has_functions:
+                return True
+        elif isinstance(part, Fun) or not (part.allowed or 0 in part.holds().masks):
+            return True
+    return False

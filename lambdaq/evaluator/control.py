@@ -1,0 +1,74 @@
+"""The primitives that record what a function does, and then undo it or do it under control."""
+
+from contextlib import suppress
+
+from lambdaq.evaluator.machine import Machine
+from lambdaq.evaluator.matrices import matrix_of_steps
+from lambdaq.evaluator.problems import FaultError
+from lambdaq.evaluator.shapes import require_same_shape
+from lambdaq.evaluator.values import Mode, Primitive, Qubit, Value, known, on_wires, wires_of
+from lambdaq.operations import (
+    Allocate,
+    Control,
+    Release,
+    Step,
+    inputs_of,
+    only_gates_on,
+    swaps_moving,
+    under_control,
+    undone,
+)
+
+MAX_ANCILLA_CHECK_QUBITS = 8
+
+
+def record_unitary(machine: Machine, function: Value, argument: Value) -> tuple[list[Step], Value]:
+    steps, result = machine.record(machine.call, function, argument)
+    require_same_shape(argument, result, "the function's input and output")
+    return steps, result
+
+
+def _adjoint(machine: Machine, function: Value, argument: Value) -> Value:
+    steps, result = record_unitary(machine, function, argument)
+    inputs, outputs = wires_of(argument), wires_of(result)
+    # The inverse starts on the function's outputs, so those are renamed to be our argument.
+    names = dict(zip(outputs, inputs, strict=True))
+    spare = sorted(set(outputs).difference(inputs))
+    names.update(zip([wire for wire in inputs if wire not in names], spare, strict=True))
+    machine.perform([step.renamed(names) for step in undone(steps)])
+    return on_wires(argument, names)
+
+
+def _controlled(machine: Machine, function: Value, pair: Value) -> Value:
+    controls, target = known(pair)
+    steps, result = record_unitary(machine, function, target)
+    inputs, outputs = wires_of(target), wires_of(result)
+    # Where the control is off the qubits stay put, so where it is on they must come back too.
+    steps = [
+        *only_gates_on(set(inputs), steps),
+        *swaps_moving(dict(zip(outputs, inputs, strict=True))),
+        *[Release(wire, machine.site) for wire in sorted(set(outputs).difference(inputs))],
+    ]
+    machine.perform(under_control(steps, [Control(wire) for wire in wires_of(controls)]))
+    return pair
+
+
+def _with_ancilla(machine: Machine, function: Value, argument: Value) -> Value:
+    ancilla = machine.new_wire()
+    inner, pair = record_unitary(machine, function, (Qubit(ancilla), argument))
+    returned, result = known(pair)
+    steps = [Allocate(ancilla, machine.site), *inner, Release(known(returned).wire, machine.site)]
+    if not machine.simulating and len(inputs := inputs_of(steps)) <= MAX_ANCILLA_CHECK_QUBITS:
+        # Finding the matrix checks every input. If it is too large, the check is left to the run.
+        with suppress(FaultError):
+            matrix_of_steps(steps, inputs)
+    machine.perform(steps)
+    return result
+
+
+PRIMITIVES: dict[str, Primitive] = {
+    "adjoint": Primitive(2, Mode.ACTING, _adjoint),
+    "control": Primitive(2, Mode.ACTING, _controlled),
+    "controlAll": Primitive(2, Mode.ACTING, _controlled),
+    "withAncilla": Primitive(2, Mode.ACTING, _with_ancilla),
+}

@@ -1,0 +1,88 @@
+"""An expression that is ready to run, and the qubits to give it if it is a function."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from lambdaq.checker.printing import show_type
+from lambdaq.checker.symbols import Symbol
+from lambdaq.checker.types import LIST, QUBIT, Con, Type, Var, arrows, is_tuple, parts, resolved
+from lambdaq.diagnostics import PastLimit
+from lambdaq.evaluator.classical import MAX_LIST_LENGTH
+from lambdaq.evaluator.compiler import number_type
+from lambdaq.evaluator.linker import Linker
+from lambdaq.evaluator.machine import Instruction, Machine
+from lambdaq.evaluator.problems import BadSize, UnfitEntry, error
+from lambdaq.evaluator.values import Qubit, Value, list_from
+from lambdaq.source import Location
+from lambdaq.workspace.module import Module
+
+
+class Entry(NamedTuple):
+    """`function` takes `hidden` and then the entry's own arguments, if it has any."""
+
+    function: Value
+    hidden: list[Value]
+    type: Type
+    site: Location
+
+    def start(self, machine: Machine, *arguments: Value) -> Instruction | None:
+        return machine.enter(self.function, [*self.hidden, *arguments], self.site)
+
+    @property
+    def result_type(self) -> Type:
+        chain = arrows(self.type)
+        return chain[-1].result if chain else self.type
+
+    def require_value(self) -> None:
+        if arrows(self.type):
+            message = f"this is a function, of type `{show_type(self.type)}`"
+            raise error(UnfitEntry(self.site, message, "give it arguments, as in `-e 'f |0>'`"))
+
+    def arguments(self, new_wire: Callable[[], int], width: int | None = None) -> list[Value]:
+        """Qubits for its parameters. `width` is the size of each register among them."""
+        types = [arrow.parameter for arrow in arrows(self.type)]
+        if not takes_qubits(self.type, registers=True):
+            message = f"this takes more than qubits: its type is `{show_type(self.type)}`"
+            raise error(UnfitEntry(self.site, message, "give it the other arguments"))
+        if width is None and not takes_qubits(self.type, registers=False, variables=True):
+            message = "this function takes a register of any size"
+            raise error(BadSize(self.site, message, "say how many qubits, with `--qubits`"))
+        if width is not None and width > MAX_LIST_LENGTH:
+            raise error(PastLimit(self.site, f"a register has at most {MAX_LIST_LENGTH:,} qubits"))
+        return [_qubits_for(type_, new_wire, width) for type_ in types]
+
+
+def entry_for(module: Module, symbol: Symbol, linker: Linker | None = None) -> Entry:
+    """The definition, and all that it mentions, must be free of errors."""
+    owner = module.owner(symbol)
+    meaning = owner.result(symbol.name).meaning
+    scheme = meaning.scheme
+    hidden: list[Value] = [number_type(variable) for variable in scheme.numbers]
+    function = (linker or Linker(module)).link(meaning)
+    site = owner.outline.definitions[symbol.name].name_location
+    return Entry(function, [*hidden, ()] if scheme.effect else hidden, scheme.type, site)
+
+
+def takes_qubits(type_: Type, *, registers: bool = False, variables: bool = False) -> bool:
+    """Whether every parameter is a fixed number of qubits, or else one of the kinds allowed."""
+    return all(
+        (isinstance(part, Var) and not part.allowed and (variables or registers))
+        or (
+            isinstance(part, Con)
+            and (part is QUBIT or is_tuple(part) or (registers and part.constructor is LIST))
+        )
+        for arrow in arrows(type_)
+        for part in parts(arrow.parameter)
+    )
+
+
+def _qubits_for(type_: Type, new_wire: Callable[[], int], width: int | None) -> Value:
+    type_ = resolved(type_)
+    if isinstance(type_, Con) and is_tuple(type_):
+        return tuple([_qubits_for(item, new_wire, width) for item in type_.arguments])
+    if isinstance(type_, Con) and type_.constructor is LIST:
+        element = type_.arguments[0]
+        return list_from([_qubits_for(element, new_wire, None) for _ in range(width or 0)])
+    if isinstance(type_, Var) and width is not None:
+        return list_from([Qubit(new_wire()) for _ in range(width)])
+    return Qubit(new_wire())

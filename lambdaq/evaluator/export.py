@@ -1,0 +1,114 @@
+"""Builds the circuit of an entry, and decides what its `result` register holds."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from lambdaq.checker.printing import show_type
+from lambdaq.checker.types import LIST, Con, Type, arrows, is_tuple, resolved
+from lambdaq.circuit.draft import place
+from lambdaq.circuit.form import Circuit
+from lambdaq.evaluator.building import Builder
+from lambdaq.evaluator.display import is_only_bits
+from lambdaq.evaluator.entry import Entry
+from lambdaq.evaluator.machine import Machine
+from lambdaq.evaluator.problems import FaultError, NotACircuit
+from lambdaq.evaluator.unknowns import Choice, bits_behind
+from lambdaq.evaluator.values import (
+    Qubit,
+    UndecidedError,
+    Value,
+    items_of,
+    known,
+    wires_of,
+    with_bits,
+)
+from lambdaq.operations import Apply, X
+
+
+class Built(NamedTuple):
+    """`value` is the entry's result. It may hold unknowns, which its `result` bits settle."""
+
+    circuit: Circuit
+    value: Value
+    only_bits: bool
+
+
+def build(
+    entry: Entry, width: int | None = None, on_tick: Callable[[], None] = lambda: None
+) -> Built:
+    return _Export(entry, on_tick).build(width)
+
+
+class _Export:
+    def __init__(self, entry: Entry, on_tick: Callable[[], None]) -> None:
+        self._entry = entry
+        self._builder = Builder()
+        self._machine = Machine(self._builder, entry.site, on_tick)
+
+    def build(self, width: int | None) -> Built:
+        entry, machine = self._entry, self._machine
+        arguments = entry.arguments(machine.new_wire, width)
+        value = machine.run(lambda: entry.start(machine, *arguments))
+        outputs = []
+        if arrows(entry.type):
+            outputs = [qubit.wire for qubit in self._fixed(lambda: map(Qubit, wires_of(value)))]
+        else:
+            value = self._decided(lambda: self._measured(value))
+        notes = []
+        if only_bits := is_only_bits(entry.result_type):
+            result = self._register(self._fixed(lambda: _bits_in(value, entry.result_type)))
+        else:
+            result = bits_behind([value])
+            notes = [_note(show_type(entry.result_type))] if result else []
+        circuit = place(self._builder.draft, wires_of(tuple(arguments)), outputs, result, notes)
+        return Built(circuit, value, only_bits)
+
+    def _decided(self, attempt: Callable[[], Value]) -> Value:
+        try:
+            return attempt()
+        except UndecidedError as undecided:
+            return self._machine.decide(undecided, attempt, (), True, self._entry.site)
+
+    def _fixed(self, items: Callable[[], Value]) -> tuple[Value, ...]:
+        found = self._decided(lambda: tuple(items()))
+        if not isinstance(found, tuple):
+            raise FaultError(NotACircuit, "the size of its result depends on what it measures")
+        return found
+
+    def _measured(self, value: Value) -> Value:
+        wires = wires_of(value)
+        return self._builder.measure(
+            self._machine, wires, lambda bits: with_bits(value, wires, bits)
+        )
+
+    def _register(self, values: tuple[Value, ...]) -> list[int]:
+        """A bit of the circuit for each value: its own if it has one, else a scratch qubit's."""
+        bits: dict[int, None] = {}
+        for value in values:
+            is_own = isinstance(value, Choice) and value.is_the_bit and value.bit not in bits
+            bits[(value if is_own else self._copied(value)).bit] = None
+        return list(bits)
+
+    def _copied(self, value: Value) -> Value:
+        scratch = self._machine.allocate()
+        self._decided(lambda: self._machine.perform([Apply(X, (scratch,))] * known(value)))
+        return self._measured(Qubit(scratch))
+
+
+def _bits_in(value: Value, type_: Type) -> list[Value]:
+    """The bits of a nest of tuples and lists, which may themselves stay unknown."""
+    type_ = resolved(type_)
+    assert isinstance(type_, Con)
+    if type_.constructor is LIST:
+        return [bit for item in items_of(value) for bit in _bits_in(item, type_.arguments[0])]
+    if not is_tuple(type_):
+        return [] if isinstance(value, Qubit) else [value]
+    items = zip(known(value), type_.arguments, strict=True)
+    return [bit for item, item_type in items for bit in _bits_in(item, item_type)]
+
+
+def _note(type_: str) -> str:
+    return (
+        "`result` holds the measurements that the value depends on, the first most significant. "
+        f"The classical work that makes a value of type {type_} from them is not in the circuit."
+    )

@@ -1,0 +1,115 @@
+"""What can go wrong while a program runs or its circuit is built."""
+
+from collections.abc import Callable
+from typing import Concatenate, ParamSpec
+
+from lambdaq.diagnostics import LambdaQError, Place, Problem, Wording
+from lambdaq.source import Location
+
+_Details = ParamSpec("_Details")
+
+
+class FaultError(Exception):
+    """A problem raised by code that does not know where the user's call is. The machine does."""
+
+    def __init__(
+        self,
+        problem: Callable[Concatenate[Location, _Details], Problem],
+        *details: _Details.args,
+        **named: _Details.kwargs,
+    ) -> None:
+        self._problem = lambda at: problem(at, *details, **named)
+
+    def at(self, location: Location) -> LambdaQError:
+        return error(self._problem(location))
+
+
+def error(problem: Problem) -> LambdaQError:
+    return LambdaQError([problem.diagnostic()])
+
+
+class _Stated(Problem):
+    message: str
+    advice: str = ""
+
+    def wording(self) -> Wording:
+        return Wording(self.message, advice=self.advice)
+
+
+class Failure(_Stated):
+    code = "runtime"
+
+
+class BadSize(_Stated):
+    code = "bad-size"
+
+
+class NotUnitary(_Stated):
+    code = "not-unitary"
+
+
+class UnfitEntry(_Stated):
+    code = "type-mismatch"
+
+
+class ReachedHole(Problem):
+    code = "hole"
+    text: str
+
+    def wording(self) -> Wording:
+        return Wording(f"the run reached the hole `{self.text}`", advice="fill it in first")
+
+
+class DirtyAncilla(Problem):
+    code = "not-unitary"
+    probability: float
+
+    def wording(self) -> Wording:
+        return Wording(
+            f"the ancilla comes back as `|1>` with probability {self.probability:.3g}",
+            "must give it back as `|0>`",
+            "undo what was computed into it: `within compute use` does that",
+        )
+
+
+class NotOrthogonal(Problem):
+    code = "not-orthogonal"
+    noun: str
+    overlap: float
+    first: Place
+    second: Place
+
+    def wording(self) -> Wording:
+        return Wording(
+            f"these {self.noun} are not orthogonal: their overlap is {self.overlap:.3g}, not 0",
+            advice="every result of one must be distinguishable from every result of the other. "
+            "To keep a control qubit, give it back: `(|1>, …)` and `(|0>, …)`",
+            related=[(self.first, "this one"), (self.second, "overlaps this one")],
+        )
+
+
+class NotNormalized(Problem):
+    code = "not-normalized"
+    total: float
+
+    def wording(self) -> Wording:
+        return Wording(
+            f"the squared magnitudes of the coefficients add up to {self.total:.7g}, not 1",
+            f"its norm is {self.total**0.5:.7g}",
+            f"divide the whole by `sqrt {self.total:.12g}`" if self.total else "",
+        )
+
+
+class NotACircuit(Problem):
+    code = "not-a-circuit"
+    reason: str
+    cause: Place | None = None
+
+    def wording(self) -> Wording:
+        return Wording(
+            f"this cannot be written as a circuit: {self.reason}",
+            "depends on a measurement",
+            "a circuit is a fixed list of gates, with branches on measured bits. "
+            "`lambdaq run` can still simulate it",
+            [(self.cause, "the failure is here")] if self.cause else [],
+        )

@@ -1,0 +1,103 @@
+"""The primitives that prepare, turn and measure qubits.
+
+Each asks for all that it needs with `known` before it acts, so that it can be tried again.
+"""
+
+from functools import cache
+
+from lambdaq.evaluator.machine import Machine
+from lambdaq.evaluator.problems import FaultError, ReachedHole
+from lambdaq.evaluator.values import (
+    Mode,
+    Primitive,
+    Qubit,
+    Value,
+    known,
+    list_from,
+    on_wires,
+    wires_of,
+)
+from lambdaq.gates import GATES, PRELUDE_GATES, ControlledGate
+from lambdaq.operations import Apply, Control, Fourier, Standard, X, global_phase
+
+# The gates that make each ket from |0>.
+_PREPARATIONS = {"0": "", "1": "X", "+": "H", "-": "X H", "i": "H S", "-i": "H Sdg"}
+
+
+@cache
+def ket_primitive(states: tuple[str, ...]) -> Primitive:
+    preparations = [[Standard(name) for name in _PREPARATIONS[state].split()] for state in states]
+
+    def prepare(machine: Machine) -> Value:
+        qubits = [Qubit(machine.allocate()) for _ in states]
+        for qubit, gates in zip(qubits, preparations, strict=True):
+            machine.perform([Apply(gate, (qubit.wire,)) for gate in gates])
+        return tuple(qubits) if qubits[1:] else qubits[0]
+
+    return Primitive(0, Mode.ACTING, prepare)
+
+
+def _gate(named: ControlledGate) -> Primitive:
+    gate = GATES[named.base]
+
+    def apply(machine: Machine, *arguments: Value) -> Value:
+        *angles, qubits = arguments
+        operator = Standard(gate.name, tuple([known(angle) for angle in angles]))
+        wires = [qubits.wire] if type(qubits) is Qubit else wires_of(qubits)
+        controls = tuple([Control(wire) for wire in wires[: named.controls]])
+        machine.backend.perform(Apply(operator, tuple(wires[named.controls :]), controls))
+        return qubits
+
+    return Primitive(gate.angles + 1, Mode.ACTING, apply)
+
+
+def _qft(machine: Machine, register: Value) -> Value:
+    if wires := wires_of(register):
+        machine.backend.perform(Apply(Fourier(), tuple(wires)))
+    return register
+
+
+def _phase(machine: Machine, angle: Value, value: Value) -> Value:
+    machine.perform(global_phase(known(angle)))
+    return value
+
+
+def _share(machine: Machine, value: Value) -> Value:
+    copies = {wire: machine.allocate() for wire in wires_of(value)}
+    machine.perform([Apply(X, (copy,), (Control(wire),)) for wire, copy in copies.items()])
+    return value, on_wires(value, copies)
+
+
+def _measure(machine: Machine, qubit: Value) -> Value:
+    return machine.backend.measure(machine, [known(qubit).wire], lambda bits: bits[0])
+
+
+def _measure_all(machine: Machine, register: Value) -> Value:
+    return machine.backend.measure(machine, wires_of(register), list_from)
+
+
+def _discard(machine: Machine, value: Value) -> Value:
+    machine.backend.discard(machine, wires_of(value))
+    return ()
+
+
+def _reset(machine: Machine, qubit: Value) -> Value:
+    return machine.backend.reset(machine, known(qubit).wire)
+
+
+def _reach_hole(text: str) -> Value:
+    raise FaultError(ReachedHole, text)
+
+
+REACH_HOLE = Primitive(1, Mode.STRUCTURAL, _reach_hole)
+
+PRIMITIVES: dict[str, Primitive] = {
+    **{named.name: _gate(named) for named in PRELUDE_GATES},
+    "qft": Primitive(1, Mode.ACTING, _qft),
+    "phase": Primitive(2, Mode.ACTING, _phase),
+    "share": Primitive(1, Mode.ACTING, _share),
+    "measure": Primitive(1, Mode.ACTING, _measure),
+    "measureAll": Primitive(1, Mode.ACTING, _measure_all),
+    "discard": Primitive(1, Mode.ACTING, _discard),
+    "reset": Primitive(1, Mode.ACTING, _reset),
+}

@@ -1,0 +1,62 @@
+"""Finds the errors that depend on values, by building circuits without simulating them."""
+
+from collections.abc import Callable, Iterator
+
+from lambdaq.checker.symbols import Symbol
+from lambdaq.diagnostics import Diagnostic, LambdaQError
+from lambdaq.evaluator.building import Builder
+from lambdaq.evaluator.entry import entry_for, takes_qubits
+from lambdaq.evaluator.linker import Linker
+from lambdaq.evaluator.machine import CALLS_PER_TICK, Machine
+from lambdaq.evaluator.orthogonality import UNSETTLED
+from lambdaq.recursion import deep_recursion
+from lambdaq.workspace.module import Module
+from lambdaq.workspace.reach import is_broken
+
+STEPS_PER_DEFINITION = 100_000
+_CODES = ("not-orthogonal", "not-normalized", "not-unitary", "bad-size")
+
+
+class OutOfStepsError(Exception):
+    pass
+
+
+def budget(steps: int, on_tick: Callable[[], None] = lambda: None) -> Callable[[], None]:
+    """A tick that stops the machine after about this many steps."""
+    ticks = iter(range(steps // CALLS_PER_TICK))
+
+    def tick() -> None:
+        on_tick()
+        if next(ticks, None) is None:
+            raise OutOfStepsError
+
+    return tick
+
+
+def rehearse(
+    module: Module, symbols: list[Symbol], on_tick: Callable[[], None]
+) -> Iterator[Diagnostic]:
+    """Builds each of the definitions that is sound and takes nothing but a fixed number of qubits."""
+    linker, broken = Linker(module), is_broken(module)
+    for symbol in symbols:
+        if broken(symbol) or not takes_qubits(module.result(symbol.name).checked.scheme.type):
+            continue
+        on_tick()
+        try:
+            with deep_recursion():
+                _build(module, symbol, linker, budget(STEPS_PER_DEFINITION, on_tick))
+        except (OutOfStepsError, RecursionError):
+            continue
+        except LambdaQError as failure:
+            yield from filter(_is_about_values, failure.diagnostics)
+
+
+def _build(module: Module, symbol: Symbol, linker: Linker, tick: Callable[[], None]) -> None:
+    entry = entry_for(module, symbol, linker)
+    machine = Machine(Builder(), entry.site, tick)
+    arguments = entry.arguments(machine.new_wire)
+    machine.run(lambda: entry.start(machine, *arguments))
+
+
+def _is_about_values(diagnostic: Diagnostic) -> bool:
+    return diagnostic.code in _CODES or diagnostic.message.startswith(UNSETTLED)

@@ -1,0 +1,134 @@
+"""The back end that simulates. At a measurement each outcome goes on once, with its share."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lambdaq.diagnostics import PastLimit
+from lambdaq.evaluator.backend import Backend, Finish
+from lambdaq.evaluator.machine import Instruction, Machine, Stack
+from lambdaq.evaluator.problems import DirtyAncilla, FaultError, error
+from lambdaq.evaluator.values import Qubit, Value
+from lambdaq.operations import Allocate, Apply, Step
+from lambdaq.simulator.isometry import STRAY_PROBABILITY
+from lambdaq.simulator.memory import StateTooLargeError
+from lambdaq.simulator.state import Bits, State, TooManyOutcomesError
+
+LEAST_PROBABILITY = 1e-12
+MAX_EXACT_PATHS = 300_000
+
+
+class _Fork(NamedTuple):
+    """The outcomes of one measurement that have yet to be followed, the next one last."""
+
+    state: State
+    wires: Sequence[int]
+    outcomes: list[tuple[Bits, float]]
+    finish: Finish
+    stack: Stack
+
+
+class _CutError(Exception):
+    """Every way on from here is too unlikely to follow."""
+
+
+class Simulation(Backend):
+    """`weight` is the present path's share: its shots, or its probability."""
+
+    def __init__(self, weight: float, on_pass: Callable[[], None]) -> None:
+        self.state = State(on_pass)
+        self.weight = weight
+        self._forks: list[_Fork] = []
+
+    def paths(self, machine: Machine, start: Callable[[], Instruction | None]) -> Iterator[Value]:
+        """The value of each path, while `state` and `weight` are still that path's."""
+
+        def resume() -> Instruction | None:
+            machine.stack = self._forks[-1].stack
+            return machine.give(self._next_outcome())
+
+        while True:
+            try:  # noqa: SIM105 (a yield inside `suppress` would hide the caller's errors too)
+                yield machine.run(start)
+            except _CutError:
+                pass
+            if not self._forks:
+                return
+            start = resume
+
+    def shares(self, wires: Sequence[int]) -> list[tuple[Bits, float]]:
+        """How the path's weight divides among the outcomes of measuring the wires."""
+        raise NotImplementedError
+
+    def perform(self, step: Step) -> None:
+        if isinstance(step, Apply):
+            try:
+                self.state.apply(step)
+            except StateTooLargeError as large:
+                raise too_large(large) from None
+        elif isinstance(step, Allocate):
+            self.state.allocate(step.wire)
+        elif (stray := self.state.probability_of_one(step.wire)) > STRAY_PROBABILITY:
+            assert step.origin
+            raise error(DirtyAncilla(step.origin, stray))
+        else:
+            self.state.collapse([step.wire], (0,))
+
+    def measure(self, machine: Machine, wires: Sequence[int], finish: Finish) -> Value:
+        if not wires:
+            return finish(())
+        if not (outcomes := self.shares(wires)):
+            raise _CutError
+        self._forks.append(_Fork(self.state, wires, outcomes[::-1], finish, machine.stack))
+        return self._next_outcome()
+
+    def discard(self, machine: Machine, wires: Sequence[int]) -> None:
+        self.measure(machine, self.state.drop_unentangled(wires), lambda _: ())
+
+    def reset(self, machine: Machine, wire: int) -> Value:
+        entangled = self.state.drop_unentangled([wire])
+        return self.measure(machine, entangled, lambda _: Qubit(machine.allocate()))
+
+    def _next_outcome(self) -> Value:
+        fork = self._forks[-1]
+        bits, self.weight = fork.outcomes.pop()
+        if fork.outcomes:
+            self.state = fork.state.copy()
+        else:
+            self.state = self._forks.pop().state
+        self.state.collapse(fork.wires, bits)
+        return fork.finish(bits)
+
+
+class Sampling(Simulation):
+    def __init__(self, shots: int, seed: int | None, on_pass: Callable[[], None]) -> None:
+        super().__init__(shots, on_pass)
+        self._random = np.random.default_rng(seed)
+
+    def shares(self, wires: Sequence[int]) -> list[tuple[Bits, float]]:
+        return list(self.state.sample(wires, int(self.weight), self._random))
+
+
+class Exact(Simulation):
+    def __init__(self, on_pass: Callable[[], None]) -> None:
+        super().__init__(1.0, on_pass)
+        self._room = MAX_EXACT_PATHS
+
+    def shares(self, wires: Sequence[int]) -> list[tuple[Bits, float]]:
+        try:
+            outcomes = self.state.outcomes(wires, LEAST_PROBABILITY / self.weight, self._room)
+        except TooManyOutcomesError:
+            message = f"the measurements can fall in more than {MAX_EXACT_PATHS:,} ways"
+            raise FaultError(PastLimit, message, "sample it with `lambdaq run` instead") from None
+        self._room -= max(len(outcomes) - 1, 0)
+        return [(bits, probability * self.weight) for bits, probability in outcomes]
+
+
+def too_large(large: StateTooLargeError) -> FaultError:
+    return FaultError(
+        PastLimit,
+        f"a state of {large.qubits} entangled qubits does not fit in memory: "
+        f"here the most is {large.most}",
+        "export the circuit with `lambdaq qasm`, for a device or another kind of simulator",
+    )

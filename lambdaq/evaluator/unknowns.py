@@ -1,0 +1,106 @@
+"""Values that depend on measurements which a circuit will make only when it is run."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from lambdaq.evaluator.values import UndecidedError, Unknown, Value, contents, known
+
+
+class Assumptions:
+    """The outcomes that the branch now being built takes for granted."""
+
+    def __init__(self) -> None:
+        self.outcomes: dict[int, int] = {}
+        self.results: dict[Unknown, Value] = {}
+        # How many deferred computations are under way. They cannot themselves branch the circuit.
+        self.resolving = 0
+
+    def outcome(self, bit: int) -> int:
+        if bit not in self.outcomes:
+            raise UndecidedError(bit)
+        return self.outcomes[bit]
+
+    @contextmanager
+    def assuming(self, bit: int, outcome: int) -> Iterator[None]:
+        self.outcomes[bit] = outcome
+        earlier = len(self.results)
+        try:
+            yield
+        finally:
+            del self.outcomes[bit]
+            while len(self.results) > earlier:
+                self.results.popitem()
+
+
+class _Dependent(Unknown):
+    __slots__ = ("assumptions",)
+
+    assumptions: Assumptions
+
+    def project(self, index: int) -> Value:
+        return Deferred(self.assumptions, lambda: known(self)[index], [self])
+
+
+class Choice(_Dependent):
+    """One of two values, as a measured bit falls. The bit itself is the choice of 0 or 1."""
+
+    __slots__ = ("_options", "bit")
+
+    def __init__(
+        self, assumptions: Assumptions, bit: int, options: Sequence[Value] = (0, 1)
+    ) -> None:
+        self.assumptions = assumptions
+        self.bit = bit
+        self._options = options
+
+    def resolve(self) -> Value:
+        return self._options[self.assumptions.outcome(self.bit)]
+
+    @property
+    def options(self) -> Sequence[Value]:
+        return self._options
+
+    @property
+    def is_the_bit(self) -> bool:
+        return tuple(self._options) == (0, 1)
+
+    def with_options(self, options: Sequence[Value]) -> Unknown:
+        return Choice(self.assumptions, self.bit, options)
+
+
+class Deferred(_Dependent):
+    """Classical work on measured bits. It holds no qubit, and no function that touches one."""
+
+    __slots__ = ("_compute", "inputs")
+
+    def __init__(
+        self, assumptions: Assumptions, compute: Callable[[], Value], inputs: Sequence[Unknown]
+    ) -> None:
+        self.assumptions = assumptions
+        self.inputs = inputs
+        self._compute = compute
+
+    def resolve(self) -> Value:
+        assumptions = self.assumptions
+        if self not in assumptions.results:
+            assumptions.resolving += 1
+            try:
+                assumptions.results[self] = self._compute()
+            finally:
+                assumptions.resolving -= 1
+        return assumptions.results[self]
+
+
+def bits_behind(values: Iterable[Value]) -> list[int]:
+    """The measurements that the values may depend on, in order."""
+    bits = set()
+    seen: set[Unknown] = set()
+    pending = [part for part in contents(values) if isinstance(part, Unknown)]
+    while pending:
+        if (unknown := pending.pop()) not in seen:
+            seen.add(unknown)
+            if isinstance(unknown, Choice):
+                bits.add(unknown.bit)
+            elif isinstance(unknown, Deferred):
+                pending += unknown.inputs
+    return sorted(bits)

@@ -1,0 +1,174 @@
+"""A loaded program: the Python API, over which the commands and the language server are thin."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lambdaq.checker.lattice import MEASURES
+from lambdaq.checker.symbols import Symbol
+from lambdaq.checker.types import arrows
+from lambdaq.diagnostics import Diagnostic, LambdaQError, PastLimit
+from lambdaq.recursion import deep_recursion
+from lambdaq.results import Branch, Counts, Distribution
+from lambdaq.source import Source, read_source
+from lambdaq.workspace.files import Workspace
+from lambdaq.workspace.module import ENTRY, Module
+from lambdaq.workspace.reach import errors_reached_from, uses_quantum_control
+from lambdaq.workspace.reporting import errors_in, in_order
+
+# The evaluator brings in NumPy, which checking a file seldom needs. So it is imported on use.
+if TYPE_CHECKING:
+    from lambdaq.circuit.form import Circuit
+    from lambdaq.evaluator.entry import Entry
+    from lambdaq.evaluator.runs import Watcher
+
+DEFAULT_SHOTS = 1024
+MAX_SHOTS = 10**9
+
+
+def load(path: str | os.PathLike[str]) -> "Program":
+    """Reads and checks a file. Raises OSError if it cannot be read, but not if it has errors."""
+    return Program(Workspace().module(read_source(Path(path))))
+
+
+def loads(text: str) -> "Program":
+    """Checks source text, whose imports are looked for in the current folder."""
+    return Program(Workspace().module(Source("<text>", text)))
+
+
+def value_diagnostics(
+    module: Module, on_tick: Callable[[], None] = lambda: None
+) -> list[Diagnostic]:
+    """The errors found by building circuits, after `module.diagnostics`. `on_tick` may raise."""
+    symbols = [Symbol(module.key, name) for name in module.outline.definitions]
+    if not (symbols := list(filter(uses_quantum_control(module), symbols))):
+        return []
+    from lambdaq.evaluator.rehearsal import rehearse
+
+    distinct = {(d.location, d.code): d for d in reversed(list(rehearse(module, symbols, on_tick)))}
+    return list(in_order(distinct.values()))
+
+
+class Program:
+    """Get one from `load` or `loads`.
+
+    An `entry` is any expression in the file's scope. Every method raises LambdaQError if the file or
+    the entry has an error, or if the run meets one.
+    """
+
+    def __init__(
+        self, module: Module, *, whole_file: bool = True, watcher: "Watcher | None" = None
+    ) -> None:
+        """Unless `whole_file`, errors in definitions that an entry does not use are no obstacle."""
+        self._module = module
+        self._whole_file = whole_file
+        self._watcher = watcher
+
+    @cached_property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """All errors and warnings, in the order of the file."""
+        return in_order([*self._module.diagnostics, *value_diagnostics(self._module)])
+
+    def run(
+        self, entry: str = "main", *, shots: int = DEFAULT_SHOTS, seed: int | None = None
+    ) -> Counts:
+        """Samples the outcomes. The same seed gives the same counts."""
+        if not 1 <= shots <= MAX_SHOTS:
+            raise ValueError(f"shots must be from 1 to {MAX_SHOTS:,}, not {shots}")
+        if seed is not None and seed < 0:
+            raise ValueError(f"a seed cannot be negative, as {seed} is")
+        from lambdaq.evaluator import runs
+
+        with self._running(entry) as linked:
+            return runs.sample(linked, shots, seed, self._watcher or runs.Watcher())
+
+    def distribution(self, entry: str = "main") -> Distribution:
+        """The exact probabilities, with the marginals of a tuple."""
+        from lambdaq.evaluator import runs
+
+        with self._running(entry) as linked:
+            return runs.distribution(linked, self._watcher or runs.Watcher())
+
+    def probabilities(self, entry: str = "main") -> dict[str, float]:
+        """The exact probability of each outcome."""
+        return self.distribution(entry).probabilities
+
+    def state(self, entry: str = "main") -> list[Branch]:
+        """The amplitudes of the result's qubits, for each way that the measurements fall."""
+        from lambdaq.evaluator import runs
+
+        with self._running(entry) as linked:
+            return runs.branches(linked, self._watcher or runs.Watcher())
+
+    def matrix(self, entry: str = "main", *, qubits: int | None = None) -> list[list[complex]]:
+        """The rows of the matrix of a function that does not measure.
+
+        `qubits` is the size of the register, for a function that takes a list.
+        """
+        from lambdaq.evaluator import runs
+
+        with self._running(entry, unitary=True) as linked:
+            return runs.matrix(linked, qubits)
+
+    def qasm(self, entry: str = "main", *, version: int = 3, qubits: int | None = None) -> str:
+        """The circuit as OpenQASM 3 or 2."""
+        if version not in (2, 3):
+            raise ValueError(f"the OpenQASM version must be 2 or 3, not {version}")
+        from lambdaq.circuit.qasm2 import to_qasm2
+        from lambdaq.circuit.qasm3 import to_qasm3
+
+        with self._exporting(entry, qubits) as circuit:
+            return to_qasm3(circuit) if version == 3 else to_qasm2(circuit)
+
+    def to_qiskit(self, entry: str = "main", *, qubits: int | None = None) -> Any:
+        """The circuit as a Qiskit `QuantumCircuit`."""
+        from lambdaq.circuit.to_qiskit import to_qiskit
+
+        with self._exporting(entry, qubits) as circuit:
+            return to_qiskit(circuit)
+
+    @contextmanager
+    def _exporting(self, entry: str, qubits: int | None) -> Iterator["Circuit"]:
+        from lambdaq.circuit.form import CircuitLimitError
+        from lambdaq.evaluator.export import build
+        from lambdaq.evaluator.problems import FaultError
+
+        watcher = self._watcher
+        with self._running(entry) as linked:
+            try:
+                yield build(
+                    linked, qubits, lambda: watcher.progress(0) if watcher else None
+                ).circuit
+            except CircuitLimitError as limit:
+                raise FaultError(PastLimit, str(limit)) from None
+
+    @contextmanager
+    def _running(self, expression: str, *, unitary: bool = False) -> Iterator["Entry"]:
+        """Links the entry, and places at it any fault that has no nearer place."""
+        from lambdaq.evaluator.entry import entry_for
+        from lambdaq.evaluator.problems import FaultError, NotUnitary
+
+        module = self._module.entry(expression)
+        errors = list(errors_in(self.diagnostics)) if self._whole_file else []
+        if errors := errors or errors_reached_from(module, ENTRY):
+            raise LambdaQError(errors)
+        with deep_recursion():
+            entry = entry_for(module, ENTRY)
+            try:
+                if unitary and _measures(module):
+                    raise FaultError(NotUnitary, "this measures, so it has no matrix")
+                yield entry
+            except FaultError as fault:
+                raise fault.at(entry.site) from None
+            except (MemoryError, RecursionError):
+                fault = FaultError(PastLimit, "this run needs more memory than there is")
+                raise fault.at(entry.site) from None
+
+
+def _measures(module: Module) -> bool:
+    scheme = module.result(ENTRY.name).checked.scheme
+    effects = [scheme.effect, *[arrow.effect for arrow in arrows(scheme.type)]]
+    return any(effect and effect.value & MEASURES for effect in effects)

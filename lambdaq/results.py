@@ -1,0 +1,74 @@
+"""What running a program gives."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+_Weight = TypeVar("_Weight", int, float)
+_NUMBER = re.compile(r"(-?[0-9]{1,300}(?:\.[0-9]+)?)")
+
+
+@dataclass(frozen=True)
+class Counts:
+    """How many of the shots gave each outcome."""
+
+    type: str
+    shots: int
+    counts: dict[str, int]
+
+    @classmethod
+    def of(cls, type_: str, counts: Mapping[str, int]) -> "Counts":
+        return cls(type_, sum(counts.values()), _in_order(counts))
+
+    def as_json(self) -> dict[str, object]:
+        return {"type": self.type, "shots": self.shots, "counts": self.counts}
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """`marginals` has a table for each component of a tuple. `unexplored` is the weight cut off."""
+
+    type: str
+    probabilities: dict[str, float]
+    marginals: list[dict[str, float]]
+    unexplored: float
+
+    @classmethod
+    def of(
+        cls, type_: str, whole: Mapping[str, float], components: Sequence[Mapping[str, float]]
+    ) -> "Distribution":
+        missing = 1 - sum(whole.values())
+        marginals = [_in_order(table) for table in components]
+        return cls(type_, _in_order(whole), marginals, missing if missing > 1e-13 else 0.0)
+
+    def as_json(self) -> dict[str, object]:
+        return vars(self).copy()
+
+
+@dataclass(frozen=True)
+class Branch:
+    """The state for one way that the measurements fall. `value` shows what else the result holds."""
+
+    probability: float
+    amplitudes: dict[str, complex]
+    value: str
+
+    def as_json(self) -> dict[str, object]:
+        amplitudes = {ket: complex_json(amplitude) for ket, amplitude in self.amplitudes.items()}
+        return {"probability": self.probability, "amplitudes": amplitudes, "value": self.value}
+
+
+def complex_json(number: complex) -> list[float]:
+    return [number.real + 0.0, number.imag + 0.0]
+
+
+def _in_order(table: Mapping[str, _Weight]) -> dict[str, _Weight]:
+    """Bit strings sort as text, and numbers within other outcomes by value."""
+    if all(not outcome.strip("01") for outcome in table):
+        return {outcome: table[outcome] for outcome in sorted(table, key=lambda o: (len(o), o))}
+
+    def key(outcome: str) -> list[str | float]:
+        return [float(part) if k % 2 else part for k, part in enumerate(_NUMBER.split(outcome))]
+
+    return {outcome: table[outcome] for outcome in sorted(table, key=key)}
