@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 from lambdaq.checker.lattice import MEASURES
 from lambdaq.checker.symbols import Symbol
 from lambdaq.checker.types import arrows
-from lambdaq.diagnostics import Diagnostic, LambdaQError, PastLimit
+from lambdaq.diagnostics import Diagnostic, LambdaQError, PastLimit, listed
 from lambdaq.recursion import deep_recursion
-from lambdaq.results import Branch, Counts, Distribution
+from lambdaq.results import Branch, Counts, Distribution, Watcher
 from lambdaq.source import Source, read_source
 from lambdaq.workspace.files import Workspace
 from lambdaq.workspace.module import ENTRY, Module
@@ -23,7 +24,6 @@ from lambdaq.workspace.reporting import errors_in, in_order
 if TYPE_CHECKING:
     from lambdaq.circuit.form import Circuit
     from lambdaq.evaluator.entry import Entry
-    from lambdaq.evaluator.runs import Watcher
 
 DEFAULT_SHOTS = 1024
 MAX_SHOTS = 10**9
@@ -55,17 +55,17 @@ def value_diagnostics(
 class Program:
     """Get one from `load` or `loads`.
 
-    An `entry` is any expression in the file's scope. Every method raises LambdaQError if the file or
-    the entry has an error, or if the run meets one.
+    An `entry` is any expression in the file's scope. Every method raises LambdaQError if the file
+    or the entry has an error, or if the run meets one.
     """
 
     def __init__(
-        self, module: Module, *, whole_file: bool = True, watcher: "Watcher | None" = None
+        self, module: Module, *, whole_file: bool = True, watcher: Watcher | None = None
     ) -> None:
         """Unless `whole_file`, errors in definitions that an entry does not use are no obstacle."""
         self._module = module
         self._whole_file = whole_file
-        self._watcher = watcher
+        self._watcher = watcher or Watcher()
 
     @cached_property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
@@ -83,14 +83,14 @@ class Program:
         from lambdaq.evaluator import runs
 
         with self._running(entry) as linked:
-            return runs.sample(linked, shots, seed, self._watcher or runs.Watcher())
+            return runs.sample(linked, shots, seed, self._watcher)
 
     def distribution(self, entry: str = "main") -> Distribution:
         """The exact probabilities, with the marginals of a tuple."""
         from lambdaq.evaluator import runs
 
         with self._running(entry) as linked:
-            return runs.distribution(linked, self._watcher or runs.Watcher())
+            return runs.distribution(linked, self._watcher)
 
     def probabilities(self, entry: str = "main") -> dict[str, float]:
         """The exact probability of each outcome."""
@@ -101,7 +101,7 @@ class Program:
         from lambdaq.evaluator import runs
 
         with self._running(entry) as linked:
-            return runs.branches(linked, self._watcher or runs.Watcher())
+            return runs.branches(linked, self._watcher)
 
     def matrix(self, entry: str = "main", *, qubits: int | None = None) -> list[list[complex]]:
         """The rows of the matrix of a function that does not measure.
@@ -130,18 +130,31 @@ class Program:
         with self._exporting(entry, qubits) as circuit:
             return to_qiskit(circuit)
 
+    def _with_other_entries(self, error: Diagnostic) -> Diagnostic:
+        """For a missing `main`, says what could be run instead."""
+        if (error.code, error.file, error.location.text) != ("unknown-name", ENTRY.module, "main"):
+            return error
+        module = self._module
+        names = [
+            n
+            for n in module.outline.definitions
+            if not arrows(module.result(n).checked.scheme.type)
+        ]
+        choices = listed([f"`-e {name}`" for name in names[:12]], "or")
+        advice = (
+            f"define it, or choose what to run: {choices}" if names else "define it, or give `-e`"
+        )
+        return replace(error, message=f"`{module.name}` has no `main`", advice=advice)
+
     @contextmanager
     def _exporting(self, entry: str, qubits: int | None) -> Iterator["Circuit"]:
         from lambdaq.circuit.form import CircuitLimitError
         from lambdaq.evaluator.export import build
         from lambdaq.evaluator.problems import FaultError
 
-        watcher = self._watcher
         with self._running(entry) as linked:
             try:
-                yield build(
-                    linked, qubits, lambda: watcher.progress(0) if watcher else None
-                ).circuit
+                yield build(linked, qubits, lambda: self._watcher.progress(0)).circuit
             except CircuitLimitError as limit:
                 raise FaultError(PastLimit, str(limit)) from None
 
@@ -149,12 +162,12 @@ class Program:
     def _running(self, expression: str, *, unitary: bool = False) -> Iterator["Entry"]:
         """Links the entry, and places at it any fault that has no nearer place."""
         from lambdaq.evaluator.entry import entry_for
-        from lambdaq.evaluator.problems import FaultError, NotUnitary
+        from lambdaq.evaluator.problems import FaultError, NotUnitary, error
 
         module = self._module.entry(expression)
         errors = list(errors_in(self.diagnostics)) if self._whole_file else []
         if errors := errors or errors_reached_from(module, ENTRY):
-            raise LambdaQError(errors)
+            raise LambdaQError(map(self._with_other_entries, errors))
         with deep_recursion():
             entry = entry_for(module, ENTRY)
             try:
@@ -164,8 +177,7 @@ class Program:
             except FaultError as fault:
                 raise fault.at(entry.site) from None
             except (MemoryError, RecursionError):
-                fault = FaultError(PastLimit, "this run needs more memory than there is")
-                raise fault.at(entry.site) from None
+                raise error(PastLimit(entry.site, "this needs more memory than there is")) from None
 
 
 def _measures(module: Module) -> bool:

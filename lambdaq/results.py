@@ -1,12 +1,25 @@
-"""What running a program gives."""
+"""What running a program gives, on the way and at the end."""
 
 import re
-from collections.abc import Mapping, Sequence
+import sys
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
 _Weight = TypeVar("_Weight", int, float)
 _NUMBER = re.compile(r"(-?[0-9]{1,300}(?:\.[0-9]+)?)")
+
+
+def _to_standard_error(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+@dataclass(frozen=True)
+class Watcher:
+    """`progress` is told, many times a second, what part of the run is done. It may raise."""
+
+    progress: Callable[[float], None] = lambda _: None
+    printed: Callable[[str], None] = _to_standard_error
 
 
 @dataclass(frozen=True)
@@ -48,7 +61,7 @@ class Distribution:
 
 @dataclass(frozen=True)
 class Branch:
-    """The state for one way that the measurements fall. `value` shows what else the result holds."""
+    """The state for one way that the measurements fall. `value` is the whole result, as text."""
 
     probability: float
     amplitudes: dict[str, complex]

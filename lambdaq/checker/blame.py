@@ -10,7 +10,7 @@ from lambdaq.source import Span
 
 def blame(path: list[Edge], demand: Demand, owner: Symbol, needed_by: str, at: Span) -> Problem:
     """`needed_by` names what made the demand, which stands `at` a span of `owner`."""
-    # Within a recursive group a path may start in another definition, whose spans mean nothing here.
+    # In a recursive group a path may start in another definition, whose spans mean nothing here.
     own = [edge for edge in path if edge.reason.owner == owner]
     sited = [(edge.time, edge.reason.site) for edge in own if edge.reason.site]
     nearest = sited[-1][1] if sited else at

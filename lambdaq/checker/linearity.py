@@ -156,7 +156,7 @@ class UseCounter:
             consumer, heir = consumption(self._typed, first)
             kind = kind_of(self._typed.types[binder])
             return UsedTwice(
-                later.span, binder.name, kind, first.span, consumer, heir and heir.name
+                later.span, binder.name, kind, first.span, consumer, heir.name if heir else None
             )
 
         self._copied.add(binder)

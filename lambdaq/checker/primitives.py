@@ -1,4 +1,4 @@
-"""Schemes for the prelude's primitives, which have a signature but no body to infer effects from."""
+"""Schemes for the prelude's primitives, which have no body to infer effects from."""
 
 from lambdaq.checker.context import TOP
 from lambdaq.checker.elaboration import Signature, record_only

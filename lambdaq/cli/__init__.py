@@ -1,0 +1,8 @@
+"""The `lambdaq` command."""
+
+
+def main() -> None:
+    from lambdaq.cli.app import app
+    from lambdaq.cli.terminal import run_command
+
+    run_command(app)

@@ -1,4 +1,4 @@
-"""The back end that builds a circuit. A measurement gives an unknown, and a branch takes both ways."""
+"""The back end that builds a circuit. A measurement gives an unknown; a branch goes both ways."""
 
 from collections.abc import Callable, Sequence
 from itertools import count

@@ -75,7 +75,7 @@ def _transcendental(name: str) -> Primitive:
     def run(number: Value) -> Value:
         library: ModuleType = math
         if isinstance(number, complex):
-            # Adding zero clears the sign of a zero, which would pick the other side of a branch cut.
+            # Adding zero clears a minus zero, which would pick the other side of a branch cut.
             library, number = cmath, complex(number.real + 0.0, number.imag + 0.0)
         return getattr(library, name)(number)
 
@@ -120,7 +120,8 @@ def _range(low: int, high: int) -> Value:
 
 
 def _pick(index: Value, cells: Value) -> Value:
-    index, rest, before = known(index), known(cells), []
+    index, rest = known(index), known(cells)
+    before: list[Value] = []
     while rest is not None and len(before) != index:
         before.append(rest.head)
         rest = known(rest.tail)

@@ -231,7 +231,8 @@ class FunctionCompiler:
         piped: int | None = None,
     ) -> int:
         if isinstance(function, tree.Call) and not arguments:
-            function, arguments = function.function, function.arguments
+            arguments = function.arguments
+            function = function.function
         if isinstance(function, tree.Name | tree.Operator):
             callee, given = self._mention(function)
         else:
@@ -262,8 +263,7 @@ class FunctionCompiler:
         if binder:
             slot = self._slot_of(binder)
             assert slot is not None
-            scheme = self._typed.local_schemes.get(binder)
-            own, delayed = scheme.numbers if scheme else (), binder in self._delayed
+            own, delayed = self._numbers_of(binder), binder in self._delayed
         else:
             target = self._typed.globals[node]
             slot = self._constant(value := self._linkage.value_of(target))

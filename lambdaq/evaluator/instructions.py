@@ -20,8 +20,6 @@ from lambdaq.evaluator.values import Closure, Primitive, UndecidedError, Value, 
 class _Simple(Instruction):
     """An instruction that has its value at once."""
 
-    __slots__ = ()
-
     def finish(self, machine: Machine, frame: Frame, value: Value) -> Instruction | None:
         if self.next is None:
             return machine.give(value)
@@ -29,7 +27,7 @@ class _Simple(Instruction):
         return self.next
 
 
-@dataclass(slots=True)
+@dataclass(eq=False)
 class Return(Instruction):
     source: int
 
@@ -37,7 +35,7 @@ class Return(Instruction):
         return machine.give(frame[self.source])
 
 
-@dataclass(slots=True)
+@dataclass(eq=False)
 class Build(_Simple):
     """Makes a tuple or a list."""
 
@@ -48,7 +46,7 @@ class Build(_Simple):
         return self.finish(machine, frame, self.make([frame[slot] for slot in self.items]))
 
 
-@dataclass(slots=True)
+@dataclass(eq=False)
 class Close(_Simple):
     code: Code
     captured: Sequence[int]
@@ -58,7 +56,7 @@ class Close(_Simple):
         return self.finish(machine, frame, closure)
 
 
-@dataclass(slots=True)
+@dataclass(eq=False)
 class Operate(_Simple):
     """Calls a primitive that cannot fork the run, with exactly its arguments."""
 
@@ -71,7 +69,7 @@ class Operate(_Simple):
         return self.finish(machine, frame, value)
 
 
-@dataclass(slots=True)
+@dataclass(eq=False)
 class Call(Instruction):
     function: int
     arguments: Sequence[int]
@@ -83,7 +81,7 @@ class Call(Instruction):
         return machine.enter(frame[self.function], arguments, self.site or frame[SITE])
 
 
-@dataclass(slots=True)
+@dataclass(eq=False)
 class Branch(Instruction):
     """Runs the block of the first arm that matches. `region` is all of the arms."""
 
@@ -118,7 +116,7 @@ class Branch(Instruction):
         return machine.decide(undecided, attempt, inputs, acts, self.site or frame[SITE])
 
 
-@dataclass(slots=True)
+@dataclass(eq=False)
 class Unpack(Instruction):
     """Matches the pattern of a `let` or a parameter, which fails only on a list's length."""
 
@@ -142,12 +140,12 @@ class Unpack(Instruction):
         return tuple([frame[slot] for slot in self.bound])
 
 
-@dataclass(slots=True)
+@dataclass(eq=False)
 class Logical(Instruction):
     """`&&` or `||`. The right side is skipped only if it touches no qubit.
 
-    `deciding` is the left value that settles the result. `watched` holds whatever may turn out to be
-    a qubit, or a function on qubits, where the types leave that open.
+    `deciding` is the left value that settles the result. `watched` holds whatever may turn out to
+    be a qubit, or a function on qubits, where the types leave that open.
     """
 
     deciding: int
@@ -183,7 +181,7 @@ _COMBINE = _Combine()
 _COMBINE.site = None
 
 
-@dataclass(slots=True)
+@dataclass(eq=False)
 class Act(_Simple):
     """Does something quantum that runs blocks of this frame: a `qif` or a superposition."""
 

@@ -116,7 +116,7 @@ def _align(zero: Alternative, one: Alternative) -> _Aligned:
 
 
 def _clearing(machine: Machine, selector: int, aligned: _Aligned) -> list[Step]:
-    # Undone on the other side's states, scratch wires need not come back to zero: so they count too.
+    # Undone on the other side's states, scratch wires may not come back to zero, so they count too.
     scratch = list(dict.fromkeys(s.wire for s in aligned.zero if isinstance(s, Allocate)))
     zero = only_gates_on(set(scratch), aligned.zero)
     all_zero = tuple(Control(wire, 0) for wire in (*aligned.fresh, *scratch))

@@ -56,8 +56,6 @@ class Region(Protocol):
 class Instruction:
     """Leaves its value in `slot`. With no `next` it ends its block, and that value is returned."""
 
-    __slots__ = ("next", "site", "slot")
-
     next: "Instruction | None"
     slot: int
     # None in the prelude, where errors are reported at the user's call.

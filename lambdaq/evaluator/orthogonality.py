@@ -21,7 +21,7 @@ class Overlap(NamedTuple):
 
 
 def divide(alternatives: Sequence[Alternative], members: Sequence[int]) -> list[list[int]] | None:
-    """Two groups that one position tells apart: the same constant within each, orthogonal across."""
+    """Two groups that one position tells apart, by a constant for each, the two orthogonal."""
     for position, pivot in enumerate(alternatives[members[0]].outputs):
         if not isinstance(pivot, Constant):
             continue

@@ -18,7 +18,7 @@ class FaultError(Exception):
         *details: _Details.args,
         **named: _Details.kwargs,
     ) -> None:
-        self._problem = lambda at: problem(at, *details, **named)
+        self._problem: Callable[[Location], Problem] = lambda at: problem(at, *details, **named)
 
     def at(self, location: Location) -> LambdaQError:
         return error(self._problem(location))

@@ -1,9 +1,10 @@
 """Finds the errors that depend on values, by building circuits without simulating them."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from lambdaq.checker.symbols import Symbol
-from lambdaq.diagnostics import Diagnostic, LambdaQError
+from lambdaq.diagnostics import Diagnostic, LambdaQError, Related
 from lambdaq.evaluator.building import Builder
 from lambdaq.evaluator.entry import entry_for, takes_qubits
 from lambdaq.evaluator.linker import Linker
@@ -36,7 +37,7 @@ def budget(steps: int, on_tick: Callable[[], None] = lambda: None) -> Callable[[
 def rehearse(
     module: Module, symbols: list[Symbol], on_tick: Callable[[], None]
 ) -> Iterator[Diagnostic]:
-    """Builds each of the definitions that is sound and takes nothing but a fixed number of qubits."""
+    """Builds each definition that is sound and takes nothing but a fixed number of qubits."""
     linker, broken = Linker(module), is_broken(module)
     for symbol in symbols:
         if broken(symbol) or not takes_qubits(module.result(symbol.name).checked.scheme.type):
@@ -48,7 +49,17 @@ def rehearse(
         except (OutOfStepsError, RecursionError):
             continue
         except LambdaQError as failure:
-            yield from filter(_is_about_values, failure.diagnostics)
+            for diagnostic in filter(_is_about_values, failure.diagnostics):
+                yield _in_this_file(module, symbol, diagnostic)
+
+
+def _in_this_file(module: Module, symbol: Symbol, diagnostic: Diagnostic) -> Diagnostic:
+    """An error met inside an imported file is shown at the definition that led there."""
+    if diagnostic.location.source is module.source:
+        return diagnostic
+    here = module.outline.definitions[symbol.name].name_location
+    related = (Related(diagnostic.location, "building it fails here"), *diagnostic.related)
+    return replace(diagnostic, location=here, label="", related=related)
 
 
 def _build(module: Module, symbol: Symbol, linker: Linker, tick: Callable[[], None]) -> None:

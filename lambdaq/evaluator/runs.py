@@ -1,9 +1,7 @@
 """Runs an entry on the simulator: for counts, for exact probabilities, or for its state."""
 
-import sys
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -18,22 +16,10 @@ from lambdaq.evaluator.matrices import matrix_of_steps, require_matrix_size
 from lambdaq.evaluator.problems import FaultError
 from lambdaq.evaluator.simulation import LEAST_PROBABILITY, Exact, Sampling, Simulation
 from lambdaq.evaluator.values import Value, wires_of, with_bits
-from lambdaq.results import Branch, Counts, Distribution
+from lambdaq.results import Branch, Counts, Distribution, Watcher
 
 MAX_STATE_QUBITS = 24
 MAX_LISTED_AMPLITUDES = 1 << 20
-
-
-def _to_standard_error(text: str) -> None:
-    print(text, file=sys.stderr)
-
-
-@dataclass(frozen=True)
-class Watcher:
-    """`progress` is told, many times a second, what part of the run is done. It may raise."""
-
-    progress: Callable[[float], None] = lambda _: None
-    printed: Callable[[str], None] = _to_standard_error
 
 
 class _Run:

@@ -59,7 +59,9 @@ def _identity(part: Value) -> Hashable:
             return Partial, len(part.arguments)
         case tuple():
             return tuple, len(part)
-    return Cons if isinstance(part, Cons) else (type(part), part)
+        case Cons():
+            return "::"
+    return type(part).__name__, part
 
 
 def _inputs(width: int) -> range:

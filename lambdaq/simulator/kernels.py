@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
+from types import EllipsisType
 from typing import TypeAlias
 
 import numpy as np
@@ -14,12 +15,12 @@ Amplitudes: TypeAlias = NDArray[np.complex128]
 
 def apply_in_place(tensor: Amplitudes, axes: Mapping[int, int], operation: Apply) -> None:
     """`axes` gives the axis of each wire. Any other axes are carried along."""
-    selection = [slice(None)] * tensor.ndim
+    selection: list[slice | EllipsisType] = [*[slice(None)] * tensor.ndim, ...]
     for wire, value in operation.controls:
         selection[axes[wire]] = slice(value, value + 1)
     targets = [axes[wire] for wire in operation.targets]
     others = [axis for axis in range(tensor.ndim) if axis not in targets]
-    view = tensor[(*selection, ...)].transpose(targets + others)
+    view = tensor[tuple(selection)].transpose(targets + others)
     size = 1 << len(targets)
     match operator := operation.operator:
         case Standard() | Dense():
@@ -52,7 +53,7 @@ def _matrix(operator: Standard | Dense) -> Amplitudes:
 
 @lru_cache(maxsize=16)
 def _signs(operator: SignFlip) -> NDArray[np.int8]:
-    return (1 - 2 * np.array(operator.table)).astype(np.int8)
+    return np.array([1 - 2 * marked for marked in operator.table], dtype=np.int8)
 
 
 @lru_cache(maxsize=16)

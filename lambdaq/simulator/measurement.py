@@ -27,7 +27,8 @@ def marginal(vector: Vector, wires: Sequence[int]) -> NDArray[np.float64]:
 def draw(weights: NDArray[np.float64], shots: int, random: np.random.Generator) -> NDArray[np.intp]:
     """An outcome for each shot."""
     cumulative = np.cumsum(weights)
-    return np.searchsorted(cumulative, random.random(shots) * cumulative[-1], side="right")
+    thresholds: NDArray[np.float64] = random.random(shots) * cumulative[-1]
+    return np.searchsorted(cumulative, thresholds, side="right")
 
 
 def collapse(vector: Vector, values: Mapping[int, int]) -> Vector:

@@ -1,4 +1,4 @@
-"""Builds the tree as Lark reduces. Each method is a rule of the grammar, and gets all its tokens."""
+"""Builds the tree as Lark reduces. Each method is a rule of the grammar, given all its tokens."""
 
 import cmath
 import re

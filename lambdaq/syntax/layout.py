@@ -45,7 +45,7 @@ def with_layout(text: str, tokens: Sequence[Token]) -> list[Token]:
 
 
 def _columns(text: str, tokens: Sequence[Token]) -> Iterator[tuple[Token, int, bool]]:
-    """Columns are counted only where they can matter: at a line's start, and after `let` or `of`."""
+    """Columns are counted only where they matter: at a line's start, and after `let` or `of`."""
     previous = None
     known = column = 0
     for token in tokens:

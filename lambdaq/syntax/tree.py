@@ -1,4 +1,4 @@
-"""The syntax tree. Nodes are compared by identity, and their spans are relative to a declaration."""
+"""The syntax tree. Nodes are compared by identity, and spans are relative to a declaration."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field

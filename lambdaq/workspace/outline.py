@@ -73,9 +73,9 @@ class Outline:
                 yield declared.report(problem)
         for again, first in self.repeats:
             if again.parsed.name and not (again.parsed.problem or first.parsed.problem):
-                name = again.parsed.name
+                repeated = again.parsed.name
                 yield again.report(
-                    DuplicateName(name.span, name.text, first.name_location, _advice(again))
+                    DuplicateName(repeated.span, repeated.text, first.name_location, _advice(again))
                 )
         taken = {name: declared.name_location for name, declared in self.definitions.items()}
         for declared, variant in self.variants:

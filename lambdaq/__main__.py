@@ -1,0 +1,3 @@
+from lambdaq.cli import main
+
+main()

@@ -1,0 +1,18 @@
+"""Arguments that several commands share."""
+
+from typing import Annotated
+
+import typer
+
+File = Annotated[str, typer.Argument(metavar="FILE", help="A program, or - for standard input.")]
+Files = Annotated[
+    list[str], typer.Argument(metavar="FILE...", help="Programs, or - for standard input.")
+]
+Entry = Annotated[
+    str, typer.Option("--entry", "-e", metavar="EXPR", help="Any expression in the file's scope.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Write the result as JSON.")]
+Qubits = Annotated[
+    int | None,
+    typer.Option(min=0, metavar="N", help="The size of the register, for a function of a list."),
+]

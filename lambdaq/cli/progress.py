@@ -1,0 +1,53 @@
+"""Opens a program for a command, with a progress line on the terminal if the run is long."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from lambdaq.cli.terminal import source_of
+from lambdaq.program import Program
+from lambdaq.reports.style import harmless
+from lambdaq.results import Watcher
+from lambdaq.workspace.files import Workspace
+
+_QUIET_SECONDS = 1.0
+_SECONDS_BETWEEN_UPDATES = 0.2
+
+
+class _ProgressLine:
+    def __init__(self) -> None:
+        self._started = time.monotonic()
+        self._due = self._started + _QUIET_SECONDS if sys.stderr.isatty() else float("inf")
+        self._width = 0
+
+    def update(self, done: float) -> None:
+        if (now := time.monotonic()) >= self._due:
+            self._due = now + _SECONDS_BETWEEN_UPDATES
+            share = f", {done:.0%} done" if done >= 0.01 else ""
+            self._write(f"running for {now - self._started:.0f} s{share} (Ctrl-C stops)")
+
+    def print(self, text: str) -> None:
+        self.clear()
+        print(*map(harmless, text.split("\n")), sep="\n", file=sys.stderr)
+
+    def clear(self) -> None:
+        if self._width:
+            self._write("")
+
+    def _write(self, text: str) -> None:
+        print(f"\r{text:<{self._width}}\r{text}", end="", file=sys.stderr, flush=True)
+        self._width = len(text)
+
+
+@contextmanager
+def watched_program(file: str) -> Iterator[Program]:
+    module = Workspace().module(source_of(file))
+    line = _ProgressLine()
+    try:
+        yield Program(module, watcher=Watcher(line.update, line.print))
+    except KeyboardInterrupt:
+        line.print("stopped")
+        raise
+    finally:
+        line.clear()

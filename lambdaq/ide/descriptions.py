@@ -1,0 +1,77 @@
+"""Says what a name is: its type, its effect and its documentation."""
+
+from typing import NamedTuple
+
+from lambdaq.checker.environment import Global
+from lambdaq.checker.printing import effect_of, show_scheme
+from lambdaq.checker.symbols import PRELUDE, Symbol
+from lambdaq.stdlib import OPERATORS
+from lambdaq.syntax import tree
+from lambdaq.workspace.module import Module
+from lambdaq.workspace.outline import Declared
+
+_OPERATOR_NAMES = {name: f"({symbol})" for symbol, name in OPERATORS.items()}
+_BUILT_IN_TYPES = {
+    "Qubit": "A qubit. It is used exactly once: never copied, and never silently dropped.",
+    "Bit": "0 or 1. It is also the boolean type.",
+    "Int": "A whole number, of any size.",
+    "Float": "A real number, in double precision.",
+    "Complex": "A complex number, in double precision.",
+    "String": "Text.",
+    "Unitary": "`Unitary a` is a reusable function from `a` to `a` that does not measure.",
+}
+
+
+class Description(NamedTuple):
+    """`code` is lambdaQ, and the rest is plain text in which backticks mark names."""
+
+    code: str
+    facts: tuple[str, ...] = ()
+    documentation: str = ""
+
+
+def type_text(module: Module, symbol: Symbol) -> str:
+    """As its signature has it, or else as inferred."""
+    owner = module.owner(symbol)
+    signature = owner.outline.signatures.get(symbol.name)
+    node = signature.parsed.declaration if signature and not signature.parsed.problem else None
+    if signature and isinstance(node, tree.Signature):
+        start = (node.context or node.type).extent.start
+        return " ".join(signature.parsed.text[start : node.span.end].split())
+    meaning = owner.value(symbol.name)
+    return show_scheme(meaning.scheme) if isinstance(meaning, Global) else "?"
+
+
+def describe_value(module: Module, symbol: Symbol) -> Description:
+    owner = module.owner(symbol)
+    outline = owner.outline
+    name = (
+        _OPERATOR_NAMES.get(symbol.name, symbol.name) if symbol.module == PRELUDE else symbol.name
+    )
+    code = f"{name} : {type_text(module, symbol)}"
+    meaning = owner.value(symbol.name)
+    if not isinstance(meaning, Global):
+        return Description(code)
+    if meaning.data:
+        documentation = outline.types[meaning.data.name].documentation
+        return Description(code, (f"A constructor of `{meaning.data.name}`.",), documentation)
+    own = (outline.signatures.get(symbol.name), outline.definitions.get(symbol.name))
+    documentation = "\n".join(
+        filter(None, [declared.documentation for declared in own if declared])
+    )
+    # Nothing is known about the effect of a body that has a syntax error, or is yet to be written.
+    is_unwritten = own[1].parsed.problem if own[1] else symbol.module != PRELUDE
+    facts = () if is_unwritten else (f"Effect: {effect_of(meaning.scheme)}.",)
+    return Description(code, facts, documentation)
+
+
+def describe_type(module: Module, symbol: Symbol) -> Description:
+    declared = module.owner(symbol).outline.types.get(symbol.name)
+    if declared is None:
+        return Description(symbol.name, (), _BUILT_IN_TYPES.get(symbol.name, ""))
+    return Description(_own_text(declared), (), declared.documentation)
+
+
+def _own_text(declared: Declared) -> str:
+    node = declared.parsed.declaration
+    return declared.locate(node.span).text if node else declared.parsed.text

@@ -1,0 +1,60 @@
+"""What to show for the thing under the pointer."""
+
+from typing import NamedTuple
+
+from lambdaq.checker.consumption import consumption
+from lambdaq.checker.holes import hole_warning
+from lambdaq.checker.printing import show_scheme, show_type
+from lambdaq.checker.typed import Typed
+from lambdaq.checker.types import TypeTooLargeError, is_linear
+from lambdaq.diagnostics import listed
+from lambdaq.ide.cursor import Cursor, Referent, cursor_at, referent
+from lambdaq.ide.descriptions import Description, describe_type, describe_value
+from lambdaq.source import Location
+from lambdaq.syntax import tree
+from lambdaq.workspace.module import Module
+
+
+class Hover(NamedTuple):
+    location: Location
+    description: Description
+
+
+def hover(module: Module, offset: int) -> Hover | None:
+    cursor = cursor_at(module, offset)
+    try:
+        description = cursor and _describe(cursor)
+    except TypeTooLargeError:
+        return None
+    return Hover(cursor.location, description) if cursor and description else None
+
+
+def _describe(cursor: Cursor) -> Description | None:
+    module, node, typed = cursor.module, cursor.node, cursor.typed
+    target = referent(module, cursor.declared, node)
+    if isinstance(target, Referent):
+        return (describe_type if target.is_type else describe_value)(module, target.symbol)
+    if typed is None:
+        return None
+    if target and target in typed.types:
+        return _describe_local(cursor, typed, target)
+    if isinstance(node, tree.Hole):
+        hole = hole_warning(typed, node)
+        return Description(f"{node.text} : {hole.type}", tuple(hole.wording().advice.splitlines()))
+    if isinstance(node, tree.Ket | tree.Number | tree.String) and node in typed.types:
+        return Description(f"{cursor.location.text} : {show_type(typed.types[node])}")
+    return None
+
+
+def _describe_local(cursor: Cursor, typed: Typed, binder: tree.Binder) -> Description:
+    type_, scheme = typed.types[binder], typed.local_schemes.get(binder)
+    code = f"{binder.name} : {show_scheme(scheme) if scheme else show_type(type_)}"
+    if not is_linear(type_):
+        return Description(code)
+    places = []
+    for use in typed.names.uses[binder]:
+        consumer = consumption(typed, use).consumer
+        line = cursor.module.source.position(cursor.declared.start + use.span.start)[0] + 1
+        places.append(f"by `{consumer}` on line {line}" if consumer else f"on line {line}")
+    fact = f"consumed {listed(list(dict.fromkeys(places)), 'or')}" if places else "not consumed yet"
+    return Description(code, (f"Linear: {fact}.",))

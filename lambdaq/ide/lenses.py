@@ -1,0 +1,46 @@
+"""What can be done with each definition at a click."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple, TypeAlias
+
+from lambdaq.checker.printing import effect_of
+from lambdaq.checker.schemes import Scheme
+from lambdaq.checker.symbols import Symbol
+from lambdaq.checker.types import Fun, arrows, holdings, parts
+from lambdaq.evaluator.entry import takes_qubits
+from lambdaq.source import Location
+from lambdaq.workspace.module import Module
+from lambdaq.workspace.reach import is_broken
+
+Action: TypeAlias = Literal["run", "qasm", "matrix"]
+
+
+class Lens(NamedTuple):
+    location: Location
+    action: Action
+    entry: str
+
+
+def lenses(module: Module) -> Iterator[Lens]:
+    """A definition has lenses while it, and all that it mentions, is free of errors."""
+    broken = is_broken(module)
+    outline = module.outline
+    for name, definition in outline.definitions.items():
+        if broken(Symbol(module.key, name)):
+            continue
+        top = min(definition, outline.signatures.get(name, definition), key=lambda d: d.start)
+        for action in _actions(module.result(name).checked.scheme):
+            yield Lens(top.name_location, action, name)
+
+
+def _actions(scheme: Scheme) -> list[Action]:
+    chain = arrows(scheme.type)
+    result = chain[-1].result if chain else scheme.type
+    if any(isinstance(part, Fun) for part in parts(result)):
+        return []
+    effect = effect_of(scheme)
+    if not chain:
+        return ["run"] if effect == "classical" else ["run", "qasm"]
+    if not takes_qubits(scheme.type) or not any(holdings(a.parameter)[0] for a in chain):
+        return []
+    return ["qasm"] if effect == "measuring" else ["qasm", "matrix"]

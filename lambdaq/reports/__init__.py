@@ -1,0 +1,1 @@
+"""Diagnostics and results as plain text, for a terminal or an editor."""

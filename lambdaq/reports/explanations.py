@@ -1,0 +1,31 @@
+"""What each error code means, with a wrong program and a mended one."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+from textwrap import fill, indent
+from typing import NamedTuple
+
+
+class Explanation(NamedTuple):
+    """`command` is the one that finds the error in `wrong`."""
+
+    meaning: str
+    wrong: str
+    mended: str
+    command: str = "check"
+
+
+@cache
+def explanations() -> dict[str, Explanation]:
+    table = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+    return {code: Explanation(**fields) for code, fields in table.items()}
+
+
+def explanation_text(code: str) -> str:
+    meaning, wrong, mended, command = explanations()[code]
+    return (
+        f"{fill(f'{code}: {meaning}', 80)}\n\n"
+        f"`lambdaq {command}` reports it here:\n\n{indent(wrong, '    ')}\n"
+        f"Mended:\n\n{indent(mended, '    ').rstrip()}"
+    )

@@ -1,0 +1,42 @@
+"""What the place where text is shown can take."""
+
+import unicodedata
+from typing import Literal, NamedTuple
+
+_COLOURS = {"error": "1;31", "warning": "1;33", "frame": "34", "strong": "1", "bar": "36"}
+_ASCII = str.maketrans(
+    {"┌": ",", "─": "-", "│": "|", "·": ":", "█": "#", "⟩": ">", "⟨": "<", "…": "...", "π": "pi"}
+)
+
+
+class Style(NamedTuple):
+    colour: bool = False
+    unicode: bool = True
+    width: int = 80
+
+    def paint(self, text: str, role: Literal["error", "warning", "frame", "strong", "bar"]) -> str:
+        return f"\x1b[{_COLOURS[role]}m{text}\x1b[0m" if self.colour and text else text
+
+    def signs(self, text: str) -> str:
+        """Our own drawing characters, in ASCII where that is all there is."""
+        return text if self.unicode else text.translate(_ASCII)
+
+
+PLAIN = Style()
+
+
+def harmless(text: str) -> str:
+    """The user's text, without characters that a terminal would obey."""
+    if text.isprintable():
+        return text
+    return "".join(
+        " " if c.isspace() else "\ufffd" if unicodedata.category(c)[0] == "C" else c for c in text
+    )
+
+
+def columns(text: str) -> int:
+    """How wide the text is on a terminal."""
+    if text.isascii():
+        return len(text)
+    visible = (c for c in text if not unicodedata.category(c).startswith("M"))
+    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in visible)

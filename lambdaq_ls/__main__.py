@@ -1,0 +1,3 @@
+from lambdaq_ls import main
+
+main()

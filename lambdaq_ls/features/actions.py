@@ -1,0 +1,7 @@
+"""Code actions."""
+
+from lambdaq_ls.server import Server
+
+
+def register(server: Server) -> None:
+    pass

@@ -1,0 +1,7 @@
+"""Formatting."""
+
+from lambdaq_ls.server import Server
+
+
+def register(server: Server) -> None:
+    pass

@@ -1,0 +1,93 @@
+"""The jobs that a worker does. A job carries the text of every file that it needs."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from lambdaq.checker.symbols import PRELUDE
+from lambdaq.diagnostics import Diagnostic, LambdaQError, Related
+from lambdaq.program import DEFAULT_SHOTS, Program, value_diagnostics
+from lambdaq.reports.excerpts import as_json, render
+from lambdaq.reports.tables import counts_text, matrix_text
+from lambdaq.results import Watcher, complex_json
+from lambdaq.source import Location, Source
+from lambdaq.workspace.files import Workspace, key_of
+from lambdaq.workspace.module import Module
+
+Json: TypeAlias = dict[str, Any]
+
+
+def job_for(module: Module, kind: str, **details: Any) -> Json:
+    others = [m for m in module.reachable.values() if m.key not in (module.key, PRELUDE)]
+    sources = [m.source for m in (module, *others)]
+    files = [[source.name, source.text, source.path and str(source.path)] for source in sources]
+    return {**details, "kind": kind, "files": files}
+
+
+class JobRunner:
+    """It keeps its workspace from job to job, so that it too checks only what has changed."""
+
+    def __init__(self) -> None:
+        self._workspace = Workspace()
+        self._sources: dict[str, Source] = {}
+
+    def run(self, job: Json, watcher: Watcher) -> Json:
+        module = self._module(job["files"])
+        if job["kind"] == "values":
+            return {"diagnostics": [_pack(diagnostic) for diagnostic in value_diagnostics(module)]}
+        try:
+            return _COMMANDS[job["kind"]](Program(module, whole_file=False, watcher=watcher), job)
+        except LambdaQError as failure:
+            return {
+                "error": failure.diagnostics[0].message,
+                "text": "\n\n".join(map(render, failure.diagnostics)),
+                "diagnostics": [as_json(diagnostic) for diagnostic in failure.diagnostics],
+            }
+
+    def _module(self, files: list[list[Any]]) -> Module:
+        sources = [Source(name, text, path and Path(path)) for name, text, path in files]
+        earlier, self._sources = self._sources, {key_of(source): source for source in sources}
+        for key in earlier.keys() - self._sources.keys():
+            self._workspace.close(earlier[key])
+        for source in sources:
+            self._workspace.open(source)
+        return self._workspace.module(sources[0])
+
+
+def _run(program: Program, job: Json) -> Json:
+    counts = program.run(job["entry"], shots=job.get("shots", DEFAULT_SHOTS), seed=job.get("seed"))
+    return {**counts.as_json(), "text": counts_text(counts)}
+
+
+def _qasm(program: Program, job: Json) -> Json:
+    return {"text": program.qasm(job["entry"], version=job.get("qasmVersion", 3))}
+
+
+def _matrix(program: Program, job: Json) -> Json:
+    rows = program.matrix(job["entry"])
+    return {"matrix": [list(map(complex_json, row)) for row in rows], "text": matrix_text(rows)}
+
+
+_COMMANDS: Mapping[str, Callable[[Program, Json], Json]] = {
+    "run": _run,
+    "qasm": _qasm,
+    "matrix": _matrix,
+}
+
+
+def _pack(diagnostic: Diagnostic) -> Json:
+    def place(location: Location) -> list[Any]:
+        return [key_of(location.source), location.start, location.end]
+
+    related = [[place(location), message] for location, message in diagnostic.related]
+    return {**vars(diagnostic), "location": place(diagnostic.location), "related": related}
+
+
+def unpack_diagnostic(module: Module, packed: Json) -> Diagnostic:
+    """A diagnostic from the job `values`, which must have been made for this very module."""
+
+    def place(key: str, start: int, end: int) -> Location:
+        return Location(module.reachable[key].source, start, end)
+
+    related = tuple(Related(place(*location), message) for location, message in packed["related"])
+    return Diagnostic(**{**packed, "location": place(*packed["location"]), "related": related})

@@ -1,0 +1,56 @@
+"""A worker process. It answers jobs, a line of JSON each, until its input closes."""
+
+import json
+import os
+import sys
+import threading
+import time
+from queue import SimpleQueue
+from typing import Any
+
+from lambdaq.results import Watcher
+from lambdaq_ls.jobs import JobRunner
+
+_SECONDS_BETWEEN_REPORTS = 0.2
+_MOST_PRINTED_LINES = 200
+
+
+def _send(message: dict[str, Any]) -> None:
+    print(json.dumps(message), flush=True)
+
+
+class _Reporter:
+    def __init__(self) -> None:
+        self._due = time.monotonic() + _SECONDS_BETWEEN_REPORTS
+        self._lines_left = _MOST_PRINTED_LINES
+
+    def progress(self, done: float) -> None:
+        if (now := time.monotonic()) >= self._due:
+            self._due = now + _SECONDS_BETWEEN_REPORTS
+            _send({"progress": done})
+
+    def printed(self, text: str) -> None:
+        self._lines_left -= 1
+        if self._lines_left >= 0:
+            _send({"printed": text if self._lines_left else "(further output is left out)"})
+
+
+def _read_jobs(jobs: "SimpleQueue[str]") -> None:
+    """On a thread of its own, so that a worker in an endless run still ends with its server."""
+    for line in sys.stdin:
+        jobs.put(line)
+    os._exit(0)
+
+
+def main() -> None:
+    jobs: SimpleQueue[str] = SimpleQueue()
+    threading.Thread(target=_read_jobs, args=(jobs,), daemon=True).start()
+    runner = JobRunner()
+    while True:
+        job = json.loads(jobs.get())
+        reporter = _Reporter()
+        _send({"result": runner.run(job, Watcher(reporter.progress, reporter.printed))})
+
+
+if __name__ == "__main__":
+    main()

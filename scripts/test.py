@@ -1,0 +1,31 @@
+"""Sets up `.venv` with the project and its tools, then runs the tests. Arguments go to pytest."""
+
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+ENVIRONMENT = ROOT / ".venv"
+TOOLS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+
+
+def main() -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036 (this runs before anything has checked it)
+        sys.exit("lambdaQ needs Python 3.11 or later")
+    if not TOOLS.exists():
+        venv.create(ENVIRONMENT, with_pip=True)
+    variables = {**os.environ, "PATH": os.pathsep.join([str(TOOLS), os.environ.get("PATH", "")])}
+    for arguments in (
+        ["pip", "install", "--quiet", "--editable", ".[dev]"],
+        ["pytest", "--numprocesses=auto", "--dist=loadfile", "-rs", *sys.argv[1:]],
+    ):
+        command = [str(TOOLS / "python"), "-m", *arguments]
+        if status := subprocess.call(command, cwd=ROOT, env=variables):
+            return status
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

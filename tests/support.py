@@ -1,0 +1,82 @@
+"""Helpers that tests in several folders share."""
+
+import os
+import subprocess
+import sys
+from collections import Counter
+from pathlib import Path
+from textwrap import dedent
+
+import pytest
+
+import lambdaq
+from lambdaq.source import Source
+from lambdaq.workspace.files import Workspace
+
+ROOT = Path(__file__).parent.parent
+CURSOR = "‸"
+
+
+def module_of(text):
+    return Workspace().module(Source("test.lq", dedent(text)))
+
+
+def module_and_offset(marked):
+    """For text with the cursor mark in it."""
+    text = dedent(marked)
+    return Workspace().module(Source("test.lq", text.replace(CURSOR, ""))), text.index(CURSOR)
+
+
+def program(text):
+    """A program that must have no errors."""
+    loaded = lambdaq.loads(dedent(text))
+    assert [d for d in loaded.diagnostics if d.severity == "error"] == []
+    return loaded
+
+
+def findings(text):
+    """The code of each diagnostic, and the text that it underlines."""
+    return [(d.code, d.location.text) for d in lambdaq.loads(dedent(text)).diagnostics]
+
+
+def failure(action, *arguments, **options):
+    """The one diagnostic that the action raises."""
+    with pytest.raises(lambdaq.LambdaQError) as raised:
+        action(*arguments, **options)
+    (diagnostic,) = raised.value.diagnostics
+    return diagnostic
+
+
+def assert_close(got, wanted, tolerance=1e-9):
+    """Compares two distributions, in which a missing outcome has probability 0."""
+    outcomes = sorted({*got, *wanted})
+    assert {o: got.get(o, 0) for o in outcomes} == pytest.approx(
+        {o: wanted.get(o, 0) for o in outcomes}, abs=tolerance
+    )
+
+
+def aer_frequencies(circuit, shots=4000):
+    """How often Aer finds each value in the `result` register of a Qiskit circuit."""
+    from qiskit import transpile
+    from qiskit_aer import AerSimulator
+
+    simulator = AerSimulator(seed_simulator=1)
+    runnable = transpile(circuit, simulator, optimization_level=0)
+    field = [register.name for register in reversed(circuit.cregs)].index("result")
+    found = Counter()
+    for key, count in simulator.run(runnable, shots=shots).result().get_counts().items():
+        found[key.split()[field]] += count / shots
+    return found
+
+
+def command(*arguments, stdin="", cwd=None, **variables):
+    """Runs `lambdaq` as a user would."""
+    return subprocess.run(
+        [sys.executable, "-m", "lambdaq", *map(str, arguments)],
+        input=stdin,
+        capture_output=True,
+        encoding="utf-8",
+        cwd=cwd,
+        env={**os.environ, "PYTHONIOENCODING": "utf-8", **variables},
+        check=False,
+    )

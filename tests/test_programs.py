@@ -1,0 +1,57 @@
+"""The programs in `programs/` state their own results, in comments."""
+
+import json
+import re
+
+import numpy as np
+import pytest
+from qiskit import qasm2, qasm3
+from support import ROOT, aer_frequencies, assert_close
+
+import lambdaq
+
+FOLDER = ROOT / "tests" / "programs"
+PATHS = sorted(FOLDER.rglob("*.*"))
+
+
+def name(path):
+    return path.relative_to(FOLDER).as_posix()
+
+
+def stated(kind):
+    pattern = re.compile(rf"^-- {kind} (.+?)(?: => (.+))?$", re.MULTILINE)
+    return [
+        pytest.param(path, entry, wanted and json.loads(wanted), id=f"{name(path)}: {entry}")
+        for path in PATHS
+        for entry, wanted in pattern.findall(path.read_text(encoding="utf-8"))
+    ]
+
+
+@pytest.mark.parametrize("path", PATHS, ids=name)
+def test_marked_lines_and_no_others_have_errors(path):
+    lines = enumerate(path.read_text(encoding="utf-8").split("\n"), 1)
+    marks = [(n, mark[1]) for n, line in lines if (mark := re.search(r"-- error: (\S+)$", line))]
+    errors = [d for d in lambdaq.load(path).diagnostics if d.severity == "error"]
+    assert [(error.line, error.code) for error in errors] == marks
+
+
+@pytest.mark.parametrize(("path", "entry", "wanted"), stated("run"))
+def test_probabilities(path, entry, wanted):
+    assert_close(lambdaq.load(path).probabilities(entry), wanted, 1e-6)
+
+
+@pytest.mark.parametrize(("path", "entry", "wanted"), stated("matrix"))
+def test_matrices(path, entry, wanted):
+    rows = [[complex(*cell) if isinstance(cell, list) else cell for cell in row] for row in wanted]
+    np.testing.assert_allclose(lambdaq.load(path).matrix(entry), rows, atol=1e-6)
+
+
+@pytest.mark.parametrize(("path", "entry", "_"), stated("qasm"))
+def test_aer_agrees_with_each_export(path, entry, _):
+    program = lambdaq.load(path)
+    for circuit in (
+        qasm3.loads(program.qasm(entry)),
+        qasm2.loads(program.qasm(entry, version=2), strict=True),
+        program.to_qiskit(entry),
+    ):
+        assert_close(aer_frequencies(circuit), program.probabilities(entry), 0.04)
