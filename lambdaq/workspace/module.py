@@ -9,6 +9,7 @@ from lambdaq.checker.environment import Global, Missing, TypeMeaning, closest
 from lambdaq.checker.graphs import components
 from lambdaq.checker.symbols import PRELUDE, Symbol
 from lambdaq.diagnostics import Diagnostic, Problem
+from lambdaq.dialects.notation import LAMBDAQ, Notation
 from lambdaq.recursion import deep_recursion
 from lambdaq.source import Location, Source
 from lambdaq.stdlib import OPERATORS, prelude_source
@@ -67,6 +68,10 @@ class Module:
     @property
     def source(self) -> Source:
         return self.outline.source
+
+    @property
+    def notation(self) -> Notation:
+        return LAMBDAQ
 
     @property
     def name(self) -> str:
