@@ -1,20 +1,16 @@
 """The jobs that a worker does. A job carries the text of every file that it needs."""
 
-from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 from lambdaq.checker.symbols import PRELUDE
-from lambdaq.diagnostics import Diagnostic, LambdaQError, Related
-from lambdaq.program import DEFAULT_SHOTS, Program, value_diagnostics
-from lambdaq.reports.excerpts import as_json, render
-from lambdaq.reports.tables import counts_text, matrix_text
-from lambdaq.results import Watcher, complex_json
+from lambdaq.diagnostics import Diagnostic, Related
+from lambdaq.program import value_diagnostics
+from lambdaq.results import Watcher
 from lambdaq.source import Location, Source
 from lambdaq.workspace.files import Workspace, key_of
 from lambdaq.workspace.module import Module
-
-Json: TypeAlias = dict[str, Any]
+from lambdaq_ls.results import Json, perform
 
 
 def job_for(module: Module, kind: str, **details: Any) -> Json:
@@ -35,14 +31,7 @@ class JobRunner:
         module = self._module(job["files"])
         if job["kind"] == "values":
             return {"diagnostics": [_pack(diagnostic) for diagnostic in value_diagnostics(module)]}
-        try:
-            return _COMMANDS[job["kind"]](Program(module, whole_file=False, watcher=watcher), job)
-        except LambdaQError as failure:
-            return {
-                "error": failure.diagnostics[0].message,
-                "text": "\n\n".join(map(render, failure.diagnostics)),
-                "diagnostics": [as_json(diagnostic) for diagnostic in failure.diagnostics],
-            }
+        return perform(module, job, watcher)
 
     def _module(self, files: list[list[Any]]) -> Module:
         sources = [Source(name, text, path and Path(path)) for name, text, path in files]
@@ -52,27 +41,6 @@ class JobRunner:
         for source in sources:
             self._workspace.open(source)
         return self._workspace.module(sources[0])
-
-
-def _run(program: Program, job: Json) -> Json:
-    counts = program.run(job["entry"], shots=job.get("shots", DEFAULT_SHOTS), seed=job.get("seed"))
-    return {**counts.as_json(), "text": counts_text(counts)}
-
-
-def _qasm(program: Program, job: Json) -> Json:
-    return {"text": program.qasm(job["entry"], version=job.get("qasmVersion", 3))}
-
-
-def _matrix(program: Program, job: Json) -> Json:
-    rows = program.matrix(job["entry"])
-    return {"matrix": [list(map(complex_json, row)) for row in rows], "text": matrix_text(rows)}
-
-
-_COMMANDS: Mapping[str, Callable[[Program, Json], Json]] = {
-    "run": _run,
-    "qasm": _qasm,
-    "matrix": _matrix,
-}
 
 
 def _pack(diagnostic: Diagnostic) -> Json:

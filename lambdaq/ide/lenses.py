@@ -12,7 +12,7 @@ from lambdaq.source import Location
 from lambdaq.workspace.module import Module
 from lambdaq.workspace.reach import is_broken
 
-Action: TypeAlias = Literal["run", "qasm", "matrix"]
+Action: TypeAlias = Literal["run", "state", "circuit", "qasm", "matrix"]
 
 
 class Lens(NamedTuple):
@@ -40,7 +40,10 @@ def _actions(scheme: Scheme) -> list[Action]:
         return []
     effect = effect_of(scheme)
     if not chain:
-        return ["run"] if effect == "classical" else ["run", "qasm"]
+        if effect == "classical":
+            return ["run"]
+        has_state = holdings(result)[0]
+        return ["run", "state", "circuit", "qasm"] if has_state else ["run", "circuit", "qasm"]
     if not takes_qubits(scheme.type) or not any(holdings(a.parameter)[0] for a in chain):
         return []
-    return ["qasm"] if effect == "measuring" else ["qasm", "matrix"]
+    return ["circuit", "qasm"] if effect == "measuring" else ["circuit", "qasm", "matrix"]

@@ -1,6 +1,6 @@
 """Code lenses, and the commands behind them.
 
-A command takes one object: `uri`, and optionally `entry`, `shots`, `seed` and `qasmVersion`. Its
+A command takes one object: `uri`, and any of the options in `settings.COMMAND_OPTIONS`. Its
 result always has `text`, and has `error` if the program was at fault.
 """
 
@@ -15,17 +15,24 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 
 from lambdaq.ide.lenses import Action, lenses
-from lambdaq.program import MAX_SHOTS
 from lambdaq.source import read_source
 from lambdaq.workspace.module import Module
 from lambdaq_ls.documents import path_of
-from lambdaq_ls.jobs import Json, job_for
+from lambdaq_ls.jobs import job_for
 from lambdaq_ls.pool import WorkerLostError
 from lambdaq_ls.progress import progress
+from lambdaq_ls.results import Json, failure
 from lambdaq_ls.server import Server
+from lambdaq_ls.settings import COMMAND_OPTIONS, defaults, read
 
-TITLES: dict[Action, str] = {"run": "Run", "qasm": "QASM", "matrix": "Matrix"}
-_NUMBERS = {"shots": range(1, MAX_SHOTS + 1), "seed": range(1 << 63), "qasmVersion": range(2, 4)}
+TITLES: dict[Action, str] = {
+    "run": "Run",
+    "state": "State",
+    "circuit": "Circuit",
+    "qasm": "QASM",
+    "matrix": "Matrix",
+}
+_WORKER_LOST = "the process that ran the program ended early; it may have run out of memory"
 
 
 def register(server: Server) -> None:
@@ -51,8 +58,10 @@ def register(server: Server) -> None:
 
 def _handler(server: Server, action: Action) -> Callable[[Any], Awaitable[Json]]:
     async def execute(params: types.ExecuteCommandParams) -> Json:
-        uri, details = _arguments(params)
-        job = job_for(_module(server, uri), action, **details)
+        uri, options = _arguments(params)
+        module = _module(server, uri)
+        details = defaults(COMMAND_OPTIONS) | await server.current_settings() | options
+        job = job_for(module, action, folder=_folder(server, uri), **details)
         title = f"{TITLES[action]} {details['entry']}"
         async with progress(server, title, params.work_done_token) as report:
 
@@ -66,10 +75,7 @@ def _handler(server: Server, action: Action) -> Callable[[Any], Awaitable[Json]]
             try:
                 result: Json = await server.workers.run(job, on_notice)
             except WorkerLostError:
-                message = (
-                    "the process that ran the program ended early; it may have run out of memory"
-                )
-                result = {"error": message, "text": message, "diagnostics": []}
+                result = failure(_WORKER_LOST)
         if not server.client_shows_results:
             await _show(server, action, title, result)
         return result
@@ -81,16 +87,18 @@ def _arguments(params: types.ExecuteCommandParams) -> tuple[str, Json]:
     given, *others = params.arguments or [None]
     if others or not isinstance(given, dict) or not isinstance(uri := given.get("uri"), str):
         raise JsonRpcInvalidParams(f"{params.command} takes one object, with a `uri`")
-    details = {key: given[key] for key in _NUMBERS if given.get(key) is not None}
-    for key, number in details.items():
-        allowed = _NUMBERS[key]
-        if type(number) is not int or number not in allowed:
-            raise JsonRpcInvalidParams(
-                f"`{key}` is a whole number from {allowed[0]} to {allowed[-1]}"
-            )
-    if not isinstance(entry := given.get("entry", "main"), str):
-        raise JsonRpcInvalidParams("`entry` is an expression, as a string")
-    return uri, {**details, "entry": entry}
+    options, complaints = read(COMMAND_OPTIONS, given)
+    if complaints:
+        raise JsonRpcInvalidParams("; ".join(complaints))
+    return uri, options
+
+
+def _folder(server: Server, uri: str) -> str:
+    """Where a relative device file is: the document's workspace folder, or the best stand-in."""
+    path, folders = path_of(uri), server.folders
+    around = [folder for folder in (path.parents if path else ()) if folder in folders]
+    candidates = [*around, *folders, *([path.parent] if path else [])]
+    return str(next(filter(Path.is_dir, candidates), "."))
 
 
 def _module(server: Server, uri: str) -> Module:

@@ -2,6 +2,8 @@
 
 from lsprotocol import types
 
+from lambdaq.workspace.files import SUFFIX
+from lambdaq_ls.features.configuration import ask_for_settings
 from lambdaq_ls.positions import Positions
 from lambdaq_ls.server import Server
 
@@ -16,6 +18,30 @@ def register(server: Server) -> None:
             options.get("showsResults")
         )
 
+    @server.feature(types.INITIALIZED)
+    def initialized(_: types.InitializedParams) -> None:
+        ask_for_settings(server)
+        if wanted := _registrations(server):
+            request = types.RegistrationParams(wanted)
+            server.start(server.ask(types.CLIENT_REGISTER_CAPABILITY, request))
+
     @server.feature(types.SHUTDOWN)
     def shutdown(_: None) -> None:
         server.was_shut_down = True
+
+
+def _registrations(server: Server) -> list[types.Registration]:
+    """The notifications that a client sends only to a server that asks for them."""
+    watchers = [{"globPattern": f"**/*{suffix}"} for suffix in (SUFFIX, SUFFIX.upper())]
+    wanted = {
+        "did_change_configuration": (types.WORKSPACE_DID_CHANGE_CONFIGURATION, {}),
+        "did_change_watched_files": (
+            types.WORKSPACE_DID_CHANGE_WATCHED_FILES,
+            {"watchers": watchers},
+        ),
+    }
+    return [
+        types.Registration(capability, method, options)
+        for capability, (method, options) in wanted.items()
+        if server.client_supports(f"workspace.{capability}.dynamic_registration")
+    ]

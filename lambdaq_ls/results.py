@@ -1,0 +1,108 @@
+"""What each command returns. This runs in a worker."""
+
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import chdir, contextmanager, suppress
+from typing import Any, TypeAlias
+
+from lambdaq.diagnostics import Diagnostic, LambdaQError
+from lambdaq.program import Program
+from lambdaq.reports.excerpts import as_json, render
+from lambdaq.reports.tables import counts_text, matrix_text, state_text
+from lambdaq.results import Watcher, complex_json
+from lambdaq.workspace.module import Module
+
+Json: TypeAlias = dict[str, Any]
+
+# Exact probabilities come with a run only if they add no wait that a user would notice.
+_MOST_EXACT_OUTCOMES = 512
+_MOST_EXACT_SECONDS = 0.5
+
+
+class _BadSettingError(Exception):
+    """The settings name a device that cannot be used."""
+
+
+class _TooCostlyError(Exception):
+    """Exact probabilities would take too long."""
+
+
+def perform(module: Module, job: Json, watcher: Watcher) -> Json:
+    try:
+        result = _COMMANDS[job["kind"]](Program(module, whole_file=False, watcher=watcher), job)
+    except LambdaQError as error:
+        return failure(error.diagnostics[0].message, error.diagnostics)
+    except _BadSettingError as error:
+        return failure(f"the setting `coupling` or `basis` cannot be used: {error}")
+    if 0 < len(result.get("counts", ())) <= _MOST_EXACT_OUTCOMES:
+        result |= _probabilities_if_cheap(module, job["entry"])
+    return result
+
+
+def failure(message: str, diagnostics: Sequence[Diagnostic] = ()) -> Json:
+    text = "\n\n".join(map(render, diagnostics)) or message
+    return {"error": message, "text": text, "diagnostics": list(map(as_json, diagnostics))}
+
+
+def _run(program: Program, job: Json) -> Json:
+    counts = program.run(job["entry"], shots=job["shots"], seed=job["seed"])
+    return {**counts.as_json(), "text": counts_text(counts)}
+
+
+def _probabilities_if_cheap(module: Module, entry: str) -> Json:
+    deadline = time.thread_time() + _MOST_EXACT_SECONDS
+
+    def watch(_: float) -> None:
+        if time.thread_time() > deadline:
+            raise _TooCostlyError
+
+    # A path that no shot took may still fail, or there may be too many paths.
+    with suppress(_TooCostlyError, LambdaQError):
+        quiet = Program(module, whole_file=False, watcher=Watcher(watch, lambda _: None))
+        if len(found := quiet.probabilities(entry)) <= _MOST_EXACT_OUTCOMES:
+            return {"probabilities": found}
+    return {}
+
+
+def _state(program: Program, job: Json) -> Json:
+    branches = program.state(job["entry"])
+    return {"branches": [branch.as_json() for branch in branches], "text": state_text(branches)}
+
+
+def _circuit(program: Program, job: Json) -> Json:
+    with _device_options(job) as options:
+        drawing = program.draw(job["entry"], **options)
+    counts = {"qubits": drawing.qubits, "depth": drawing.depth, "gates": drawing.gates}
+    return {**counts, "svg": drawing.svg(), "text": drawing.text(job["width"])}
+
+
+def _qasm(program: Program, job: Json) -> Json:
+    with _device_options(job) as options:
+        return {"text": program.qasm(job["entry"], version=job["qasmVersion"], **options)}
+
+
+def _matrix(program: Program, job: Json) -> Json:
+    rows = program.matrix(job["entry"])
+    return {"matrix": [list(map(complex_json, row)) for row in rows], "text": matrix_text(rows)}
+
+
+@contextmanager
+def _device_options(job: Json) -> Iterator[Json]:
+    """The options that are set. Meanwhile a relative device file is in the workspace folder."""
+    options = {name: job[name] for name in ("optimise", "coupling", "basis") if job[name]}
+    try:
+        with chdir(job["folder"]):
+            yield options
+    except (ValueError, OSError) as error:
+        if not (job["coupling"] or job["basis"]):
+            raise
+        raise _BadSettingError(error) from None
+
+
+_COMMANDS: Mapping[str, Callable[[Program, Json], Json]] = {
+    "run": _run,
+    "state": _state,
+    "circuit": _circuit,
+    "qasm": _qasm,
+    "matrix": _matrix,
+}
