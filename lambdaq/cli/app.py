@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from lambdaq.cli import checking, exporting, running
+from lambdaq.cli import checking, exporting, formatting, running
 from lambdaq.version import VERSION
 
 app = typer.Typer(
@@ -32,5 +32,5 @@ def lambdaq(
     """Check, run and export programs in lambdaQ, a functional quantum language."""
 
 
-for command in (*checking.COMMANDS, *running.COMMANDS, *exporting.COMMANDS):
+for command in (*checking.COMMANDS, *running.COMMANDS, *exporting.COMMANDS, *formatting.COMMANDS):
     app.command()(command)

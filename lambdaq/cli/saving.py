@@ -1,0 +1,40 @@
+"""Replaces a file's contents so that no failure leaves it half written."""
+
+import errno
+import os
+import shutil
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+
+def replace_contents(path: Path, data: bytes) -> None:
+    """Keeps the file's permissions and owner, and a symbolic link to it. Raises OSError."""
+    target = path.resolve()
+    if not target.is_file():
+        raise OSError(errno.EINVAL, "it is not a regular file")
+    # Renaming asks only for leave to write in the folder, and would overrule a read-only file.
+    if not os.access(target, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+    descriptor, name = tempfile.mkstemp(dir=target.parent, prefix=".lambdaq-")
+    draft = Path(name)
+    try:
+        with os.fdopen(descriptor, "wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(descriptor)
+        _copy_attributes(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _copy_attributes(original: Path, draft: Path) -> None:
+    status = original.stat()
+    if hasattr(os, "chown"):
+        # Separately, because a user may be able to set the group and not the owner.
+        for owner, group in ((-1, status.st_gid), (status.st_uid, -1)):
+            with suppress(OSError):
+                os.chown(draft, owner, group)
+    shutil.copystat(original, draft)
+    draft.touch()

@@ -1,0 +1,266 @@
+"""The style: where each construct may break, and how its lines are indented.
+
+Every line after the first of a binding or arm is indented past that item's column, or starts with a
+token that the layout pass lets stand there. That is why the tree stays the same.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+
+from lambdaq.formatter.document import Group
+from lambdaq.formatter.gaps import joins_minus
+from lambdaq.formatter.shapes import is_small, items_of, operands_of, tail_of
+from lambdaq.formatter.writer import INDENT, Writer
+from lambdaq.syntax import tree
+
+
+class Printer:
+    def __init__(self, writer: Writer) -> None:
+        self._out = writer
+        # For each node yet to be printed, the groups that may leave the breaking to it.
+        self._hanging_on: defaultdict[tree.Node, list[Group]] = defaultdict(list)
+
+    def node(self, node: tree.Node) -> None:
+        brackets = 0
+        while node.brackets and self._out.upcoming.span.start < node.span.start:
+            self._out.token()
+            brackets += 1
+        self._bare(node)
+        for _ in range(brackets):
+            self._out.token()
+
+    def _bare(self, node: tree.Node) -> None:
+        out = self._out
+        if (items := items_of(node)) is not None:
+            self._bracketed(node, items)
+            return
+        match node:
+            case tree.Call(function=head, arguments=rest) | tree.Variant(name=head, fields=rest):
+                self._applied(head, rest)
+            case tree.NamedType() | tree.ConstructorPattern():
+                self._applied(node.name, node.arguments)
+            case tree.Binary():
+                self._chain(operands_of(node), INDENT, may_pack=node.operator.symbol != "|>")
+            case tree.ConsPattern():
+                self._chain(operands_of(node), INDENT, may_pack=True)
+            case tree.FunctionType():
+                self._chain(operands_of(node))
+            case tree.Negate():
+                out.token()
+                if joins_minus(out.upcoming):
+                    out.space()
+                self.node(node.operand)
+            case tree.Operator():
+                for _ in "(+)":
+                    out.token()
+            case tree.Annotated(value=inner) | tree.AnnotatedPattern(pattern=inner):
+                out.token()
+                self.node(inner)
+                self._spaced_sign()
+                self.node(node.type)
+                out.token()
+            case tree.Lambda():
+                out.token()
+                self._equation(node.parameters, node.body, node)
+            case tree.Let():
+                self._let(node)
+            case tree.If() | tree.QuantumIf():
+                self._conditional(node)
+            case tree.Case():
+                self._case(node)
+            case tree.Binding(pattern=left, value=right) | tree.Arm(pattern=left, body=right):
+                self._equation([left], right)
+            case tree.LocalFunction():
+                self._equation([node.binder, *node.function.parameters], node.function.body)
+            case tree.Definition(value=tree.Lambda() as function) if _has_parameters(node):
+                self._equation([node.name, *function.parameters], function.body)
+            case tree.Definition():
+                self._equation([node.name], node.value)
+            case tree.Signature():
+                self._signature(node)
+            case tree.Alias():
+                self._keyword()
+                self._equation([node.name, *node.parameters], node.type)
+            case tree.Data():
+                self._data(node)
+            case tree.Import():
+                self._import(node)
+            case _:
+                out.token()
+
+    # Declarations
+
+    def _signature(self, node: tree.Signature) -> None:
+        out = self._out
+        out.token()
+        out.space()
+        out.token()
+        types = [node.type] if node.type.brackets else operands_of(node.type)
+        with out.group(INDENT):
+            out.line()
+            self._chain([node.context, *types] if node.context else types)
+
+    def _data(self, node: tree.Data) -> None:
+        self._keyword()
+        self._spaced([node.name, *node.parameters])
+        with self._out.group(INDENT):
+            for variant in node.variants:
+                self._out.line_before_sign()
+                self.node(variant)
+
+    def _import(self, node: tree.Import) -> None:
+        self._keyword()
+        for _ in range(2 * len(node.path) - 1):
+            self._out.token()
+        if node.names:
+            self._out.space()
+            self._bracketed(node, node.names)
+
+    # Blocks and branches
+
+    def _let(self, node: tree.Let) -> None:
+        """A chain of them stays in one column, however long it is."""
+        out = self._out
+        with out.group(anchored=True):
+            while True:
+                out.token()
+                out.space(shift=len("let "))
+                with out.group(anchored=True):
+                    self._block(node.bindings)
+                out.line_before_sign()
+                if not isinstance(node.body, tree.Let) or node.body.brackets:
+                    break
+                node = node.body
+            self.node(node.body)
+
+    def _conditional(self, node: tree.If | tree.QuantumIf) -> None:
+        out = self._out
+        with out.group(anchored=True):
+            while True:
+                self._keyword()
+                with out.group():
+                    self.node(node.condition)
+                    out.line()
+                out.token()
+                self._hanging(node.then)
+                out.line()
+                out.token()
+                rest = node.otherwise
+                if not isinstance(rest, tree.If | tree.QuantumIf) or rest.brackets:
+                    break
+                out.space()
+                node = rest
+            self._hanging(node.otherwise)
+
+    def _case(self, node: tree.Case) -> None:
+        out = self._out
+        self._keyword()
+        self.node(node.subject)
+        out.space()
+        out.token()
+        with self._tail_group(node):
+            out.line()
+            self._block(node.arms)
+
+    def _block(self, items: Sequence[tree.Node]) -> None:
+        for index, item in enumerate(items):
+            if index:
+                self._out.line("; ", blanks=True)
+            self.node(item)
+
+    def _equation(
+        self, left: Sequence[tree.Node], right: tree.Node, whole: tree.Lambda | None = None
+    ) -> None:
+        """Two sides with `=` or `->` between them."""
+        self._spaced(left)
+        self._out.space()
+        self._out.token()
+        self._hanging(right, whole)
+
+    def _hanging(self, body: tree.Node, whole: tree.Lambda | None = None) -> None:
+        """The body on this line, or else indented on the next."""
+        with self._tail_group(whole, eager=isinstance(body, tree.Case)) as group:
+            self._hang(group, tail_of(body))
+            self._out.line()
+            self.node(body)
+
+    # Sequences
+
+    def _applied(self, head: tree.Node, arguments: Sequence[tree.Node]) -> None:
+        if not arguments:
+            self.node(head)
+            return
+        last = arguments[-1]
+        tail = tail_of(last)
+        eager = tail is last and (len(arguments) == 1 or not isinstance(last, tree.Tuple))
+        with self._out.group(INDENT, anchored=True, eager=eager) as group:
+            self._hang(group, tail)
+            self.node(head)
+            for argument in arguments:
+                self._out.line()
+                self.node(argument)
+
+    def _chain(
+        self, operands: Sequence[tree.Node], indent: int = 0, *, may_pack: bool = False
+    ) -> None:
+        packed = may_pack and all(map(is_small, operands))
+        with self._out.group(indent, anchored=True):
+            self.node(operands[0])
+            for operand in operands[1:]:
+                with self._own_choice(packed):
+                    self._out.line_before_sign()
+                    self.node(operand)
+
+    def _bracketed(self, node: tree.Node, items: Sequence[tree.Node]) -> None:
+        out = self._out
+        out.token()
+        if items:
+            packed = all(map(is_small, items))
+            with self._tail_group(node):
+                out.line("")
+                self.node(items[0])
+                for item in items[1:]:
+                    out.token()
+                    with self._own_choice(packed):
+                        out.line(blanks=True)
+                        self.node(item)
+                out.line_before_bracket()
+        out.token()
+
+    # Parts
+
+    def _keyword(self) -> None:
+        self._out.token()
+        self._out.space()
+
+    def _spaced_sign(self) -> None:
+        self._out.space()
+        self._keyword()
+
+    def _spaced(self, nodes: Sequence[tree.Node]) -> None:
+        for index, node in enumerate(nodes):
+            if index:
+                self._out.space()
+            self.node(node)
+
+    def _hang(self, group: Group, tail: tree.Node | None) -> None:
+        if tail:
+            self._hanging_on[tail].append(group)
+
+    @contextmanager
+    def _tail_group(self, node: tree.Node | None, *, eager: bool = False) -> Iterator[Group]:
+        with self._out.group(INDENT, eager=eager) as group:
+            for outer in self._hanging_on.pop(node, ()) if node else ():
+                outer.tail = group
+            yield group
+
+    def _own_choice(self, packed: bool) -> AbstractContextManager[object]:
+        """Small items fill each line, because each has a group of its own."""
+        return self._out.group() if packed else nullcontext()
+
+
+def _has_parameters(node: tree.Definition) -> bool:
+    """The function of `f x = …` starts at its first parameter. A lambda starts at its sign."""
+    value = node.value
+    return isinstance(value, tree.Lambda) and value.span.start == value.parameters[0].extent.start
