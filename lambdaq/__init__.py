@@ -3,19 +3,34 @@
 The names below are the Python API. Everything else in the package is internal.
 """
 
+from typing import TYPE_CHECKING
+
 from lambdaq.diagnostics import Diagnostic, LambdaQError
 from lambdaq.program import Program, load, loads
 from lambdaq.results import Branch, Counts, Distribution
 from lambdaq.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from lambdaq.circuit.drawing.drawing import Drawing
 
 __all__ = [
     "Branch",
     "Counts",
     "Diagnostic",
     "Distribution",
+    "Drawing",
     "LambdaQError",
     "Program",
     "__version__",
     "load",
     "loads",
 ]
+
+
+def __getattr__(name: str) -> "type[Drawing]":
+    """Checking a file does not wait for the circuit modules to load."""
+    if name != "Drawing":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from lambdaq.circuit.drawing.drawing import Drawing
+
+    return Drawing

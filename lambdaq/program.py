@@ -1,7 +1,7 @@
 """A loaded program: the Python API, over which the commands and the language server are thin."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
@@ -22,8 +22,10 @@ from lambdaq.workspace.reporting import errors_in, in_order
 
 # The evaluator brings in NumPy, which checking a file seldom needs. So it is imported on use.
 if TYPE_CHECKING:
-    from lambdaq.circuit.form import Circuit
+    from lambdaq.circuit.drawing.drawing import Drawing
+    from lambdaq.devices.target import Target
     from lambdaq.evaluator.entry import Entry
+    from lambdaq.evaluator.export import Built
 
 DEFAULT_SHOTS = 1024
 MAX_SHOTS = 10**9
@@ -113,22 +115,66 @@ class Program:
         with self._running(entry, unitary=True) as linked:
             return runs.matrix(linked, qubits)
 
-    def qasm(self, entry: str = "main", *, version: int = 3, qubits: int | None = None) -> str:
-        """The circuit as OpenQASM 3 or 2."""
+    def qasm(
+        self,
+        entry: str = "main",
+        *,
+        version: int = 3,
+        qubits: int | None = None,
+        optimise: bool = False,
+        coupling: str | os.PathLike[str] | None = None,
+        basis: str | Sequence[str] | None = None,
+    ) -> str:
+        """The circuit as OpenQASM 3 or 2.
+
+        `coupling` is a device file, `line:N`, `ring:N` or `grid:RxC`. `basis` names the gates to
+        use, as a list or with commas. Raises ValueError if they are wrong or cannot serve.
+        """
         if version not in (2, 3):
             raise ValueError(f"the OpenQASM version must be 2 or 3, not {version}")
         from lambdaq.circuit.qasm2 import to_qasm2
         from lambdaq.circuit.qasm3 import to_qasm3
+        from lambdaq.devices.target import Target
 
-        with self._exporting(entry, qubits) as circuit:
-            return to_qasm3(circuit) if version == 3 else to_qasm2(circuit)
+        target = Target.of(optimise, coupling, basis)
+        with self._exporting(entry, qubits, target) as built:
+            if version == 3:
+                return to_qasm3(built.circuit)
+            target.require_fit_for_qasm2(built.circuit)
+            return to_qasm2(built.circuit)
 
-    def to_qiskit(self, entry: str = "main", *, qubits: int | None = None) -> Any:
-        """The circuit as a Qiskit `QuantumCircuit`."""
+    def to_qiskit(
+        self,
+        entry: str = "main",
+        *,
+        qubits: int | None = None,
+        optimise: bool = False,
+        coupling: str | os.PathLike[str] | None = None,
+        basis: str | Sequence[str] | None = None,
+    ) -> Any:
+        """The circuit as a Qiskit `QuantumCircuit`. The options are those of `qasm`."""
         from lambdaq.circuit.to_qiskit import to_qiskit
+        from lambdaq.devices.target import Target
 
-        with self._exporting(entry, qubits) as circuit:
-            return to_qiskit(circuit)
+        with self._exporting(entry, qubits, Target.of(optimise, coupling, basis)) as built:
+            return to_qiskit(built.circuit)
+
+    def draw(
+        self,
+        entry: str = "main",
+        *,
+        qubits: int | None = None,
+        optimise: bool = False,
+        coupling: str | os.PathLike[str] | None = None,
+        basis: str | Sequence[str] | None = None,
+    ) -> "Drawing":
+        """The circuit to look at. The options are those of `qasm`."""
+        from lambdaq.circuit.drawing.drawing import Drawing
+        from lambdaq.devices.target import Target
+
+        shows_heap = self._module.notation.name == "Signe"
+        with self._exporting(entry, qubits, Target.of(optimise, coupling, basis)) as built:
+            return Drawing(built.circuit, built.inputs, built.outputs, shows_heap)
 
     def _with_other_entries(self, error: Diagnostic) -> Diagnostic:
         """For a missing `main`, says what could be run instead."""
@@ -147,14 +193,16 @@ class Program:
         return replace(error, message=f"`{module.name}` has no `main`", advice=advice)
 
     @contextmanager
-    def _exporting(self, entry: str, qubits: int | None) -> Iterator["Circuit"]:
+    def _exporting(self, entry: str, qubits: int | None, target: "Target") -> Iterator["Built"]:
         from lambdaq.circuit.form import CircuitLimitError
         from lambdaq.evaluator.export import build
         from lambdaq.evaluator.problems import FaultError
 
         with self._running(entry) as linked:
             try:
-                yield build(linked, qubits, lambda: self._watcher.progress(0)).circuit
+                built = build(linked, qubits, lambda: self._watcher.progress(0))
+                is_function = bool(arrows(linked.type))
+                yield built._replace(circuit=target.fitted(built.circuit, in_place=is_function))
             except CircuitLimitError as limit:
                 raise FaultError(PastLimit, str(limit)) from None
 

@@ -1,8 +1,13 @@
 """Arguments that several commands share."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Annotated
 
 import typer
+
+from lambdaq.cli.terminal import WrongCallError
+from lambdaq.devices.problems import DeviceError
 
 File = Annotated[str, typer.Argument(metavar="FILE", help="A program, or - for standard input.")]
 Files = Annotated[
@@ -16,3 +21,11 @@ Qubits = Annotated[
     int | None,
     typer.Option(min=0, metavar="N", help="The size of the register, for a function of a list."),
 ]
+
+
+@contextmanager
+def device_errors_as_wrong_calls() -> Iterator[None]:
+    try:
+        yield
+    except DeviceError as error:
+        raise WrongCallError(str(error)) from None

@@ -1,0 +1,1 @@
+"""From a circuit to a machine: coupling maps, gate sets, Qiskit's back ends, and clusters."""

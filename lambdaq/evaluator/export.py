@@ -1,6 +1,7 @@
 """Builds the circuit of an entry, and decides what its `result` register holds."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from typing import NamedTuple
 
 from lambdaq.checker.printing import show_type
@@ -8,7 +9,7 @@ from lambdaq.checker.types import LIST, Con, Type, arrows, is_tuple, resolved
 from lambdaq.circuit.draft import place
 from lambdaq.circuit.form import Circuit
 from lambdaq.evaluator.building import Builder
-from lambdaq.evaluator.display import is_only_bits
+from lambdaq.evaluator.display import is_only_bits, source_text
 from lambdaq.evaluator.entry import Entry
 from lambdaq.evaluator.machine import Machine
 from lambdaq.evaluator.problems import FaultError, NotACircuit
@@ -17,6 +18,8 @@ from lambdaq.evaluator.values import (
     Qubit,
     UndecidedError,
     Value,
+    contents,
+    fully_known,
     items_of,
     known,
     wires_of,
@@ -26,11 +29,15 @@ from lambdaq.operations import Apply, X
 
 
 class Built(NamedTuple):
-    """`value` is the entry's result. It may hold unknowns, which its `result` bits settle."""
+    """`inputs` and `outputs` count the qubits that the entry takes and gives.
+
+    `outcome` takes what the `result` register reads, and does the classical work that is left.
+    """
 
     circuit: Circuit
-    value: Value
-    only_bits: bool
+    inputs: int
+    outputs: int
+    outcome: Callable[[str], str]
 
 
 def build(
@@ -50,6 +57,7 @@ class _Export:
         arguments = entry.arguments(machine.new_wire, width)
         value = machine.run(lambda: entry.start(machine, *arguments))
         outputs = []
+        given = len({part.wire for part in contents([value]) if isinstance(part, Qubit)})
         if arrows(entry.type):
             outputs = [qubit.wire for qubit in self._fixed(lambda: map(Qubit, wires_of(value)))]
         else:
@@ -60,8 +68,22 @@ class _Export:
         else:
             result = bits_behind([value])
             notes = [_note(show_type(entry.result_type))] if result else []
-        circuit = place(self._builder.draft, wires_of(tuple(arguments)), outputs, result, notes)
-        return Built(circuit, value, only_bits)
+        inputs = wires_of(tuple(arguments))
+        circuit = place(self._builder.draft, inputs, outputs, result, notes)
+
+        def outcome(bits: str) -> str:
+            if only_bits and bits:
+                return bits
+            return source_text(self._settled(value, zip(result, map(int, bits), strict=True)))
+
+        return Built(circuit, len(inputs), given, outcome)
+
+    def _settled(self, value: Value, outcomes: Iterable[tuple[int, int]]) -> Value:
+        with ExitStack() as stack:
+            if assumptions := self._machine.assumptions:
+                for bit, outcome in outcomes:
+                    stack.enter_context(assumptions.assuming(bit, outcome))
+            return fully_known(value)
 
     def _decided(self, attempt: Callable[[], Value]) -> Value:
         try:

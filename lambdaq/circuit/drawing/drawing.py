@@ -1,0 +1,89 @@
+"""A circuit to look at, with its counts."""
+
+from collections import Counter
+from textwrap import wrap
+
+from lambdaq.circuit.drawing.layout import lay_out
+from lambdaq.circuit.drawing.svg import svg_of
+from lambdaq.circuit.drawing.text import diagram_lines
+from lambdaq.circuit.expansion import expand
+from lambdaq.circuit.form import Circuit, CircuitLimitError, walk
+from lambdaq.circuit.size import size_of
+from lambdaq.diagnostics import counted
+from lambdaq.operations import Apply, Dense, Fourier, Standard
+
+# Counting must not keep a drawing waiting.
+_MAX_GATES_IN_BOXES = 300_000
+_MAX_COUNTED_MATRIX_QUBITS = 6
+
+
+class Drawing:
+    """Get one from `Program.draw`.
+
+    `gates` and `depth` count the gates inside each box, unless the caption says otherwise. `heap`
+    is the number of qubits that are not inputs, and `garbage` the number that are not outputs.
+    """
+
+    def __init__(self, circuit: Circuit, inputs: int, outputs: int, shows_heap: bool) -> None:
+        opened = _with_boxes_opened(circuit)
+        self.qubits, self.depth, self.gates, measurements = size_of(opened or circuit)
+        self.heap = self.qubits - inputs
+        self.garbage = self.qubits - outputs
+        self._layout = layout = lay_out(circuit)
+        counts = [counted(self.qubits, "qubit"), f"depth {self.depth:,}"]
+        counts.append(counted(self.gates, "gate"))
+        if measurements:
+            counts.append(counted(measurements, "measurement"))
+        if shows_heap:
+            counts += f"heap {self.heap:,}", f"garbage {self.garbage:,}"
+        self._caption = [", ".join(counts)]
+        if not opened:
+            self._caption.append("each box is counted as one gate")
+        if layout.is_cut:
+            rows = f" on the first {layout.qubits} qubits" if layout.qubits < self.qubits else ""
+            self._caption.append(f"cut short after {counted(layout.operations, 'operation')}{rows}")
+
+    def text(self, width: int = 80, *, unicode: bool = True) -> str:
+        """The diagram and its counts, in lines of at most `width` columns where a gate fits."""
+        caption = [line for text in self._caption for line in wrap(text, max(width, 20))]
+        return "\n".join(diagram_lines(self._layout, width, unicode) + caption)
+
+    def svg(self) -> str:
+        """The diagram and its counts, in the colour of the text around it."""
+        return svg_of(self._layout, self._caption)
+
+    def __repr__(self) -> str:
+        return self.text()
+
+    def _repr_svg_(self) -> str:
+        return self.svg()
+
+    def _repr_html_(self) -> str:
+        """A notebook prefers this, and only inline SVG can follow its theme."""
+        return f'<div style="overflow-x: auto">{self.svg()}</div>'
+
+
+def _with_boxes_opened(circuit: Circuit) -> Circuit | None:
+    """The circuit as it is exported, unless that is too large."""
+    boxes = Counter(
+        Apply(step.operator, tuple(range(len(step.targets))))
+        for step in walk(circuit.instructions)
+        if isinstance(step, Apply) and not isinstance(step.operator, Standard)
+    )
+    room = _MAX_GATES_IN_BOXES
+    try:
+        for box, uses in boxes.items():
+            if _is_slow_to_open(box):
+                return None
+            if (room := room - uses * len(expand(Circuit(0, (box,))).instructions)) < 0:
+                return None
+        return expand(circuit)
+    except CircuitLimitError:
+        return None
+
+
+def _is_slow_to_open(box: Apply) -> bool:
+    width = len(box.targets)
+    if isinstance(box.operator, Fourier):
+        return width * width // 2 > _MAX_GATES_IN_BOXES
+    return isinstance(box.operator, Dense) and width > _MAX_COUNTED_MATRIX_QUBITS

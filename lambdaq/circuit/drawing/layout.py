@@ -1,0 +1,130 @@
+"""Sets marks in columns, as far left as they go.
+
+A row is a qubit or, under those, a lane that carries a measured bit to its last test. Row r lies on
+line 2r + 1, and the even lines are the gaps, where the edges of a box go.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import count
+from typing import NamedTuple
+
+from lambdaq.circuit.drawing.marks import Mark, Shape, Symbol, bit_names, control_symbol, marks_of
+from lambdaq.circuit.form import Circuit
+
+MAX_DRAWN_QUBITS = 48
+MAX_DRAWN_OPERATIONS = 600
+
+
+def line_of(row: int) -> int:
+    return 2 * row + 1
+
+
+class Box(NamedTuple):
+    """The lines of its edges and of its name."""
+
+    name: str
+    top: int
+    middle: int
+    bottom: int
+
+
+class Figure(NamedTuple):
+    """A mark, by line. `link` joins its qubits, and `bit_link` goes on from there to its lanes."""
+
+    symbols: Mapping[int, Symbol]
+    box: Box | None
+    link: tuple[int, int]
+    bit_link: tuple[int, int] | None
+
+    @property
+    def lines(self) -> range:
+        ends = [*self.link, *(self.bit_link or ())]
+        ends += (self.box.top, self.box.bottom) if self.box else ()
+        return range(min(ends), max(ends) + 1)
+
+
+class BitWire(NamedTuple):
+    """From the column of a bit's measurement to that of its last test."""
+
+    name: str
+    line: int
+    first: int
+    last: int
+
+
+@dataclass(frozen=True)
+class Layout:
+    qubits: int
+    lanes: int
+    columns: Sequence[Sequence[Figure]]
+    bit_wires: Sequence[BitWire]
+    operations: int
+    is_cut: bool
+
+    @property
+    def line_count(self) -> int:
+        return line_of(self.qubits + self.lanes)
+
+
+def lay_out(circuit: Circuit) -> Layout:
+    qubits = min(circuit.qubit_count, MAX_DRAWN_QUBITS)
+    names = bit_names(circuit)
+    marks, is_cut = _beginning(marks_of(circuit.instructions, names), qubits)
+    last_test = {bit: place for place, mark in enumerate(marks) for bit, _ in mark.tests}
+    columns: list[list[Figure]] = []
+    next_free: dict[int, int] = {}
+    wires: dict[int, BitWire] = {}
+    for place, mark in enumerate(marks):
+        if mark.writes is not None and mark.writes in last_test:
+            busy = {wire.line for bit, wire in wires.items() if last_test[bit] >= place}
+            lane = next(line for line in count(line_of(qubits), 2) if line not in busy)
+            wires[mark.writes] = BitWire(names[mark.writes], lane, 0, 0)
+        figure = _figure(mark, wires)
+        column = max(next_free.get(line, 0) for line in figure.lines)
+        next_free.update(dict.fromkeys(figure.lines, column + 1))
+        if column == len(columns):
+            columns.append([])
+        columns[column].append(figure)
+        if mark.writes is not None and mark.writes in wires:
+            wires[mark.writes] = wires[mark.writes]._replace(first=column)
+        for bit, _ in mark.tests:
+            wires[bit] = wires[bit]._replace(last=column)
+    lanes = len({wire.line for wire in wires.values()})
+    is_cut = is_cut or qubits < circuit.qubit_count
+    return Layout(qubits, lanes, columns, list(wires.values()), len(marks), is_cut)
+
+
+def _beginning(marks: Iterable[Mark], qubits: int) -> tuple[list[Mark], bool]:
+    """The marks to draw, and whether there are more. None drawn depends on one that is not."""
+    kept: list[Mark] = []
+    ended: set[int] = set()
+    written: set[int | None] = set()
+    for mark in marks:
+        if len(kept) == MAX_DRAWN_OPERATIONS:
+            return kept, True
+        in_view = max(mark.symbols) < qubits and ended.isdisjoint(mark.symbols)
+        if in_view and written.issuperset(bit for bit, _ in mark.tests):
+            kept.append(mark)
+            written.add(mark.writes)
+        else:
+            ended.update(mark.symbols)
+    return kept, bool(ended)
+
+
+def _figure(mark: Mark, wires: Mapping[int, BitWire]) -> Figure:
+    symbols = {line_of(qubit): symbol for qubit, symbol in mark.symbols.items()}
+    link = min(symbols), max(symbols)
+    box = _box(mark.box, symbols) if mark.box else None
+    tests = {wires[bit].line: control_symbol(value) for bit, value in mark.tests}
+    lanes = [*tests, *([wires[mark.writes].line] if mark.writes in wires else [])]
+    return Figure(symbols | tests, box, link, (link[1], max(lanes)) if lanes else None)
+
+
+def _box(name: str, symbols: Mapping[int, Symbol]) -> Box:
+    ports = [line for line, symbol in symbols.items() if symbol.shape is Shape.PORT]
+    middle = (min(ports) + max(ports)) // 2
+    # The name keeps clear of a wire that only passes through.
+    if middle % 2 and middle not in ports:
+        middle -= 1
+    return Box(name, min(ports) - 1, middle, max(ports) + 1)

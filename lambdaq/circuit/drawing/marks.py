@@ -1,0 +1,116 @@
+"""What each instruction looks like, whatever it is drawn with."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from enum import Enum, auto
+from fractions import Fraction
+from typing import NamedTuple
+
+from lambdaq.circuit.expansion import expand
+from lambdaq.circuit.form import Circuit, Conditional, Instruction, Measure, Reset, scratch_bits
+from lambdaq.operations import Apply, Dense, Fourier, Permutation, SignFlip, Standard, XorTable
+
+_LARGEST_DENOMINATOR = 1024
+
+
+class Shape(Enum):
+    GATE = auto()
+    METER = auto()
+    CONTROL = auto()
+    OPEN_CONTROL = auto()
+    TARGET = auto()
+    CROSS = auto()
+    # Where a qubit enters the mark's box.
+    PORT = auto()
+
+
+class Symbol(NamedTuple):
+    shape: Shape
+    label: str = ""
+
+
+class Mark(NamedTuple):
+    """One operation. It happens where each bit in `tests` has its value."""
+
+    symbols: Mapping[int, Symbol]
+    box: str = ""
+    tests: tuple[tuple[int, int], ...] = ()
+    writes: int | None = None
+
+
+def control_symbol(value: int) -> Symbol:
+    return Symbol(Shape.CONTROL if value else Shape.OPEN_CONTROL)
+
+
+def bit_names(circuit: Circuit) -> dict[int, str]:
+    """`b0` is the first bit of the result. The others are numbered as in OpenQASM."""
+    groups = (("b", circuit.result), ("m", scratch_bits(circuit)))
+    return {bit: f"{name}{place}" for name, bits in groups for place, bit in enumerate(bits)}
+
+
+def marks_of(instructions: Iterable[Instruction], names: Mapping[int, str]) -> Iterator[Mark]:
+    for instruction in instructions:
+        match instruction:
+            case Conditional(bit, then, otherwise):
+                for value, side in ((1, then), (0, otherwise)):
+                    for mark in marks_of(side, names):
+                        yield mark._replace(tests=((bit, value), *mark.tests))
+            case Measure(qubit, bit):
+                yield Mark({qubit: Symbol(Shape.METER, names[bit])}, writes=bit)
+            case Reset(qubit):
+                yield Mark({qubit: Symbol(Shape.GATE, "|0⟩")})
+            case Apply():
+                yield from (_gate_mark(gate) for gate in _plainest(instruction) if gate.targets)
+
+
+def angle_label(angle: float) -> str:
+    turns = Fraction(angle / math.pi).limit_denominator(_LARGEST_DENOMINATOR)
+    if not (0 < abs(turns) <= 8 and math.isclose(turns * math.pi, angle, rel_tol=1e-12)):
+        return f"{angle + 0.0:.3g}"
+    factor = {1: "", -1: "-"}.get(turns.numerator, str(turns.numerator))
+    return f"{factor}π" + (f"/{turns.denominator}" if turns.denominator > 1 else "")
+
+
+def _plainest(operation: Apply) -> list[Apply]:
+    """A box on fewer than two qubits, or a phase under control, reads better as gates."""
+    if operation.targets[1:] or (operation.targets and isinstance(operation.operator, Standard)):
+        return [operation]
+    gates = expand(Circuit(0, (operation,))).instructions
+    return [gate for gate in gates if isinstance(gate, Apply)]
+
+
+def _gate_mark(gate: Apply) -> Mark:
+    box, symbols = "", _ports(gate.targets)
+    match gate.operator:
+        case Standard("X") if gate.controls:
+            symbols = [Symbol(Shape.TARGET)]
+        case Standard("Z") if gate.controls:
+            symbols = [Symbol(Shape.CONTROL)]
+        case Standard("SWAP"):
+            symbols = [Symbol(Shape.CROSS)] * 2
+        case Standard(name, angles):
+            symbols = [Symbol(Shape.GATE, _gate_label(name, angles))]
+        case XorTable(_, outputs):
+            box = "oracle"
+            symbols = _ports(gate.targets[: len(gate.targets) - outputs], "x")
+            symbols += _ports(gate.targets[len(symbols) :], "y")
+        case SignFlip():
+            box = "phaseOracle"
+        case Permutation():
+            box = "permute"
+        case Fourier(sign):
+            box = "qft" if sign > 0 else "qft†"
+        case Dense():
+            box = "matrix"
+    controls = {wire: control_symbol(value) for wire, value in gate.controls}
+    return Mark(controls | dict(zip(gate.targets, symbols, strict=True)), box)
+
+
+def _gate_label(name: str, angles: tuple[float, ...]) -> str:
+    return name + (f"({','.join(map(angle_label, angles))})" if angles else "")
+
+
+def _ports(qubits: tuple[int, ...], register: str = "") -> list[Symbol]:
+    """They are numbered unless they run from the top down."""
+    in_order = list(qubits) == sorted(qubits)
+    return [Symbol(Shape.PORT, f"{register}{'' if in_order else k}") for k in range(len(qubits))]

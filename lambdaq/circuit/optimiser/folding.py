@@ -1,0 +1,61 @@
+"""Merges turns about Z that act on the same parity of bits, however far apart they are.
+
+Between CNOTs, swaps and flips, each qubit holds the exclusive or of some variables. Any other
+change to a qubit brings in a new variable. A variable is a random label and a parity is the
+exclusive or of labels, which keeps each step's cost constant. Two given parities are confused with
+a probability of 2 ** -128.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from random import Random
+
+from lambdaq.circuit.form import Instruction
+from lambdaq.circuit.optimiser.turns import Turn, axes_of, gates_for, lone_gate, turn_of
+from lambdaq.operations import Apply, Standard
+
+_LABEL_BITS = 128
+# The lowest bit of a parity says that it is negated.
+_NEGATED = 1
+
+
+def fold_phases(steps: Sequence[Instruction]) -> list[Instruction]:
+    parities = _Parities()
+    terms: dict[int, list[tuple[int, Turn, int]]] = defaultdict(list)
+    for place, step in enumerate(steps):
+        if (lone := lone_gate(step)) and (turn := turn_of(lone[0])) and turn.axis == "Z":
+            label, negated = divmod(parities.held[lone[1]], 2)
+            terms[label].append((place, turn, negated))
+        else:
+            parities.follow(step)
+    replaced: dict[int, list[Apply]] = {}
+    for (first, total, sense), *others in terms.values():
+        for place, turn, negated in others:
+            total = total.plus(turn if negated == sense else turn.flipped)
+            replaced[place] = []
+        if others and isinstance(gate := steps[first], Apply):
+            replaced[first] = gates_for(total, gate)
+    return [new for place, step in enumerate(steps) for new in replaced.get(place, [step])]
+
+
+class _Parities:
+    def __init__(self) -> None:
+        self._random = Random(0)
+        self.held: dict[int, int] = defaultdict(self._variable)
+
+    def _variable(self) -> int:
+        return self._random.getrandbits(_LABEL_BITS) << 1
+
+    def follow(self, step: Instruction) -> None:
+        held = self.held
+        match step:
+            case Apply(Standard("X" | "Y"), (target,), ()):
+                held[target] ^= _NEGATED
+            case Apply(Standard("X" | "Y"), (target,), ((control, value),)):
+                held[target] ^= held[control] ^ (0 if value else _NEGATED)
+            case Apply(Standard("SWAP"), (a, b), ()):
+                held[a], held[b] = held[b], held[a]
+            case _:
+                for wire, axis in axes_of(step).items():
+                    if axis != "Z":
+                        held[wire] = self._variable()

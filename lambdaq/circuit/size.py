@@ -1,0 +1,57 @@
+"""How large a circuit is."""
+
+from collections import ChainMap
+from collections.abc import Iterable, MutableMapping
+from typing import NamedTuple
+
+from lambdaq.circuit.form import Circuit, Conditional, Instruction, Measure, Reset, walk
+
+
+class Size(NamedTuple):
+    """`gates` has those on both sides of a branch, and no global phase.
+
+    `depth` is the longest chain of gates, measurements and resets that one run can meet.
+    """
+
+    qubits: int
+    depth: int
+    gates: int
+    measurements: int
+
+
+def size_of(circuit: Circuit) -> Size:
+    depths: dict[int, int] = {}
+    _deepen(circuit.instructions, depths, {}, 0)
+    return Size(
+        circuit.qubit_count,
+        max(depths.values(), default=0),
+        gate_count(circuit.instructions),
+        sum(isinstance(step, Measure) for step in walk(circuit.instructions)),
+    )
+
+
+def gate_count(instructions: Iterable[Instruction]) -> int:
+    others = (Measure, Reset, Conditional)
+    return sum(not isinstance(step, others) and bool(step.wires) for step in walk(instructions))
+
+
+def _deepen(
+    instructions: Iterable[Instruction],
+    depths: MutableMapping[int, int],
+    measured_at: dict[int, int],
+    earliest: int,
+) -> None:
+    for step in instructions:
+        if isinstance(step, Conditional):
+            sides: list[dict[int, int]] = [{}, {}]
+            start = max(earliest, measured_at.get(step.bit, 0))
+            for side, body in zip(sides, (step.then, step.otherwise), strict=True):
+                _deepen(body, ChainMap(side, depths), measured_at, start)
+            for qubit in {*sides[0], *sides[1]}:
+                depths[qubit] = max(side.get(qubit, 0) for side in sides)
+            continue
+        qubits = (step.qubit,) if isinstance(step, Measure | Reset) else step.wires
+        depth = 1 + max([earliest, *[depths.get(qubit, 0) for qubit in qubits]])
+        depths.update(dict.fromkeys(qubits, depth))
+        if isinstance(step, Measure):
+            measured_at[step.bit] = depth
