@@ -1,6 +1,7 @@
 """What a hole wants, and which local variables could fill it."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple, TypeAlias
 
 from lambdaq.checker.printing import show_types
 from lambdaq.checker.problems import OpenHole
@@ -10,6 +11,8 @@ from lambdaq.syntax import tree
 
 _MOST_LISTED = 12
 
+_Leaf: TypeAlias = tree.Name | tree.Hole
+
 
 class Resources(NamedTuple):
     """The local variables that may be named at a place, outermost first."""
@@ -18,12 +21,9 @@ class Resources(NamedTuple):
     classical: list[tree.Binder]
 
 
-def resources_at(typed: Typed, place: tree.Name | tree.Hole) -> Resources:
+def resources_at(typed: Typed, place: _Leaf) -> Resources:
     """Leaves out each linear variable that the path through this place uses somewhere else."""
-    ancestors: dict[tree.Node, tree.Node] = {}
-    node: tree.Node = place
-    while parent := typed.parents.get(node):
-        ancestors[parent], node = node, parent
+    ancestors = _ancestors(typed, place)
     found = Resources([], [])
     for binder in reversed(typed.names.visible_at(place).values()):
         if not is_linear(typed.types[binder]):
@@ -31,6 +31,22 @@ def resources_at(typed: Typed, place: tree.Name | tree.Hole) -> Resources:
         elif all(_is_elsewhere(typed, use, place, ancestors) for use in typed.names.uses[binder]):
             found.linear.append(binder)
     return found
+
+
+def owed_at(typed: Typed, hole: tree.Hole) -> list[tree.Binder]:
+    """The variables that the path through this hole uses nowhere, and has no other hole for."""
+    ancestors = _ancestors(typed, hole)
+
+    def on_the_path(nodes: Iterable[_Leaf]) -> list[_Leaf]:
+        return [node for node in nodes if not _is_elsewhere(typed, node, hole, ancestors)]
+
+    others = on_the_path(node for node in typed.types if isinstance(node, tree.Hole))
+    left_to_others = {b for other in others for b in typed.names.visible_at(other).values()}
+    return [
+        binder
+        for binder in reversed(typed.names.visible_at(hole).values())
+        if binder not in left_to_others and not on_the_path(typed.names.uses[binder])
+    ]
 
 
 def hole_warning(typed: Typed, hole: tree.Hole) -> OpenHole:
@@ -44,8 +60,16 @@ def hole_warning(typed: Typed, hole: tree.Hole) -> OpenHole:
     return OpenHole(hole.span, hole.text, wanted, entries[:split], entries[split:])
 
 
+def _ancestors(typed: Typed, node: tree.Node) -> dict[tree.Node, tree.Node]:
+    """Each with its child on the way to the node."""
+    ancestors: dict[tree.Node, tree.Node] = {}
+    while parent := typed.parents.get(node):
+        ancestors[parent], node = node, parent
+    return ancestors
+
+
 def _is_elsewhere(
-    typed: Typed, use: tree.Name, place: tree.Node, ancestors: dict[tree.Node, tree.Node]
+    typed: Typed, use: _Leaf, place: tree.Node, ancestors: dict[tree.Node, tree.Node]
 ) -> bool:
     """Whether the use is the place itself, or lies on a path that does not pass through it."""
     if use is place:

@@ -1,15 +1,17 @@
 """What to show for the thing under the pointer."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 from lambdaq.checker.consumption import consumption
 from lambdaq.checker.holes import hole_warning
-from lambdaq.checker.printing import show_scheme, show_type
 from lambdaq.checker.typed import Typed
 from lambdaq.checker.types import TypeTooLargeError, is_linear
 from lambdaq.diagnostics import listed
 from lambdaq.ide.cursor import Cursor, Referent, cursor_at, referent
 from lambdaq.ide.descriptions import Description, describe_type, describe_value
+from lambdaq.ide.figure import Figure
+from lambdaq.ide.previews import global_figure, local_figure
 from lambdaq.source import Location
 from lambdaq.syntax import tree
 from lambdaq.workspace.module import Module
@@ -18,15 +20,22 @@ from lambdaq.workspace.module import Module
 class Hover(NamedTuple):
     location: Location
     description: Description
+    figure: Figure | None = None
 
 
 def hover(module: Module, offset: int) -> Hover | None:
     cursor = cursor_at(module, offset)
-    try:
-        description = cursor and _describe(cursor)
-    except TypeTooLargeError:
-        return None
-    return Hover(cursor.location, description) if cursor and description else None
+    with suppress(TypeTooLargeError):
+        if cursor and (description := _describe(cursor)):
+            return Hover(cursor.location, description, _figure(cursor))
+    return None
+
+
+def _figure(cursor: Cursor) -> Figure | None:
+    target = referent(cursor.module, cursor.declared, cursor.node)
+    if isinstance(target, Referent):
+        return None if target.is_type else global_figure(cursor, target.symbol)
+    return target and local_figure(cursor, target)
 
 
 def _describe(cursor: Cursor) -> Description | None:
@@ -40,15 +49,22 @@ def _describe(cursor: Cursor) -> Description | None:
         return _describe_local(cursor, typed, target)
     if isinstance(node, tree.Hole):
         hole = hole_warning(typed, node)
-        return Description(f"{node.text} : {hole.type}", tuple(hole.wording().advice.splitlines()))
+        advice = module.notation.reword(cursor.declared.report(hole)).advice
+        code = f"{node.text} : {module.notation.respell(hole.type)}"
+        return Description(code, tuple(advice.splitlines()))
     if isinstance(node, tree.Ket | tree.Number | tree.String) and node in typed.types:
-        return Description(f"{cursor.location.text} : {show_type(typed.types[node])}")
+        return Description(
+            f"{cursor.location.text} : {module.notation.show_type(typed.types[node])}"
+        )
     return None
 
 
 def _describe_local(cursor: Cursor, typed: Typed, binder: tree.Binder) -> Description:
     type_, scheme = typed.types[binder], typed.local_schemes.get(binder)
-    code = f"{binder.name} : {show_scheme(scheme) if scheme else show_type(type_)}"
+    notation = cursor.module.notation
+    code = (
+        f"{binder.name} : {notation.show_scheme(scheme) if scheme else notation.show_type(type_)}"
+    )
     if not is_linear(type_):
         return Description(code)
     places = []

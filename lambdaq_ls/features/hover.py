@@ -1,18 +1,37 @@
 """Hover."""
 
+import threading
+
 from lsprotocol import types
 
+from lambdaq.ide.figure import Figure
 from lambdaq.ide.hover import hover
-from lambdaq_ls.markdown import markup
+from lambdaq.ide.previews import prepare
+from lambdaq_ls.markdown import code_block, markup, prose
 from lambdaq_ls.server import Server
+
+# The first diagnostics are out by then, and the user has yet to point at anything.
+_SECONDS_BEFORE_PREPARING = 1.0
 
 
 def register(server: Server) -> None:
+    preparing = threading.Timer(_SECONDS_BEFORE_PREPARING, prepare)
+    preparing.daemon = True
+    preparing.start()
+
     @server.feature(types.TEXT_DOCUMENT_HOVER)
     def on_hover(params: types.HoverParams) -> types.Hover | None:
         place = server.documents.at(params.text_document, params.position)
         if not place or not (found := hover(*place)):
             return None
         formats = server.client_supports("text_document.hover.content_format")
-        where = server.documents.positions.range(found.location)
-        return types.Hover(markup(found.description, formats), where)
+        contents = markup(found.description, formats)
+        if found.figure:
+            contents.value += "\n\n" + _figure_text(found.figure, contents.kind)
+        return types.Hover(contents, server.documents.positions.range(found.location))
+
+
+def _figure_text(figure: Figure, kind: types.MarkupKind) -> str:
+    if kind == types.MarkupKind.PlainText:
+        return f"{figure.caption}\n{figure.text}"
+    return f"{prose(figure.caption)}\n\n{code_block(figure.text, 'text')}"

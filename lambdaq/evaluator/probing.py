@@ -1,0 +1,204 @@
+"""Simulates a definition without parameters as far as one of its bindings, within a budget."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lambdaq.checker.symbols import Symbol
+from lambdaq.checker.typed import Typed
+from lambdaq.checker.types import is_linear
+from lambdaq.evaluator.backend import Finish, Recorder
+from lambdaq.evaluator.budget import Budget, BudgetedLinker, BudgetedMachine
+from lambdaq.evaluator.compiler import FunctionCompiler, Linkage, arity_of
+from lambdaq.evaluator.entry import Entry, entry_for
+from lambdaq.evaluator.machine import Code, Frame, Instruction, Machine
+from lambdaq.evaluator.matrices import matrix_of_steps
+from lambdaq.evaluator.rehearsal import OutOfStepsError
+from lambdaq.evaluator.simulation import Exact
+from lambdaq.evaluator.values import Closure, Value, wires_of
+from lambdaq.operations import Allocate, Release, Step
+from lambdaq.simulator.kernels import Amplitudes
+from lambdaq.simulator.state import Bits
+from lambdaq.source import Location, Span
+from lambdaq.syntax import tree
+from lambdaq.workspace.module import Module
+from lambdaq.workspace.reach import typed_of
+
+MOST_QUBITS = 10
+MOST_PATHS = 64
+MOST_MATRIX_QUBITS = 3
+_PASSES_PER_PATH = 6
+
+
+class Moment(NamedTuple):
+    """One path, just after the binding. `values` has the variables that are still to be had."""
+
+    probability: float
+    values: dict[tree.Binder, Value]
+    wires: Sequence[int]
+    amplitudes: Amplitudes
+    has_measured: bool
+
+
+class Route(NamedTuple):
+    """The way to the binding or arm `item`. A path that takes one of the `detours` misses it."""
+
+    item: tree.Node
+    detours: set[tree.Node]
+    variables: list[tree.Binder]
+
+
+def route_to(typed: Typed, binder: tree.Binder) -> Route | None:
+    """None within a function or a quantum branch, which has no one moment at which it runs."""
+    item: tree.Node = binder
+    while isinstance(item, tree.Pattern):
+        item = typed.parents[item]
+    passed = [item.pattern] if isinstance(item, tree.Arm) else item.children()
+    detours: set[tree.Node] = set()
+    bound, node = _bound_by(item), item
+    while not isinstance(node, tree.Definition):
+        parent = typed.parents[node]
+        branches = _branches(parent)
+        is_quantum = isinstance(parent, tree.QuantumIf) or parent in typed.superpositions
+        if isinstance(node, tree.Lambda) or is_quantum:
+            return None
+        before = (siblings := parent.children())[: siblings.index(node)]
+        if node in branches:
+            others = [branch for branch in branches if branch is not node]
+            detours |= {other.body if isinstance(other, tree.Arm) else other for other in others}
+            before = [sibling for sibling in before if sibling not in others]
+        bound = [found for sibling in before for found in _bound_by(sibling)] + bound
+        passed, node = before + passed, parent
+    named = (n for root in passed for n in tree.walk(root) if isinstance(n, tree.Name))
+    used = {typed.names.locals.get(name) for name in named}
+    left = [b for b in bound if b is binder or b not in used or not is_linear(typed.types[b])]
+    return Route(item, detours, left)
+
+
+def moments(module: Module, symbol: Symbol, route: Route, budget: Budget) -> Iterator[Moment]:
+    """The definition, and all that it mentions, must be free of errors."""
+    linker, typed = BudgetedLinker(module, budget), typed_of(module, symbol)
+    assert typed
+    # A second copy of the definition stops, so that a recursive mention runs to its end.
+    entry = entry_for(module, symbol, linker)
+    numbers, value = linker.numbers_of(symbol), typed.definition.value
+    locate = module.owner(symbol).outline.definitions[symbol.name].locate
+    code = Code(arity_of(numbers, value))
+    _StoppingCompiler(linker, typed, locate, route).compile(code, numbers, value)
+    entry = entry._replace(function=Closure(code))
+    machine = BudgetedMachine(simulation := _SmallSimulation(budget), entry.site, budget)
+    machine.simulating = True
+    for values in simulation.paths(machine, lambda: entry.start(machine)):
+        if isinstance(values, _Stopped) and values.found:
+            budget.spend_on_values(values.found.values())
+            wires = sorted(simulation.alive)
+            amplitudes = simulation.state.amplitudes(wires)
+            yield Moment(
+                simulation.weight, values.found, wires, amplitudes, simulation.has_measured
+            )
+
+
+def small_matrix(entry: Entry, budget: Budget) -> Amplitudes | None:
+    """Of a function on a fixed number of qubits that does not measure, and gives only qubits."""
+    machine = BudgetedMachine(recorder := Recorder(), entry.site, budget)
+    arguments = entry.arguments(machine.new_wire)
+    if not 0 < len(inputs := wires_of(tuple(arguments))) <= MOST_MATRIX_QUBITS:
+        return None
+    result = machine.run(lambda: entry.start(machine, *arguments))
+    budget.spend_on_matrix(recorder.steps, result)
+    if len(outputs := wires_of(result)) > MOST_MATRIX_QUBITS:
+        return None
+    return matrix_of_steps(recorder.steps, inputs, outputs)
+
+
+def _bound_by(node: tree.Node) -> list[tree.Binder]:
+    match node:
+        case tree.Binding(pattern=pattern) | tree.LocalFunction(binder=pattern):
+            return tree.binders(pattern)
+        case tree.Arm(pattern=pattern):
+            return tree.binders(pattern)
+    return tree.binders(node) if isinstance(node, tree.Pattern) else []
+
+
+def _branches(node: tree.Node) -> Sequence[tree.Node]:
+    if isinstance(node, tree.If):
+        return (node.then, node.otherwise)
+    return node.arms if isinstance(node, tree.Case) else ()
+
+
+class _Stopped(NamedTuple):
+    found: dict[tree.Binder, Value]
+
+
+@dataclass(eq=False)
+class _Stop(Instruction):
+    """Ends the path with the values in these slots."""
+
+    slots: dict[tree.Binder, int]
+
+    def step(self, machine: Machine, frame: Frame) -> Instruction | None:
+        machine.stack = None
+        return machine.give(_Stopped({binder: frame[slot] for binder, slot in self.slots.items()}))
+
+
+class _StoppingCompiler(FunctionCompiler):
+    def __init__(
+        self, linkage: Linkage, typed: Typed, locate: Callable[[Span], Location], route: Route
+    ) -> None:
+        super().__init__(linkage, typed, locate)
+        self._route = route
+
+    def _binding(self, binding: tree.Binding | tree.LocalFunction) -> None:
+        super()._binding(binding)
+        if binding is self._route.item:
+            self._stop(binding, self._route.variables)
+
+    def _value(self, node: tree.Expr) -> int:
+        item = self._route.item
+        if isinstance(item, tree.Arm) and node is item.body:
+            return self._stop(node, self._route.variables)
+        return self._stop(node, []) if node in self._route.detours else super()._value(node)
+
+    def _stop(self, node: tree.Node, variables: Sequence[tree.Binder]) -> int:
+        return self._emit(_Stop({binder: self._slots[binder] for binder in variables}), node)
+
+
+class _SmallSimulation(Exact):
+    """`alive` has the wires of the present path."""
+
+    def __init__(self, budget: Budget) -> None:
+        super().__init__(lambda: None)
+        self.alive: frozenset[int] = frozenset()
+        self.has_measured = False
+        self._budget = budget
+        self._room = MOST_PATHS
+
+    def perform(self, step: Step) -> None:
+        if isinstance(step, Allocate | Release):
+            self.alive ^= {step.wire}
+        if len(self.alive) > MOST_QUBITS:
+            raise OutOfStepsError
+        self._budget.spend_passes(1, len(self.alive))
+        super().perform(step)
+
+    def shares(self, wires: Sequence[int]) -> list[tuple[Bits, float]]:
+        outcomes = super().shares(wires)
+        self._budget.spend_passes(_PASSES_PER_PATH * len(outcomes), len(self.state))
+        return outcomes
+
+    def measure(self, machine: Machine, wires: Sequence[int], finish: Finish) -> Value:
+        left = self.alive.difference(wires)
+
+        def resume(bits: Sequence[Value]) -> Value:
+            self.alive, self.has_measured = left, True
+            return finish(bits)
+
+        return super().measure(machine, wires, resume)
+
+    def discard(self, machine: Machine, wires: Sequence[int]) -> None:
+        self.alive = self.alive.difference(wires)
+        super().discard(machine, wires)
+
+    def reset(self, machine: Machine, wire: int) -> Value:
+        self.alive -= {wire}
+        return super().reset(machine, wire)

@@ -1,0 +1,48 @@
+"""Adds the arms that a `case` lacks."""
+
+import re
+from collections.abc import Iterator
+
+from lambdaq.checker.problems import MissingCase
+from lambdaq.checker.types import is_linear
+from lambdaq.ide.actions.draft import Draft
+from lambdaq.ide.actions.edits import Action, Edit
+from lambdaq.ide.actions.naming import Namer
+from lambdaq.ide.actions.site import Site
+from lambdaq.ide.actions.trial import Trial
+from lambdaq.syntax import tree
+
+_WILDCARD = re.compile(r"(?<![\w'])_(?![\w'])")
+
+
+def missing_arms(site: Site, problem: MissingCase) -> Iterator[Action]:
+    """The checker's examples have `_` for their fields. A trial of them finds what to call each."""
+    if not problem.in_case or not (case := _case_at(site, problem.at.start)):
+        return
+
+    def edits(patterns: list[str]) -> list[Edit]:
+        return Draft(site).add_after(case.arms[-1], [f"{p} -> ?" for p in patterns]).edits()
+
+    module = Trial(site, edits(list(problem.examples))).module
+    tried = Site(module, module.outline.definitions[site.symbol.name])
+    if longer := _case_at(tried, problem.at.start):
+        arms = zip(problem.examples, longer.arms[len(case.arms) :], strict=False)
+        patterns = [_named(tried, example, arm) for example, arm in arms]
+        yield Action("Add the missing arm" + "s" * (len(patterns) > 1), edits(patterns))
+
+
+def _case_at(site: Site, start: int) -> tree.Case | None:
+    root = site.declared.parsed.declaration
+    cases = (node for node in (tree.walk(root) if root else ()) if isinstance(node, tree.Case))
+    return next((case for case in cases if case.span.start == start), None)
+
+
+def _named(site: Site, example: str, arm: tree.Arm) -> str:
+    types = [site.typed.types[binder] for binder in tree.binders(arm.pattern)]
+    if not isinstance(arm.body, tree.Hole) or (example == "_" and not is_linear(types[0])):
+        return example
+    namer = Namer(site.names_taken(arm.body))
+    names = [namer.for_type(type_) for type_ in types]
+    if isinstance(arm.pattern, tree.ConsPattern) and example.endswith(":: _"):
+        names[-1] = namer.like("rest")
+    return _WILDCARD.sub(lambda _: names.pop(0), example)

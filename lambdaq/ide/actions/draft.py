@@ -1,0 +1,209 @@
+"""Writes into a declaration, keeping its comments, its layout and the file's line endings."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from lambdaq.ide.actions.edits import Edit, edited, offset_after
+from lambdaq.ide.actions.site import Site
+from lambdaq.ide.actions.terms import Term, Tightness
+from lambdaq.source import LINE_BREAK, Source, Span
+from lambdaq.syntax import tree
+from lambdaq.syntax.layout import TAB_WIDTH
+from lambdaq.syntax.lexer import Token, tokenize
+
+_ITEMS = (tree.Binding, tree.LocalFunction, tree.Arm)
+_BYTE_ORDER_MARK = "\ufeff"
+
+
+class Draft:
+    """Each method notes a change and gives the draft back. Offsets count from the declaration."""
+
+    def __init__(self, site: Site) -> None:
+        self._site = site
+        self._source = site.module.source
+        self._start = site.declared.start
+        self._edits: list[Edit] = []
+        ending = LINE_BREAK.search(self._source.text, self._start)
+        ending = ending or LINE_BREAK.search(self._source.text)
+        self._line_ending = ending[0] if ending else "\n"
+
+    def edits(self) -> list[Edit]:
+        """The changes, with those that keep each block's lines under its first item."""
+        own = sorted(self._edits, key=lambda edit: edit[:2])
+        return sorted([*own, *self._realignments(own)], key=lambda edit: edit[:2])
+
+    def write(self, span: Span, text: str) -> "Draft":
+        text = text.replace("\n", self._line_ending)
+        if text or span.start < span.end:
+            self._edits.append(Edit(self._start + span.start, self._start + span.end, text))
+        return self
+
+    def insert(self, offset: int, text: str) -> "Draft":
+        return self.write(Span(offset, offset), text)
+
+    # Expressions
+
+    def replace(self, node: tree.Node, term: Term) -> "Draft":
+        """The term's later lines are indented from the line, or the item, that it stands in."""
+        text = term.at_least(self._needed_at(node))
+        return self.write(node.span, self._gap(node) + text.replace("\n", "\n" + self._base(node)))
+
+    def wrap(self, node: tree.Node, before: str, after: str, tightness: Tightness) -> "Draft":
+        """`tightness` is that of the whole."""
+        if tightness < self._needed_at(node):
+            before, after = f"({before}", f"{after})"
+        self.insert(node.span.start, self._gap(node) + before)
+        return self.insert(node.span.end, after)
+
+    def bind_before(self, node: tree.Node, binding: str) -> "Draft":
+        """Puts a binding before an expression or another binding, in a `let` at hand if any."""
+        parent = self._site.typed.parents[node]
+        if isinstance(node, tree.Let):
+            return self.bind_before(node.bindings[0], binding)
+        if not isinstance(parent, tree.Let):
+            return self.wrap(node, f"let {binding} in ", "", Tightness.OPEN)
+        if earlier := [b for b in parent.bindings if b.span.end <= node.span.start]:
+            return self.add_after(earlier[-1], [binding])
+        inline = self._is_followed_on_its_line(node)
+        return self.insert(node.span.start, binding + ("; " if inline else self._next_line(node)))
+
+    def add_after(self, item: tree.Node, items: Sequence[str]) -> "Draft":
+        """Adds bindings or arms to the block of `item`."""
+        end = item.span.end
+        if not self._is_followed_on_its_line(item):
+            end, separator = self.end_of_line(end), self._next_line(item)
+        elif any(_ends_open(inner, end) for inner in tree.walk(item)):
+            separator = self._next_line(item)
+        else:
+            separator = "; "
+        return self.insert(end, "".join(separator + text for text in items))
+
+    # Declarations
+
+    def declare_before(self, text: str) -> "Draft":
+        """Right above the declaration, and so below its documentation."""
+        return self.insert(self._past_mark(self._start) - self._start, text + "\n")
+
+    def declare_after(self, text: str) -> "Draft":
+        node = self._site.declared.parsed.declaration
+        assert node
+        return self.insert(self.end_of_line(node.span.end), "\n" + text)
+
+    def declare_apart(self, text: str) -> "Draft":
+        """As a paragraph above the declaration, its signature and their documentation."""
+        outline, top = self._site.module.outline, self._site.declared
+        index = outline.declarations.index(top)
+        if index and top.parsed.name:
+            above = outline.declarations[index - 1]
+            top = above if above is outline.signatures.get(top.parsed.name.text) else top
+        line = self._source.position(top.start)[0]
+        while line and _is_comment(self._source.line(line - 1)):
+            line -= 1
+        start = self._past_mark(self._source.line_starts[line])
+        return self.insert(start - self._start, text + "\n\n")
+
+    # The text as it stands
+
+    def end_of_line(self, offset: int) -> int:
+        """Past any comments that start on the line."""
+        for token in self._tokens_from(offset):
+            if self._line(token.span.start) != self._line(offset):
+                break
+            offset = token.span.end
+        line = self._line(offset)
+        return self._source.line_starts[line] + len(self._source.line(line)) - self._start
+
+    def _tokens_from(self, offset: int) -> list[Token]:
+        return [t for t in tokenize(self._site.declared.parsed.text) if t.span.start >= offset]
+
+    def _next_token(self, node: tree.Node) -> Token | None:
+        return next((t for t in self._tokens_from(node.span.end) if t.kind != "COMMENT"), None)
+
+    def _is_followed_on_its_line(self, node: tree.Node) -> bool:
+        token = self._next_token(node)
+        return token is not None and self._line(token.span.start) == self._line(node.span.end)
+
+    def _line(self, offset: int) -> int:
+        return self._source.position(self._start + offset)[0]
+
+    def _past_mark(self, offset: int) -> int:
+        return offset + self._source.text.startswith(_BYTE_ORDER_MARK, offset)
+
+    def _gap(self, node: tree.Node) -> str:
+        """`f?` has no space to keep a new name apart from `f`."""
+        before = self._site.declared.parsed.text[node.span.start - 1]
+        return " " if before.isalnum() or before in "_'" else ""
+
+    def _needed_at(self, node: tree.Node) -> Tightness:
+        if node.brackets:
+            return Tightness.OPEN
+        match self._site.typed.parents[node]:
+            case tree.Call(function=function):
+                return Tightness.CALL if function is node else Tightness.ATOM
+            case tree.Binary() | tree.Negate():
+                return Tightness.CALL
+        # A new `case` would take the item after a semicolon for an arm of its own.
+        token = self._next_token(node)
+        return Tightness.OPERATION if token and token.kind == ";" else Tightness.OPEN
+
+    def _next_line(self, item: tree.Node) -> str:
+        first = _items(self._site.typed.parents[item])[0]
+        return "\n" + _blank(_line_up_to(self._source, self._start + first.span.start))
+
+    def _base(self, node: tree.Node) -> str:
+        own = _indentation(self._source.line(self._line(node.span.start)))
+        item = next((a for a in self._site.ancestors(node) if isinstance(a, _ITEMS)), None)
+        return max(own, self._next_line(item)[1:] if item else "", key=_width)
+
+    def _realignments(self, edits: Sequence[Edit]) -> Iterator[Edit]:
+        root, before = self._site.declared.parsed.declaration, self._source
+        if not isinstance(root, tree.Definition):
+            return
+        end = self._start + root.span.end
+        after = Source(before.name, edited(before.text[:end], edits))
+        shifts: dict[int, int] = {}
+        for node in tree.walk(root):
+            if items := _items(node):
+                first, line = self._start + items[0].span.start, self._line(items[0].span.start)
+                old, new = (
+                    _line_up_to(before, first),
+                    _line_up_to(after, offset_after(first, edits)),
+                )
+                shift = shifts.get(line, 0) + _width(new) - _width(old)
+                shifts |= dict.fromkeys(range(line + 1, self._line(node.span.end) + 1), shift)
+        for line, shift in shifts.items():
+            start, text = before.line_starts[line], before.line(line)
+            if shift and text.strip() and (indentation := _indentation(text)):
+                width = max(_width(indentation) + shift, 1)
+                yield Edit(start, start + len(indentation), " " * width)
+
+
+def _items(node: tree.Node) -> Sequence[tree.Node]:
+    if isinstance(node, tree.Let):
+        return node.bindings
+    return node.arms if isinstance(node, tree.Case) else ()
+
+
+def _ends_open(node: tree.Node, end: int) -> bool:
+    return isinstance(node, tree.Case) and node.span.end == end
+
+
+def _is_comment(line: str) -> bool:
+    """A line that starts with `--` may yet close a nesting comment."""
+    return line.lstrip(_BYTE_ORDER_MARK).startswith("--") and "-}" not in line
+
+
+def _line_up_to(source: Source, offset: int) -> str:
+    return source.text[offset - source.position(offset)[1] : offset]
+
+
+def _indentation(line: str) -> str:
+    return line[: len(line) - len(line.lstrip(" \t"))]
+
+
+def _blank(text: str) -> str:
+    return re.sub(r"[^\t]", " ", text)
+
+
+def _width(text: str) -> int:
+    return len(text.expandtabs(TAB_WIDTH))

@@ -1,0 +1,86 @@
+"""Fills a hole with the best terms that the search finds."""
+
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+
+from lambdaq.checker.holes import owed_at, resources_at
+from lambdaq.checker.types import Var, is_linear
+from lambdaq.ide.actions.draft import Draft
+from lambdaq.ide.actions.edits import Action, Edit
+from lambdaq.ide.actions.pieces import Library, Piece, shaper
+from lambdaq.ide.actions.search import Search
+from lambdaq.ide.actions.shapes import Shape, shape_of
+from lambdaq.ide.actions.site import Site
+from lambdaq.ide.actions.terms import Term, Tightness
+from lambdaq.ide.actions.trial import Trial
+from lambdaq.syntax import tree
+
+_MOST_VARIABLES = 24
+
+
+def fills(site: Site, hole: tree.Hole) -> Iterator[Action]:
+    """These have been checked already."""
+    typed = site.typed
+    variables: dict[Var, Shape] = {}
+    goal = shape_of(typed.types[hole], variables)
+    pieces = _variables(site, hole, variables)
+    owed = tuple(pieces[binder] for binder in owed_at(typed, hole) if binder in pieces)
+    hidden = set(typed.names.visible_at(hole))
+    scope = tuple(pieces.values())
+    if site.symbol.name not in hidden and any(piece.is_part for piece in scope):
+        itself = tuple(_recursion(site, 1 << len(scope), variables))
+        scope, owed = scope + itself, owed + itself
+
+    def edits(term: Term) -> list[Edit]:
+        return Draft(site).replace(hole, term).edits()
+
+    def accepts(term: Term) -> bool:
+        return Trial(site, edits(term)).passes()
+
+    has_discard = site.has_from_prelude("discard")
+    may_measure = not has_discard or accepts(Term("let _ = discard () in ?", Tightness.OPEN))
+    library = Library(site, hidden, may_measure=may_measure)
+    search = Search(library, scope, site.names_taken(hole), may_discard=has_discard and may_measure)
+    for term in search.best(goal, owed, accepts):
+        yield Action(f"Fill with `{term.text}`", edits(term))
+
+
+def _variables(
+    site: Site, hole: tree.Hole, variables: dict[Var, Shape]
+) -> dict[tree.Binder, Piece]:
+    typed = site.typed
+    linear, classical = resources_at(typed, hole)
+    taken_apart, enclosing = site.taken_apart_at(hole), site.functions_around(hole)
+    classical = [binder for binder in classical if binder not in taken_apart]
+    binders = sorted([*linear, *classical[-_MOST_VARIABLES:]], key=lambda b: b.span.start)
+    pieces = {}
+    for place, binder in enumerate(binders):
+        type_ = typed.types[binder]
+        shape: Callable[[], Shape] = cache(partial(shape_of, type_, variables))
+        if scheme := typed.local_schemes.get(binder):
+            shape = shaper(scheme, variables)
+        pieces[binder] = Piece(
+            binder.name,
+            shape,
+            mark=1 << place,
+            linear=is_linear(type_),
+            recursive=binder in enclosing,
+            is_part=_is_part(site, binder),
+        )
+    return pieces
+
+
+def _recursion(site: Site, mark: int, variables: dict[Var, Shape]) -> Iterator[Piece]:
+    """Without a signature, its type is whatever the hole would make it."""
+    name, value = site.symbol.name, site.typed.definition.value
+    if name in site.module.outline.signatures and isinstance(value, tree.Lambda):
+        shape = cache(partial(shape_of, site.typed.types[value], variables))
+        yield Piece(name, shape, mark=mark, recursive=True)
+
+
+def _is_part(site: Site, binder: tree.Binder) -> bool:
+    """Whether it is smaller than the value that it was matched in."""
+    return any(
+        isinstance(node, tree.ConsPattern | tree.ConstructorPattern)
+        for node in site.ancestors(binder)
+    )

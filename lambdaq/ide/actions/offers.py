@@ -1,0 +1,106 @@
+"""Finds the actions for a selection, and keeps those that pass their trial."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from lambdaq.checker.linear_problems import DroppedInBranch, NeverUsed, UsedTwice
+from lambdaq.checker.problems import BareSignature, MissingCase, OpenHole, UnknownName
+from lambdaq.checker.types import TypeTooLargeError
+from lambdaq.diagnostics import Place, Problem
+from lambdaq.ide.actions import arms, definitions, holes, linear
+from lambdaq.ide.actions.edits import Action
+from lambdaq.ide.actions.fill import fills
+from lambdaq.ide.actions.imports import Neighbourhood, imports
+from lambdaq.ide.actions.rescale import rescalings
+from lambdaq.ide.actions.site import Site
+from lambdaq.ide.actions.spelling import corrections
+from lambdaq.ide.actions.trial import Trial
+from lambdaq.ide.cursor import declaration_at, typed_in
+from lambdaq.recursion import deep_recursion
+from lambdaq.source import Span
+from lambdaq.syntax import tree
+from lambdaq.workspace.module import Module
+
+_MOST_PROBLEMS = 4
+
+
+def actions_at(
+    module: Module, start: int, end: int, around: Neighbourhood | None = None
+) -> list[Action]:
+    """For the declaration in which the selection starts. Imports are offered only with `around`."""
+    declared = declaration_at(module, start)
+    if not module.notation.is_native or not declared or not _is_sound(Site(module, declared)):
+        return []
+    site, selected = Site(module, declared), Span(start - declared.start, end - declared.start)
+    try:
+        with deep_recursion():
+            return list(_offers(site, selected, around))
+    except TypeTooLargeError:
+        return []
+
+
+def _is_sound(site: Site) -> bool:
+    """Whether it has no syntax error, and is the first of its name."""
+    parsed, outline = site.declared.parsed, site.module.outline
+    is_repeat = any(again is site.declared for again, _ in outline.repeats)
+    return bool(parsed.name and parsed.declaration) and not parsed.problem and not is_repeat
+
+
+def _offers(site: Site, selected: Span, around: Neighbourhood | None) -> Iterator[Action]:
+    problems = [problem for problem in _problems(site) if _overlaps(problem.at, selected)]
+    problems.sort(key=lambda problem: problem.at.end - problem.at.start)
+    for hole in islice((p for p in problems if isinstance(p, OpenHole)), 1):
+        node = site.nodes_at(hole.at)[-1]
+        assert isinstance(node, tree.Hole)
+        for action in fills(site, node):
+            yield action._replace(fixes=site.declared.report(hole))
+        for steps in (holes.introductions, holes.splits, holes.extractions):
+            yield from _passing(site, steps(site, node))
+    for problem in islice((p for p in problems if p.severity == "error"), _MOST_PROBLEMS):
+        fixes = site.declared.report(problem)
+        mended = (action._replace(fixes=fixes) for action in _mendings(site, problem, around))
+        yield from _passing(site, mended)
+    if typed := typed_in(site.module, site.declared):
+        yield from _passing(site, rescalings(site, selected))
+        if _overlaps(typed.definition.name.span, selected):
+            yield from _passing(site, definitions.signatures(site))
+
+
+def _problems(site: Site) -> list[Problem]:
+    module, parsed = site.module, site.declared.parsed
+    assert parsed.name
+    name = parsed.name.text
+    if parsed.kind == "definition":
+        return list(module.result(name).checked.problems)
+    if parsed.kind != "signature":
+        return module.types.readers[name].problems
+    bare = [] if name in module.outline.definitions else [BareSignature(parsed.name.span, name)]
+    return [*module.result(name).signature_problems, *bare]
+
+
+def _mendings(site: Site, problem: Problem, around: Neighbourhood | None) -> Iterator[Action]:
+    match problem:
+        case UnknownName():
+            yield from corrections(site, problem)
+            if around:
+                yield from imports(site, problem, around)
+            yield from definitions.definitions_from_use(site, problem)
+        case BareSignature():
+            yield from definitions.skeletons(site, problem)
+        case MissingCase():
+            yield from arms.missing_arms(site, problem)
+        case UsedTwice():
+            yield from linear.heirs(site, problem)
+            yield from linear.sharings(site, problem)
+        case NeverUsed():
+            yield from linear.discards(site, problem)
+        case DroppedInBranch():
+            yield from linear.branch_discards(site, problem)
+
+
+def _passing(site: Site, actions: Iterator[Action]) -> Iterator[Action]:
+    return (a for a in actions if Trial(site, a.edits, a.imported).passes(a.fixes))
+
+
+def _overlaps(place: Place, selected: Span) -> bool:
+    return place.start <= selected.end and selected.start <= place.end

@@ -1,0 +1,35 @@
+"""Corrects a name that is misspelt, or is another language's word."""
+
+import re
+from collections.abc import Iterator
+
+from lambdaq.checker.environment import closest
+from lambdaq.checker.problems import UnknownName
+from lambdaq.ide.actions.draft import Draft
+from lambdaq.ide.actions.edits import Action
+from lambdaq.ide.actions.site import Site
+from lambdaq.syntax import tree
+
+_MOST_GUESSES = 3
+# A word that the advice tells the user to write, as in "write `CNOT (control, target)`".
+_ADVISED = re.compile(r"`([A-Z]\w*|[01](?=`)|pi|toFloat)")
+
+
+def corrections(site: Site, problem: UnknownName) -> Iterator[Action]:
+    """The nearest name may have the wrong type, so the next few are tried too."""
+    for node in site.nodes_at(problem.at)[-1:]:
+        guesses = [*_ADVISED.findall(problem.wording().advice), problem.suggestion]
+        others = _names_for(site, node, problem.noun) - {*guesses}
+        while len(guesses) < _MOST_GUESSES and (guess := closest(problem.name, others)):
+            guesses.append(guess)
+            others.remove(guess)
+        for guess in dict.fromkeys(filter(None, guesses)):
+            yield Action(f"Change to `{guess}`", Draft(site).write(node.span, guess).edits())
+
+
+def _names_for(site: Site, node: tree.Node, noun: str) -> set[str]:
+    if isinstance(node, tree.Name):
+        return {*site.typed.names.visible_at(node), *site.module.value_names()}
+    if noun == "type":
+        return site.module.type_names()
+    return site.module.value_names() if noun == "constructor" else set()

@@ -1,0 +1,55 @@
+"""New expressions as text, with no more brackets than they need."""
+
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import NamedTuple
+
+
+class Tightness(IntEnum):
+    """How well an expression holds together. An OPEN one takes in all that follows it."""
+
+    OPEN = 0
+    OPERATION = 1
+    CALL = 2
+    ATOM = 3
+
+
+class Term(NamedTuple):
+    text: str
+    tightness: Tightness = Tightness.ATOM
+
+    def at_least(self, tightness: Tightness) -> str:
+        return self.text if self.tightness >= tightness else f"({self.text})"
+
+
+def call(function: str, arguments: Sequence[Term]) -> Term:
+    """`function` is a name, or else an operator with both its operands."""
+    if function in ("::", "++", "+"):
+        return _operation(function, *arguments)
+    words = [function, *[argument.at_least(Tightness.ATOM) for argument in arguments]]
+    return Term(" ".join(words), Tightness.CALL if arguments else Tightness.ATOM)
+
+
+def tupled(items: Sequence[Term]) -> Term:
+    return Term(f"({', '.join(item.text for item in items)})")
+
+
+def function(parameters: Sequence[str], body: Term) -> Term:
+    return Term(f"\\{' '.join(parameters)} -> {body.text}", Tightness.OPEN)
+
+
+def let(binding: str, body: Term) -> Term:
+    rest = body.text.removeprefix("let ")
+    return Term(f"let {binding}{' in' if rest == body.text else ';'} {rest}", Tightness.OPEN)
+
+
+def discarding(name: str) -> str:
+    return f"_ = discard {name}"
+
+
+def _operation(symbol: str, left: Term, right: Term) -> Term:
+    if symbol == "::" and right.tightness is Tightness.ATOM and right.text.startswith("["):
+        return Term(f"[{left.text}]" if right.text == "[]" else f"[{left.text}, {right.text[1:]}")
+    # All three are associative, or group to the right.
+    operands = left.at_least(Tightness.CALL), right.at_least(Tightness.OPERATION)
+    return Term(f" {symbol} ".join(operands), Tightness.OPERATION)

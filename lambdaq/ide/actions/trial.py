@@ -1,0 +1,92 @@
+"""Checks an edited text beside the real one, which the workspace never hears of."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+
+from lambdaq.checker.symbols import Symbol
+from lambdaq.diagnostics import Diagnostic, LambdaQError
+from lambdaq.evaluator.budget import Budget, BudgetedLinker, BudgetedMachine, giving_up_quietly
+from lambdaq.evaluator.building import Builder
+from lambdaq.evaluator.entry import entry_for, takes_qubits
+from lambdaq.ide.actions.edits import Edit, edited, offset_before
+from lambdaq.ide.actions.site import Site
+from lambdaq.workspace.module import Import, Module
+from lambdaq.workspace.outline import read_outline
+from lambdaq.workspace.reach import Reach, is_broken, uses_quantum_control
+from lambdaq.workspace.reporting import errors_in
+
+_BUILDING_STEPS = 30_000
+_VALUE_CODES = ("not-orthogonal", "not-normalized", "not-unitary")
+
+
+class Trial:
+    def __init__(self, site: Site, edits: Sequence[Edit], imported: Module | None = None) -> None:
+        """`imported` is the file named by an import line that the edits write or change."""
+        before = site.module
+        source = replace(before.source, text=edited(before.source.text, edits))
+        outline = read_outline(source, before.outline)
+        known = {found.declared.parsed.text: found for found in before.imports}
+        imports = [
+            known.get(line.parsed.text, Import(line, imported))._replace(declared=line)
+            for line in outline.imports
+        ]
+        self.module = Module(before.key, outline, imports, before)
+        self._site = site
+        self._edits = edits
+
+    def passes(self, fixing: Diagnostic | None = None) -> bool:
+        """Whether every error that is left was there before, and is not the one being fixed."""
+        old = errors_in(self._site.module.diagnostics)
+        allowed = Counter((error.code, error.location.start) for error in old)
+        if fixing:
+            allowed[fixing.code, fixing.location.start] -= 1
+        left = Counter(
+            (error.code, offset_before(error.location.start, self._edits))
+            for error in errors_in(self.module.diagnostics)
+        )
+        return left <= +allowed and not any(map(self._touches_an_edit, self._value_errors()))
+
+    def _value_errors(self) -> list[Diagnostic]:
+        name = self._site.declared.parsed.name
+        if not name or name.text not in self.module.outline.definitions:
+            return []
+        return value_errors(self.module, self._site.symbol)
+
+    def _touches_an_edit(self, error: Diagnostic) -> bool:
+        """An error elsewhere was there already, though a hole may have kept the run from it."""
+        source, *ends = error.location
+        start, end = (offset_before(offset, self._edits) for offset in ends)
+        touches = any(edit.start <= end and start <= edit.end for edit in self._edits)
+        return touches and source is self.module.source
+
+
+def value_errors(module: Module, symbol: Symbol) -> list[Diagnostic]:
+    """Those found by briefly building the definition or, if it needs arguments, its users."""
+    if not uses_quantum_control(module)(symbol):
+        return []
+    budget, broken = Budget(_BUILDING_STEPS), is_broken(module)
+    linker = BudgetedLinker(module, budget)
+    found: list[Diagnostic] = []
+    with giving_up_quietly():
+        for built in _leading_to(module, symbol):
+            if broken(built):
+                continue
+            try:
+                entry = entry_for(module, built, linker)
+                machine = BudgetedMachine(Builder(), entry.site, budget)
+                machine.run(partial(entry.start, machine, *entry.arguments(machine.new_wire)))
+            except LambdaQError as failure:
+                found += failure.diagnostics
+    return [error for error in found if error.code in _VALUE_CODES]
+
+
+def _leading_to(module: Module, symbol: Symbol) -> Iterable[Symbol]:
+    def can_be_built(other: Symbol) -> bool:
+        return takes_qubits(module.result(other.name).checked.scheme.type)
+
+    if can_be_built(symbol):
+        return [symbol]
+    symbols = (Symbol(module.key, name) for name in module.outline.definitions)
+    return filter(can_be_built, filter(Reach(module, lambda other: other == symbol), symbols))

@@ -1,0 +1,54 @@
+"""Finds the smallest part of a pure state that holds some qubits and has a state of its own."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from lambdaq.evaluator.budget import Budget
+from lambdaq.simulator.kernels import Amplitudes
+
+_TOLERANCE = 1e-9
+_PASSES_PER_TEST = 3
+
+
+def closure(tensor: Amplitudes, axes: Collection[int], budget: Budget) -> set[int]:
+    """The axes, and all that they are entangled with."""
+    if _is_apart(tensor, axes, budget):
+        return set(axes)
+    parts = _finest_parts(tensor, budget)
+    return {axis for part in parts if not part.isdisjoint(axes) for axis in part}
+
+
+def state_of(tensor: Amplitudes, axes: Sequence[int]) -> Amplitudes:
+    """The state of a part that is entangled with nothing else, up to a global phase."""
+    matrix = _split(tensor, axes)
+    column: Amplitudes = matrix[:, int(abs(matrix).max(axis=0).argmax())]
+    return column / float(np.linalg.norm(column))
+
+
+def _finest_parts(tensor: Amplitudes, budget: Budget) -> list[set[int]]:
+    """Fixing one qubit may split its own part, and leaves the others whole. So add one at a time.
+
+    Pairs would not do: qubits can be entangled as a whole while no two of them are correlated.
+    """
+    peak = np.unravel_index(int(abs(tensor).argmax()), tensor.shape)
+    parts: list[set[int]] = []
+    for axis in range(tensor.ndim):
+        known = tensor[(..., *peak[axis + 1 :])]
+        apart = [part for part in parts if _is_apart(known, part, budget)]
+        parts = [*apart, set(range(axis + 1)).difference(*apart)]
+    return parts
+
+
+def _is_apart(tensor: Amplitudes, axes: Collection[int], budget: Budget) -> bool:
+    """Whether the state, as a matrix from these axes to the others, has rank 1."""
+    budget.spend_passes(_PASSES_PER_TEST, tensor.ndim)
+    matrix = _split(tensor, sorted(axes))
+    row, column = divmod(int(abs(matrix).argmax()), matrix.shape[1])
+    product = np.outer(matrix[:, column], matrix[row]) / matrix[row, column]
+    return bool(abs(matrix - product).max() < _TOLERANCE)
+
+
+def _split(tensor: Amplitudes, axes: Sequence[int]) -> Amplitudes:
+    others = [axis for axis in range(tensor.ndim) if axis not in axes]
+    return tensor.transpose([*axes, *others]).reshape(1 << len(axes), -1)
