@@ -1,5 +1,15 @@
+import pytest
 from hypothesis import settings
 
 # The same examples on every run, however slow the machine is.
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 settings.load_profile("repeatable")
+
+
+@pytest.fixture(autouse=True)
+def no_internal_errors(request, caplog):
+    """The product contains its own failures and logs them. A test must not pass over one."""
+    yield
+    if not request.node.get_closest_marker("internal_error"):
+        records = [record for record in caplog.get_records("call") if record.exc_info]
+        assert [r.exc_info for r in records if r.name.startswith("lambdaq.")] == []

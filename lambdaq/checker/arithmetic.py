@@ -83,7 +83,7 @@ class Arithmetic:
             if self._decide(operation):
                 continue
             if not any(_has_unknown_at(type_, depth) for type_ in operation.types):
-                self._on_numbers(operation)
+                self._by_default(operation)
                 continue
             for operand in operation.operands:
                 operand.effect.depth = min(operand.effect.depth, depth)
@@ -115,6 +115,13 @@ class Arithmetic:
             return False
         return True
 
+    def _by_default(self, operation: _Operation) -> None:
+        if _is_state(operation.result):
+            coefficient, term = operation.operands
+            self._superpose(operation, [term], coefficient)
+        else:
+            self._on_numbers(operation)
+
     def _superpose(
         self, operation: _Operation, terms: list[_Operand], coefficient: _Operand | None
     ) -> None:
@@ -145,6 +152,9 @@ class Arithmetic:
             restrict(type_, allowed)
         except MismatchError:
             self._context.problems.append(outside_class(node, type_, allowed))
+            # Go on as if the signature had the constraint that it lacks.
+            if isinstance(type_ := resolved(type_), Var) and not type_.allowed:
+                type_.allowed = allowed
             return False
         return True
 

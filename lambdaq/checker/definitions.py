@@ -11,7 +11,7 @@ from lambdaq.checker.holes import hole_warning
 from lambdaq.checker.inference import Inference
 from lambdaq.checker.lattice import MEASURES, Flag
 from lambdaq.checker.names import Names
-from lambdaq.checker.problems import type_too_large
+from lambdaq.checker.problems import checker_failed, type_too_large
 from lambdaq.checker.schemes import Scheme, anything, generalise
 from lambdaq.checker.symbols import Symbol
 from lambdaq.checker.typed import Checked, Measurement, Typed
@@ -39,6 +39,14 @@ def signature_scheme(signature: WrittenSignature | None) -> Scheme:
         return generalise(Signature(signature, TOP, record_only).whole(), 0)
     except TypeTooLargeError:
         return anything()
+
+
+def unchecked_group(members: Sequence[Member]) -> dict[Symbol, Checked]:
+    """Stands for the results of a group on which the checker itself has failed."""
+    return {
+        symbol: Checked(signature_scheme(signature), None, (checker_failed(definition.name.span),))
+        for symbol, definition, _, signature, _ in members
+    }
 
 
 def check_group(members: Sequence[Member], environment: Environment) -> dict[Symbol, Checked]:

@@ -36,11 +36,12 @@ class Annotation:
             case Arrow():
                 parameter = self.type(written.parameter, not given)
                 holds, effect = Flag(self._depth), Flag(self._depth)
-                for argument in earlier:
-                    flow_holdings(argument, holds, NO_REASON)
-                if written.one_shot:
+                if written.one_shot is None:
+                    pass
+                elif written.one_shot:
                     self._one_shot(holds, given)
                 elif _may_be_linear(earlier):
+                    flow_holdings(tuple_of(earlier), holds, NO_REASON)
                     self._after_linear(holds, given)
                 else:
                     self._impose(holds, 0, Demand.REUSABLE)
@@ -73,7 +74,7 @@ class Signature(Annotation):
     def __init__(self, signature: WrittenSignature, depth: int, impose: Impose) -> None:
         super().__init__(depth, impose, {})
         self._signature = signature
-        self._unknowns = (1 << place for place in count(1))
+        self._unknowns = (1 << place for place in count(HOLDS_QUBIT.bit_length()))
 
     def whole(self) -> Type:
         return self.type(self._signature.type)

@@ -13,6 +13,7 @@ from lambdaq.checker.patterns import check_pattern, literal_type
 from lambdaq.checker.printing import show_type
 from lambdaq.checker.problems import BadType, TooManyArguments, UnknownName
 from lambdaq.checker.schemes import Demand, generalise, is_generalisable
+from lambdaq.checker.symbols import PRELUDE, Symbol
 from lambdaq.checker.types import (
     BIT,
     LIST,
@@ -24,6 +25,7 @@ from lambdaq.checker.types import (
     arrows,
     is_tuple,
     list_of,
+    measured,
     parts,
     resolved,
     tuple_of,
@@ -31,7 +33,10 @@ from lambdaq.checker.types import (
 from lambdaq.checker.unification import flow_holdings, keep_at_depth
 from lambdaq.diagnostics import Problem, counted
 from lambdaq.source import Span
+from lambdaq.stdlib import OBSERVE
 from lambdaq.syntax import tree
+
+_OBSERVE = Symbol(PRELUDE, OBSERVE)
 
 
 class Inference:
@@ -153,6 +158,7 @@ class Inference:
         end = resolved(chain[-1].result if chain else type_)
         # Better one error that counts the arguments than one for each that is out of place.
         misfits = len(arguments) > len(chain) and not isinstance(end, Var)
+        refused = None
         for taken, argument in enumerate(arguments):
             arrow = None if misfits else context.as_function(type_, function.span)
             if arrow is None:
@@ -160,10 +166,15 @@ class Inference:
                 for unchecked in arguments[taken:]:
                     self.infer(unchecked)
                 return context.fresh()
-            self.check(argument, arrow.parameter)
+            wanted, problems = resolved(arrow.parameter), len(context.problems)
+            self.check(argument, context.fresh() if wanted is refused else wanted)
+            # Two operands that break one constraint, as in `1i < 2i`, are one fault.
+            if len(context.problems) > problems and isinstance(wanted, Var) and wanted.allowed:
+                refused = wanted
             arrow.effect.flow_to(context.effect, context.reason(node.span))
             type_ = arrow.result
-        return type_
+        target = self._typed.globals.get(function) if isinstance(function, tree.Name) else None
+        return measured(chain[0].parameter) if target and target.symbol == _OBSERVE else type_
 
     def _pipe(self, node: tree.Binary) -> Type:
         context = self._context

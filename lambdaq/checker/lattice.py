@@ -1,6 +1,6 @@
 """The one mechanism behind linearity and effects: flags that only grow, joined by edges.
 
-A flag is a set of bits. For what a value holds, bit 0 is "a qubit", and while a signature is being
+A flag is a set of bits. For what a value holds, there is HOLDS_QUBIT, and while a signature is
 checked each of its unknowns has a bit too. For what a call does, the bits are TOUCHES and MEASURES.
 An edge makes one flag include another. Every bit remembers the edge that brought it, so a flag that
 passes its limit can be traced back to the cause.
@@ -14,11 +14,12 @@ from lambdaq.checker.symbols import Symbol
 from lambdaq.diagnostics import Problem
 from lambdaq.source import Span
 
-HOLDS_QUBIT = 1
-
 TOUCHES = 1
 MEASURES = 2
 MEASURING = TOUCHES | MEASURES
+
+# The same bits, so that one edge can say "this measures if that holds a qubit".
+HOLDS_QUBIT = MEASURING
 
 _clock = count()
 

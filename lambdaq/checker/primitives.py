@@ -2,11 +2,12 @@
 
 from lambdaq.checker.context import TOP
 from lambdaq.checker.elaboration import Signature, record_only
-from lambdaq.checker.lattice import MEASURING, TOUCHES
+from lambdaq.checker.lattice import MEASURING, NO_REASON, TOUCHES
 from lambdaq.checker.schemes import Scheme, generalise
 from lambdaq.checker.types import arrows
+from lambdaq.checker.unification import flow_holdings
 from lambdaq.checker.written import WrittenSignature
-from lambdaq.stdlib import MEASURING_PRIMITIVES, PREPARING_PRIMITIVES, TABULATING_PRIMITIVES
+from lambdaq.stdlib import FORGET, MEASURING_PRIMITIVES, PREPARING_PRIMITIVES, TABULATING_PRIMITIVES
 
 
 def primitive_scheme(name: str, signature: WrittenSignature) -> Scheme:
@@ -19,6 +20,8 @@ def primitive_scheme(name: str, signature: WrittenSignature) -> Scheme:
         name in PREPARING_PRIMITIVES or effect.masks
     ):  # A mask means that it was written `Unitary`.
         effect.include(TOUCHES)
+    if name == FORGET:
+        flow_holdings(chain[0].parameter, effect, NO_REASON)
     if name in TABULATING_PRIMITIVES:
         arrows(chain[0].parameter)[0].effect.masks.append(0)
     return generalise(type_, 0)

@@ -147,3 +147,11 @@ def type_too_large(at: Span) -> Problem:
         f"a type here has more than {MAX_TYPE_SIZE:,} parts",
         "use a list or a `data` type in place of deeply nested tuples",
     )
+
+
+def checker_failed(at: Span) -> Problem:
+    return PastLimit(
+        at,
+        "lambdaQ failed while checking this definition",
+        "this is a fault in lambdaQ, and not in the program. The details are in its log",
+    )

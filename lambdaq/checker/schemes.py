@@ -174,7 +174,7 @@ def _demand(role: _Role, masks: Sequence[int]) -> Demand | None:
     if role is _Role.EFFECT:
         return Demand.CLASSICAL_FUNCTION if 0 in masks else Demand.UNITARY if masks else None
     # Any other mask only holds a body to its signature; the edges say the same to its users.
-    if 0 in masks:
+    if 0 in masks or TOUCHES in masks:
         return Demand.REUSABLE if role is _Role.CLOSURE else Demand.CLASSICAL_VALUE
     return None
 

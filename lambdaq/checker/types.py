@@ -169,6 +169,14 @@ def is_linear(type_: Type) -> bool:
     return qubit or any(flag.value for flag in flags)
 
 
+def measured(type_: Type) -> Type:
+    """The type of a nest of tuples once its qubits are measured."""
+    type_ = resolved(type_)
+    if isinstance(type_, Con) and is_tuple(type_):
+        return tuple_of([measured(item) for item in type_.arguments])
+    return BIT if type_ is QUBIT else type_
+
+
 def arrows(type_: Type) -> list[Fun]:
     """The chain of functions that the type is, one for each argument."""
     chain = []

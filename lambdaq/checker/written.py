@@ -17,11 +17,14 @@ class Applied(NamedTuple):
 
 
 class Arrow(NamedTuple):
-    """`chained` says that the result is another arrow, with no brackets or alias between."""
+    """`chained` says that the result is another arrow, with no brackets or alias between.
+
+    If `one_shot` is None, the kind of function is left to inference.
+    """
 
     parameter: "Written"
     result: "Written"
-    one_shot: bool = False
+    one_shot: bool | None = False
     chained: bool = False
     unitary: bool = False
 

@@ -59,7 +59,32 @@ def place(
     placer = _Placer(inputs)
     instructions = placer.place(draft)
     instructions += swaps_moving({placer.qubit(wire): k for k, wire in enumerate(outputs)})
-    return Circuit(placer.count, tuple(instructions), tuple(result), tuple(notes))
+    kept = _without_idle_corrections(instructions, set(range(len(outputs))))
+    return Circuit(placer.count, kept, tuple(result), tuple(notes))
+
+
+def _without_idle_corrections(
+    instructions: Sequence[Instruction], watched: set[int], *, conditional: bool = False
+) -> tuple[Instruction, ...]:
+    """Leaves out conditional gates that no later measurement or output can feel.
+
+    Aer drops the qubits that only such gates touch, and then refuses the circuit.
+    """
+    kept: list[Instruction] = []
+    for step in reversed(instructions):
+        if isinstance(step, Conditional):
+            otherwise, then = [
+                _without_idle_corrections(side, watched, conditional=True)
+                for side in (step.otherwise, step.then)
+            ]
+            kept += [Conditional(step.bit, then, otherwise)] if then or otherwise else []
+            continue
+        qubits = (step.qubit,) if isinstance(step, Measure | Reset) else step.wires
+        if is_felt := isinstance(step, Measure) or not watched.isdisjoint(qubits):
+            watched.update(qubits)
+        if is_felt or not conditional:
+            kept.append(step)
+    return tuple(reversed(kept))
 
 
 class _Placer:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from lambdaq.circuit.native import Native
 from lambdaq.operations import Apply
 
 
@@ -27,7 +28,7 @@ class Conditional:
     otherwise: tuple["Instruction", ...] = ()
 
 
-Instruction: TypeAlias = Apply | Measure | Reset | Conditional
+Instruction: TypeAlias = Apply | Native | Measure | Reset | Conditional
 
 
 @dataclass(frozen=True, slots=True)

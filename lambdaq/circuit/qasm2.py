@@ -17,6 +17,7 @@ from lambdaq.circuit.form import (
     scratch_bits,
     walk,
 )
+from lambdaq.circuit.native import Native, definitions
 from lambdaq.circuit.qasm_text import comments, gate_statement
 from lambdaq.gates import GATES
 from lambdaq.operations import Apply, Control, Standard, X
@@ -53,6 +54,7 @@ class _Writer:
         circuit = self._circuit
         body = list(self._statements(circuit.instructions, None))
         lines = ["OPENQASM 2.0;", 'include "qelib1.inc";', *comments(circuit.notes)]
+        lines += definitions(walk(circuit.instructions), version=2)
         if width := circuit.qubit_count + bool(self._gathered):
             lines.append(f"qreg q[{width}];")
         lines += (f"creg {name}[1];" for name in (*self._registers.values(), *self._gathered))
@@ -68,6 +70,8 @@ class _Writer:
             match instruction:
                 case Apply():
                     yield from (prefix + line for line in _gate(instruction))
+                case Native(name, angles, wires):
+                    yield prefix + gate_statement(name, angles, wires)
                 case Measure(qubit, bit):
                     if bit in self._registers:
                         yield f"{prefix}measure q[{qubit}] -> {self._registers[bit]}[0];"

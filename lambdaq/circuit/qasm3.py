@@ -4,7 +4,16 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
 
 from lambdaq.circuit.expansion import expand
-from lambdaq.circuit.form import Circuit, Conditional, Instruction, Measure, Reset, scratch_bits
+from lambdaq.circuit.form import (
+    Circuit,
+    Conditional,
+    Instruction,
+    Measure,
+    Reset,
+    scratch_bits,
+    walk,
+)
+from lambdaq.circuit.native import Native, definitions
 from lambdaq.circuit.qasm_text import comments, gate_statement
 from lambdaq.gates import GATES
 from lambdaq.operations import Apply, Standard
@@ -14,6 +23,7 @@ _CONTROLLED_IN_STDGATES = {"cx", "cy", "cz", "ch", "cp", "crx", "cry", "crz", "c
 
 def to_qasm3(circuit: Circuit) -> str:
     lines = ["OPENQASM 3.0;", 'include "stdgates.inc";', *comments(circuit.notes)]
+    lines += definitions(walk(circuit.instructions), version=3)
     if circuit.qubit_count:
         lines.append(f"qubit[{circuit.qubit_count}] q;")
     bits: dict[int, str] = {}
@@ -32,6 +42,8 @@ def _statements(
         match instruction:
             case Apply():
                 yield from (indent + line for line in _gate(instruction))
+            case Native(name, angles, wires):
+                yield indent + gate_statement(name, angles, wires)
             case Measure(qubit, bit):
                 yield f"{indent}{bits[bit]} = measure q[{qubit}];"
             case Reset(qubit):

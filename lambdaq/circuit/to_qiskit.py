@@ -8,6 +8,7 @@ from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from lambdaq.circuit.expansion import expand
 from lambdaq.circuit.form import Circuit, Conditional, Instruction, Measure, Reset, scratch_bits
+from lambdaq.circuit.native import Native
 from lambdaq.gates import GATES
 from lambdaq.operations import Apply, Standard
 
@@ -44,6 +45,8 @@ def _append(
                 built.global_phase += angle
             case Apply(Standard() as gate, _, controls):
                 built.append(qiskit_gate(gate, [c.value for c in controls]), instruction.wires)
+            case Native(name, angles, wires):
+                built.append(_QISKIT_GATES[name].base_class(*angles), wires)
             case Measure(qubit, bit):
                 built.measure(qubit, bits[bit])
             case Reset(qubit):

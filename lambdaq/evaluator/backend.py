@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
+from lambdaq.evaluator.problems import FaultError, NotUnitary
 from lambdaq.evaluator.values import UndecidedError, Value
 from lambdaq.operations import Step
 
@@ -22,7 +23,8 @@ class Backend:
         raise AssertionError("the checker allows no measurement here")
 
     def discard(self, machine: "Machine", wires: Sequence[int]) -> None:
-        raise AssertionError("the checker allows no measurement here")
+        # An entry's type variables are given qubits, which its effect could not foresee.
+        raise FaultError(NotUnitary, "this drops a qubit, which is a measurement")
 
     def reset(self, machine: "Machine", wire: int) -> Value:
         raise AssertionError("the checker allows no measurement here")

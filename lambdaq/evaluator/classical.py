@@ -119,6 +119,11 @@ def _range(low: int, high: int) -> Value:
     return list_from(range(low, high))
 
 
+def _append(front: Value, back: Value) -> Value:
+    _require_short(len(items := items_of(front)))
+    return list_from(items, back)
+
+
 def _pick(index: Value, cells: Value) -> Value:
     index, rest = known(index), known(cells)
     before: list[Value] = []
@@ -183,7 +188,7 @@ PRIMITIVES: dict[str, Primitive] = {
     "_greater": _test(operator.gt),
     "_atLeast": _test(operator.ge),
     "_cons": Primitive(2, Mode.STRUCTURAL, Cons),
-    "_append": Primitive(2, Mode.STRUCTURAL, lambda a, b: list_from(items_of(a), b)),
+    "_append": Primitive(2, Mode.STRUCTURAL, _append),
     "_pick": Primitive(2, Mode.STRUCTURAL, _pick),
     "count": Primitive(1, Mode.STRUCTURAL, lambda cells: (len(items_of(cells)), cells)),
     "range": Primitive(2, Mode.PURE, _range),

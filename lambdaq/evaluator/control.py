@@ -6,7 +6,16 @@ from lambdaq.evaluator.machine import Machine
 from lambdaq.evaluator.matrices import matrix_of_steps
 from lambdaq.evaluator.problems import FaultError
 from lambdaq.evaluator.shapes import require_same_shape
-from lambdaq.evaluator.values import Mode, Primitive, Qubit, Value, known, on_wires, wires_of
+from lambdaq.evaluator.values import (
+    Mode,
+    Partial,
+    Primitive,
+    Qubit,
+    Value,
+    known,
+    on_wires,
+    wires_of,
+)
 from lambdaq.operations import (
     Allocate,
     Control,
@@ -18,6 +27,7 @@ from lambdaq.operations import (
     under_control,
     undone,
 )
+from lambdaq.source import Location
 
 MAX_ANCILLA_CHECK_QUBITS = 8
 
@@ -53,11 +63,16 @@ def _controlled(machine: Machine, function: Value, pair: Value) -> Value:
     return pair
 
 
-def _with_ancilla(machine: Machine, function: Value, argument: Value) -> Value:
+def _with_ancilla(machine: Machine, function: Value) -> Value:
+    """It keeps this place, to be blamed wherever the function is later applied."""
+    return Partial(_LEND, [machine.site, function])
+
+
+def _lend(machine: Machine, origin: Location, function: Value, argument: Value) -> Value:
     ancilla = machine.new_wire()
     inner, pair = record_unitary(machine, function, (Qubit(ancilla), argument))
     returned, result = known(pair)
-    steps = [Allocate(ancilla, machine.site), *inner, Release(known(returned).wire, machine.site)]
+    steps = [Allocate(ancilla, origin), *inner, Release(known(returned).wire, origin)]
     if not machine.simulating and len(inputs := inputs_of(steps)) <= MAX_ANCILLA_CHECK_QUBITS:
         # Finding the matrix checks every input. If it is too large, the check is left to the run.
         with suppress(FaultError):
@@ -66,9 +81,11 @@ def _with_ancilla(machine: Machine, function: Value, argument: Value) -> Value:
     return result
 
 
+_LEND = Primitive(3, Mode.ACTING, _lend)
+
 PRIMITIVES: dict[str, Primitive] = {
     "adjoint": Primitive(2, Mode.ACTING, _adjoint),
     "control": Primitive(2, Mode.ACTING, _controlled),
     "controlAll": Primitive(2, Mode.ACTING, _controlled),
-    "withAncilla": Primitive(2, Mode.ACTING, _with_ancilla),
+    "withAncilla": Primitive(1, Mode.ACTING, _with_ancilla),
 }

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from lambdaq.checker.environment import Global
-from lambdaq.checker.symbols import PRELUDE, Symbol
+from lambdaq.checker.symbols import Symbol
 from lambdaq.checker.types import Var
 from lambdaq.evaluator import classical, control, quantum, tables
 from lambdaq.evaluator.compiler import FunctionCompiler, arity_of
@@ -58,7 +58,7 @@ class Linker:
         assert typed
         declared = self._module.owner(symbol).outline.definitions[symbol.name]
         compiler = FunctionCompiler(
-            self, typed, None if symbol.module == PRELUDE else declared.locate
+            self, typed, None if self._module.owner(symbol).is_prelude else declared.locate
         )
         compiler.compile(self._values[symbol].code, self.numbers_of(symbol), typed.definition.value)
 

@@ -30,4 +30,5 @@ def matrix_of_steps(
         raise FaultError(PastLimit, "too many scratch qubits are in use to find a matrix") from None
     except NotZeroError as dirty:
         assert dirty.release.origin
-        raise error(DirtyAncilla(dirty.release.origin, dirty.probability)) from None
+        problem = DirtyAncilla(dirty.release.origin, dirty.probability, seen_in_a_run=False)
+        raise error(problem) from None

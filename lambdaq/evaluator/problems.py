@@ -63,10 +63,13 @@ class ReachedHole(Problem):
 class DirtyAncilla(Problem):
     code = "not-unitary"
     probability: float
+    # False where it was found from a matrix, and may not show in this program's runs.
+    seen_in_a_run: bool = True
 
     def wording(self) -> Wording:
+        when = "" if self.seen_in_a_run else "for some input, "
         return Wording(
-            f"the ancilla comes back as `|1>` with probability {self.probability:.3g}",
+            f"{when}the ancilla comes back as `|1>` with probability {self.probability:.3g}",
             "must give it back as `|0>`",
             "undo what was computed into it: `within compute use` does that",
         )

@@ -16,6 +16,7 @@ from lambdaq.evaluator.values import (
     list_from,
     on_wires,
     wires_of,
+    with_bits,
 )
 from lambdaq.gates import GATES, PRELUDE_GATES, ControlledGate
 from lambdaq.operations import Apply, Control, Fourier, Standard, X, global_phase
@@ -77,8 +78,14 @@ def _measure_all(machine: Machine, register: Value) -> Value:
 
 
 def _discard(machine: Machine, value: Value) -> Value:
-    machine.backend.discard(machine, wires_of(value))
+    if wires := wires_of(value):
+        machine.backend.discard(machine, wires)
     return ()
+
+
+def _observe(machine: Machine, value: Value) -> Value:
+    wires = wires_of(value)
+    return machine.backend.measure(machine, wires, lambda bits: with_bits(value, wires, bits))
 
 
 def _reset(machine: Machine, qubit: Value) -> Value:
@@ -99,5 +106,7 @@ PRIMITIVES: dict[str, Primitive] = {
     "measure": Primitive(1, Mode.ACTING, _measure),
     "measureAll": Primitive(1, Mode.ACTING, _measure_all),
     "discard": Primitive(1, Mode.ACTING, _discard),
+    "_forget": Primitive(1, Mode.ACTING, _discard),
+    "_observe": Primitive(1, Mode.ACTING, _observe),
     "reset": Primitive(1, Mode.ACTING, _reset),
 }

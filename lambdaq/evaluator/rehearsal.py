@@ -37,10 +37,11 @@ def budget(steps: int, on_tick: Callable[[], None] = lambda: None) -> Callable[[
 def rehearse(
     module: Module, symbols: list[Symbol], on_tick: Callable[[], None]
 ) -> Iterator[Diagnostic]:
-    """Builds each definition that is sound and takes nothing but a fixed number of qubits."""
+    """Builds each sound definition that has no parameters, or takes a fixed number of qubits."""
     linker, broken = Linker(module), is_broken(module)
     for symbol in symbols:
-        if broken(symbol) or not takes_qubits(module.result(symbol.name).checked.scheme.type):
+        scheme = module.result(symbol.name).checked.scheme
+        if broken(symbol) or not (scheme.effect or takes_qubits(scheme.type)):
             continue
         on_tick()
         try:
@@ -65,7 +66,7 @@ def _in_this_file(module: Module, symbol: Symbol, diagnostic: Diagnostic) -> Dia
 def _build(module: Module, symbol: Symbol, linker: Linker, tick: Callable[[], None]) -> None:
     entry = entry_for(module, symbol, linker)
     machine = Machine(Builder(), entry.site, tick)
-    arguments = entry.arguments(machine.new_wire)
+    arguments = entry.arguments(machine.new_wire) if takes_qubits(entry.type) else []
     machine.run(lambda: entry.start(machine, *arguments))
 
 

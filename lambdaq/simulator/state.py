@@ -44,6 +44,10 @@ class State:
     def __len__(self) -> int:
         return len(self._groups)
 
+    @property
+    def wires(self) -> list[int]:
+        return list(self._groups)
+
     def copy(self) -> "State":
         """An independent state. Queued work is done first, so that it is done only once."""
         twin = State(self._on_pass)

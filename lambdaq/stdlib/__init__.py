@@ -24,7 +24,12 @@ OPERATORS = {
     ">>": "_compose",
 }
 
-MEASURING_PRIMITIVES = frozenset({"measure", "measureAll", "discard", "reset"})
+# Two primitives have types that no signature can state. The first measures only if its argument
+# holds a qubit. The second gives its argument's type, with `Bit` for each `Qubit`.
+FORGET = "_forget"
+OBSERVE = "_observe"
+
+MEASURING_PRIMITIVES = frozenset({"measure", "measureAll", "discard", "reset", OBSERVE})
 PREPARING_PRIMITIVES = frozenset({"share"})
 TABULATING_PRIMITIVES = frozenset({"oracle", "phaseOracle", "permute"})
 FAILING_PRIMITIVES = frozenset({"fail", "_badSize", "_unequalLengths"})

@@ -1,0 +1,95 @@
+"""Exports are loaded by Qiskit, run on Aer, and compared with the exact probabilities."""
+
+import openqasm3
+import pytest
+from qiskit import qasm2, qasm3
+from support import aer_frequencies, assert_close, failure, program
+
+LIBRARY = program("""
+    data Maybe a = No | Yes a
+    coin = measure |+>
+    biased = measure (Ry 1 |0>)
+    forever = if coin then |1> else forever
+    tries n = if n == 0 then |0> else if coin then |1> else tries (n - 1)
+    gcdSteps a b = if b == 0 then 0 else 1 + gcdSteps b (mod a b)
+    reg gate = let qreg = gate; if' = qreg in if'
+""")
+
+
+@pytest.mark.parametrize(
+    "entry",
+    [
+        "let m = biased in (m, m, 1 == 1, not m)",
+        "let a = coin; b = biased in (a && b, a || b, when (a && not b) X |0>)",
+        "Ry (if biased then 1 else 2.5) |0>",
+        "Ry (toFloat (measureInt (map H (qubits 3))) / 3) |0>",
+        "let g = if biased then X else H in g |0>",
+        "let m = biased; q = |1> in (m, (if m then \\t -> (t, q) else \\t -> (q, t)) |0>)",
+        "let m = biased; qs = [|1>, |0>, |+>] in (m, if m then reverse qs else at 1 X qs)",
+        "let m = biased in (m, if m then |1> else H |0>)",
+        "let a = |1>; b = |0> in if biased then (measure a, b) else (measure b, a)",
+        "at (measureInt [|+>, Ry 1 |0>]) X (qubits 4)",
+        "power (measureInt [|+>, |+>]) (Ry 0.7) |0>",
+        "toBits 3 (measureInt [|+>, Ry 1 |0>] + 3)",
+        "case (coin, biased) of (0, 0) -> |1>; (_, 1) -> |+>; _ -> |0>",
+        "let x = if biased then Yes |1> else No in case x of Yes q -> q; No -> |+>",
+        "let m = biased; x = if m then (Yes |1>, No) else (No, Yes |+>); f y = (case y of Yes q -> q; No -> |0>); (a, b) = x in (m, f a, f b)",
+        "let qs = if biased then [|1>] else [|+>, |1>] in foldl xor 0 (measureAll qs)",
+        "let (a, b) = if biased then (0, 1) else (1, 1) in (new a, new b)",
+        "let [a, b] = toBits 2 (measureInt [|+>, |+>]) in (new b, new a)",
+        "tries 3",
+        "let (a, b) = CNOT |+0> in (reset a, b)",
+        "let m = biased in (m, control (when m X) (|+>, |0>))",
+        "let m = biased in (m, qif |+> then (|1>, new m) else |00>)",
+        "let m = biased in (m, phaseOracle (\\[x] -> x && m) [|+>] |> map H)",
+        "let m = biased; f c = qif c then CNOT |+0> else CNOT |-0> in (m, if m then f |+> else |10>)",
+        "(SX |0>, adjoint SX (S |+>), U 1 2 3 |+>, FREDKIN |+10>)",
+        "controlAll (Ry 1 >> SX >> T) ([|+>, |+>, |1>], |0>)",
+        "oracle (\\xs -> toBits 2 (mod (toInt xs * 3) 4)) (map H (qubits 3), encode 2 1)",
+        "permute (\\x -> mod (5 * x + 2) 8) [Ry 1 |0>, |+>, |0>]",
+        "reg |1>",
+        "let _ = discard (when coin (H >> S) |0>) in biased",
+    ],
+)
+def test_aer_agrees(entry):
+    text = LIBRARY.qasm(entry)
+    openqasm3.parse(text)
+    wanted = LIBRARY.probabilities(entry)
+    assert_close(aer_frequencies(qasm3.loads(text), 2000), wanted, 0.05)
+    older = qasm2.loads(LIBRARY.qasm(entry, version=2), strict=True)
+    assert_close(aer_frequencies(older, 2000), wanted, 0.05)
+
+
+def test_classical_work_after_the_measurements_is_left_out():
+    text = LIBRARY.qasm("let _ = coin in gcdSteps 1000 (measureInt (encode 40 5))")
+    circuit = qasm3.loads(text)
+    assert [(register.name, register.size) for register in circuit.cregs] == [
+        ("m", 1),
+        ("result", 40),
+    ]
+    assert "if" not in text.replace("significant", "")
+    assert "classical work" in text
+
+
+def test_a_function_exports_on_its_own_qubits_without_measuring():
+    lines = LIBRARY.qasm("\\(a, b) -> let (a, b) = CNOT (a, b) in (b, a, |1>)").splitlines()
+    assert lines[2:] == ["qubit[3] q;", "cx q[0], q[1];", "x q[2];", "swap q[1], q[0];"]
+
+
+def test_scratch_qubits_are_used_again():
+    entry = "power 5 (withAncilla (within (\\(s, q) -> (H s, q)) id)) |0>"
+    assert qasm3.loads(LIBRARY.qasm(entry)).num_qubits == 2
+
+
+@pytest.mark.parametrize(
+    "entry",
+    ["forever", 'if coin then |0> else fail "no"', "if coin then [|0>] else []"],
+)
+def test_what_openqasm_cannot_say(entry):
+    assert failure(LIBRARY.qasm, entry).code == "not-a-circuit"
+
+
+def test_a_users_name_cannot_end_a_comment():
+    text = program("data Ψ = A | B\nmain = if measure |+> then A else B").qasm(version=2)
+    assert text.isascii()
+    assert qasm2.loads(text, strict=True).num_clbits == 1

@@ -1,0 +1,35 @@
+import pytest
+
+import lambdaq
+from lambdaq.diagnostics import Problem
+from lambdaq.reports.explanations import explanations
+
+
+def codes_found(text, command):
+    loaded = lambdaq.loads(text)
+    if command == "check" or loaded.diagnostics:
+        return [(command == "check", diagnostic.code) for diagnostic in loaded.diagnostics]
+    try:
+        getattr(loaded, command)()
+    except lambdaq.LambdaQError as failure:
+        return [(True, diagnostic.code) for diagnostic in failure.diagnostics]
+    return []
+
+
+@pytest.mark.parametrize("code", explanations())
+def test_the_wrong_program_has_the_error_and_the_mended_one_has_none(code):
+    explanation = explanations()[code]
+    assert codes_found(explanation.wrong, explanation.command) == [(True, code)]
+    assert codes_found(explanation.mended, explanation.command) == []
+
+
+def test_every_code_is_explained():
+    import lambdaq.evaluator.problems  # noqa: F401 (its classes must exist to be found)
+
+    pending, codes = [Problem], set()
+    while pending:
+        kind = pending.pop()
+        pending += kind.__subclasses__()
+        if hasattr(kind, "code") and kind.severity != "hint":
+            codes.add(kind.code)
+    assert codes == set(explanations())

@@ -1,0 +1,120 @@
+import numpy as np
+import pytest
+from qiskit import QuantumCircuit
+from qiskit.circuit import library
+from qiskit.quantum_info import Operator, Statevector
+
+import lambdaq
+from lambdaq.gates import GATES, PRELUDE_GATES
+from lambdaq.operations import Apply, Control, Fourier, Standard
+from lambdaq.simulator.state import State
+
+QISKIT = {
+    **{
+        name: getattr(library, f"{name}Gate")
+        for name in ["I", "X", "Y", "Z", "H", "S", "Sdg", "T", "Tdg", "SX", "U", "CZ"]
+    },
+    "Rx": library.RXGate,
+    "Ry": library.RYGate,
+    "Rz": library.RZGate,
+    "P": library.PhaseGate,
+    "SWAP": library.SwapGate,
+    "CNOT": library.CXGate,
+    "CP": library.CPhaseGate,
+    "TOFFOLI": library.CCXGate,
+    "FREDKIN": library.CSwapGate,
+}
+
+
+@pytest.mark.parametrize("gate", PRELUDE_GATES, ids=lambda gate: gate.name)
+def test_each_gate_and_its_inverse_have_qiskits_matrix(gate):
+    angles = (0.3, 1.1, 2.7)[: GATES[gate.base].angles]
+    wanted = Operator(QISKIT[gate.name](*angles)).reverse_qargs().data
+    entry = " ".join([gate.name, *map(str, angles)])
+    empty = lambdaq.loads("")
+    np.testing.assert_allclose(empty.matrix(entry), wanted, atol=1e-12)
+    np.testing.assert_allclose(empty.matrix(f"adjoint ({entry})"), wanted.conj().T, atol=1e-12)
+
+
+def random_circuit(random, width, length):
+    """The same circuit as our operations and as Qiskit's."""
+    operations, circuit = [], QuantumCircuit(width)
+    while len(operations) < length:
+        wires = random.permutation(width).tolist()
+        named = PRELUDE_GATES[random.integers(len(PRELUDE_GATES))]
+        gate = GATES[named.base]
+        angles = tuple(random.uniform(-4, 4, gate.angles).tolist())
+        extra = random.integers(2, size=random.choice([0, 0, 0, 0, 0, 0, 1, 5])).tolist()
+        values = extra + [1] * named.controls
+        if random.random() < 0.02:
+            targets = wires[: random.integers(1, min(width, 7) + 1)]
+            operations.append(Apply(Fourier(), tuple(targets)))
+            circuit.append(library.QFTGate(len(targets)), targets[::-1])
+        elif len(values) + gate.targets <= width and (len(extra) < 2 or gate.name in "XZ"):
+            controls = tuple(map(Control, wires, values))
+            targets = tuple(wires[len(values) : len(values) + gate.targets])
+            operations.append(Apply(Standard(gate.name, angles), targets, controls))
+            theirs = Operator(QISKIT[named.name](*angles)).data
+            chosen = np.zeros(1 << len(extra))
+            chosen[sum(value << place for place, value in enumerate(extra))] = 1
+            whole = np.kron(theirs, np.diag(chosen)) + np.kron(
+                np.eye(len(theirs)), np.diag(1 - chosen)
+            )
+            circuit.unitary(whole, operations[-1].wires)
+    return operations, circuit
+
+
+def simulate(operations, width):
+    state = State()
+    for wire in range(width):
+        state.allocate(wire)
+    for operation in operations:
+        state.apply(operation)
+    return state
+
+
+@pytest.mark.parametrize("seed", range(48))
+def test_random_circuits_give_qiskits_state(seed):
+    random = np.random.default_rng(seed)
+    width = (1, 2, 3, 5, 8, 11, 12, 13, 15, 16, 17, 18)[seed % 12]
+    operations, circuit = random_circuit(random, width, 12 * min(width, 12))
+    got = simulate(operations, width).amplitudes(range(width)[::-1])
+    np.testing.assert_allclose(got, Statevector(circuit).data, atol=1e-10)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_measuring_some_qubits_gives_qiskits_probabilities_and_projection(seed):
+    random = np.random.default_rng(seed)
+    width = 4 + seed
+    operations, circuit = random_circuit(random, width, 8 * width)
+    wires = random.permutation(width)[: 1 + seed % 3].tolist()
+    state, theirs = simulate(operations, width), Statevector(circuit)
+    wanted = theirs.probabilities(wires[::-1]).reshape((2,) * len(wires))
+    outcomes = state.outcomes(wires, 1e-12, 100)
+    assert sum(p for _, p in outcomes) == pytest.approx(1)
+    counts = dict(state.sample(wires, 100_000, random))
+    for bits, probability in outcomes:
+        assert probability == pytest.approx(wanted[bits])
+        assert counts.get(bits, 0) / 100_000 == pytest.approx(probability, abs=0.01)
+        path = state.copy()
+        path.collapse(wires, bits)
+        found = dict(zip(wires, bits, strict=True))
+        part = theirs.data.reshape((2,) * width).T[
+            tuple(found.get(w, slice(None)) for w in range(width))
+        ]
+        left = path.amplitudes([wire for wire in range(width) if wire not in found])
+        np.testing.assert_allclose(left, part.reshape(-1) / probability**0.5, atol=1e-8)
+
+
+def test_fusion_takes_far_fewer_passes_than_gates():
+    passes = []
+    state = State(lambda: passes.append(1))
+    for wire in range(16):
+        state.allocate(wire)
+    for layer in range(10):
+        for wire in range(16):
+            state.apply(Apply(Standard("Ry", (1.0,)), (wire,)))
+        for wire in range(layer % 2, 15, 2):
+            state.apply(Apply(Standard("X"), (wire + 1,), (Control(wire),)))
+    state.probability_of_one(0)
+    assert 0 < len(passes) <= 235 // 10

@@ -1,0 +1,115 @@
+import random
+
+import pytest
+from support import ROOT, findings, program
+
+import lambdaq
+from lambdaq.source import Source
+from lambdaq.syntax import tree
+from lambdaq.syntax.parser import parse_declaration
+from lambdaq.syntax.split import documentation, split_declarations
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("main = let a = 2; b = 3; in a * b", "6"),
+        ("main =\n  let\n    a = 2\n    b =\n      a\n        + 1\n  in\n  b", "3"),
+        ("main = let a = 2\nin a", "2"),
+        ("main =\n\tlet a = 2\n            b = 3\n\tin a + b", "5"),
+        ("main = (case 2 of 2 -> 3; _ -> 4, let a = 5 in a)", "(3, 5)"),
+        ("main = if 1 then case 2 of _ -> 3 else 4", "3"),
+        ("main = case case 2 of n -> n + 1 of m -> m * 2", "6"),
+        ("main = (case 2 of n -> n : Float)", "2.0"),
+        ("main = case 5 of\n  0 -> case 1 of\n    _ -> 2\n  _ -> 3", "3"),
+        (
+            "main =\n  let a = if 0\n      then 2\n      else 3\n      b = [\n    a,\n  ]\n  in b",
+            "[3]",
+        ),
+        ("main = {- a {- nested\nx = 1 -} comment -} 2 -- {-\nother = 3", "2"),
+        ('main = "{- -- \\" "\nother = 3', '"{- -- \\" "'),
+        ("main = let offset = 1; n = 3 in n -offset", "2"),
+        ("main = let λ = 2; ψ' = 3; 変 = 4; _x = 5; कि = 6 in λ + ψ' + 変 + _x + कि", "20"),
+        ("main = (1e-3, 2E2, im 0.5i)", "(0.001, 200.0, 0.5)"),
+        ("main = |1⟩|>X|>measure", "0"),
+        ("main = let (a, b) = |--> in (H a, H b)", "11"),
+        ("main = 2 :: [3] ++ [4] |> reverse >> sum", "9"),
+    ],
+)
+def test_text_and_layout(text, value):
+    assert program(text).probabilities() == pytest.approx({value: 1})
+
+
+def test_spans_are_exact():
+    text = "f (a, b) = let c = (H a) in (c) |> g [b]"
+    nodes = tree.walk(parse_declaration(text).declaration.value)
+    assert [text[slice(*node.span)] for node in nodes][1:] == [
+        *("(a, b)", "a", "b", "let c = (H a) in (c) |> g [b]", "c = (H a)", "c", "H a", "H", "a"),
+        *("(c) |> g [b]", "c", "|>", "g [b]", "g", "[b]", "b"),
+    ]
+
+
+def test_documentation_is_the_comment_lines_right_above():
+    source = Source("t", "-- Apart.\n\n-- One\n--   two.\nx = 1")
+    (piece,) = split_declarations(source.text)
+    assert documentation(source, piece.start) == "One\n  two."
+
+
+@pytest.mark.parametrize(
+    ("text", "place", "words"),
+    [
+        ("x = H (X |0>", "|0>", "expected `)`"),
+        ("x = if 1 then 2", "2", "expected `else`"),
+        ("x = let a = 1", "1", "expected `in`"),
+        ("x = 1 +", "+", "expected an expression"),
+        ("x = [1, 2)", ")", "closes nothing"),
+        ("x = 1 {- open\ny = 2", "{-", "never closed"),
+        ('x = "open', '"open', "not closed"),
+        ('x = "\\q"', '"\\q"', "not an escape"),
+        ("x = 1e999", "1e999", "too large"),
+        ("  x = 1", "x", "first column"),
+        ("x = y where y = 1", "where", "`let … in`"),
+        ("x = 1 // half", "//", "`--`"),
+        ("x :: Int", "::", "one colon"),
+        ("x = λq. q", ".", "`\\x -> …`"),
+        ("x = |2>", "|", "kets are"),
+        ("x = 1 < 2 < 3", "<", "do not chain"),
+        ("x = map \\a -> a", "\\", "brackets"),
+        ("let x = 1", "let", "needs no `let`"),
+        ("x = 1 — note", "—", "two hyphens"),
+    ],
+)
+def test_syntax_errors_say_what_to_write(text, place, words):
+    (error,) = lambdaq.loads(text).diagnostics
+    assert (error.code, error.location.text) == ("syntax", place)
+    assert words in f"{error.message} {error.advice}"
+
+
+def test_each_broken_declaration_has_its_own_error():
+    found = findings("a = (1\nb = H 1\nc = let\nd = a")
+    assert [code for code, _ in found] == ["syntax", "type-mismatch", "syntax"]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_mutated_and_truncated_files_give_only_diagnostics(seed):
+    chance = random.Random(seed)
+    paths = sorted((ROOT / "tests/programs").glob("[ce]*/*.lq"))
+    pieces = [
+        *'()[],;:=\\|>"\n\r\t\0?_-',
+        "{-",
+        "-}",
+        "let ",
+        " of ",
+        " in ",
+        "qif ",
+        "\u2028",
+        "\ud800",
+    ]
+    for _ in range(40):
+        text = chance.choice(paths).read_text(encoding="utf-8")
+        for _ in range(chance.randint(1, 8)):
+            start = chance.randrange(len(text) + 1)
+            end = start + chance.choice([0, 1, 3, 20, 10**6][: 4 + (chance.random() < 0.2)])
+            text = text[:start] + chance.choice([*pieces, text[end : end + 9]]) + text[end:]
+        for diagnostic in lambdaq.loads(text).diagnostics:
+            assert 0 <= diagnostic.location.start <= diagnostic.location.end <= len(text)

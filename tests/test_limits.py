@@ -1,0 +1,129 @@
+"""Each stated limit is a `limit` error, and length is not nesting."""
+
+import sys
+
+import pytest
+from support import command, failure, findings, program
+
+import lambdaq
+from lambdaq.evaluator import classical, machine, simulation
+from lambdaq.source import MAX_FILE_LENGTH
+
+EMPTY = lambdaq.loads("")
+LONG = 5000
+
+
+def codes(text):
+    return [code for code, _ in findings(text)]
+
+
+def test_a_file_that_is_too_long(tmp_path):
+    (tmp_path / "big.lq").write_text("x = 1\n" * (MAX_FILE_LENGTH // 6 + 1))
+    assert [error.code for error in lambdaq.load(tmp_path / "big.lq").diagnostics] == ["limit"]
+
+
+def test_bracket_depth():
+    assert program(f"main = length {'[' * 200}{']' * 200}").probabilities() == {"1": 1}
+    assert codes(f"main = {'(' * 100_000}") == ["limit"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "f0 x = (x, x)\n" + "".join(f"f{k + 1} x = f{k} (f{k} x)\n" for k in range(4)),
+        "x = let a0 = (1, 1)" + "".join(f"; a{k + 1} = (a{k}, a{k})" for k in range(40)) + " in 0",
+        "type T0 = Int\n"
+        + "".join(f"type T{k + 1} = (T{k}, T{k})\n" for k in range(15))
+        + "type U = [T15]",
+    ],
+    ids=["functions", "bindings", "aliases"],
+)
+def test_an_exploding_type(text):
+    assert codes(text) == ["limit"]
+
+
+@pytest.mark.parametrize(
+    "entry",
+    [
+        "2 ^ 2 ^ 100",
+        "power 40 (\\n -> n * n) 3",
+        "qubits (10 ^ 12)",
+        "range 0 (10 ^ 30)",
+        "qft (map H (qubits 48))",
+        "foldl (\\(c :: cs) t -> let (c, t) = CNOT (c, t) in t :: c :: cs) [|+>] (qubits 47)",
+        "phaseOracle (\\_ -> 1) (qubits 21)",
+    ],
+)
+def test_what_is_too_big_to_run(entry):
+    assert failure(EMPTY.run, entry).code == "limit"
+
+
+def test_a_list_that_doubles(monkeypatch):
+    monkeypatch.setattr(classical, "MAX_LIST_LENGTH", 1000)
+    assert failure(EMPTY.run, "power 100 (\\l -> l ++ l) [1]").code == "limit"
+
+
+def test_endless_recursion(monkeypatch):
+    monkeypatch.setattr(machine, "MAX_LIVE_OBJECTS", 200_000)
+    assert failure(program("f n = 1 + f (n + 1)").run, "f 0").code == "limit"
+
+
+def test_tail_calls_take_no_room(monkeypatch):
+    monkeypatch.setattr(machine, "MAX_LIVE_OBJECTS", 50_000)
+    looping = program("f n = n == 0 || (case n of _ -> let m = n - 1 in m |> f)")
+    assert looping.probabilities("f 110000") == {"1": 1}
+
+
+def test_too_many_paths(monkeypatch):
+    assert failure(EMPTY.probabilities, "map H (qubits 40)").code == "limit"
+    monkeypatch.setattr(simulation, "MAX_EXACT_PATHS", 100)
+    assert failure(EMPTY.probabilities, "map (H >> measure) (qubits 40)").code == "limit"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs ulimit -v")
+def test_the_memory_that_a_process_is_allowed_counts(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import resource\nresource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))"
+    )
+    done = command("run", "-", stdin="main = qft (qubits 28)", PYTHONPATH=str(tmp_path))
+    assert done.returncode == 1
+    assert done.stderr.startswith("error[limit]: a state of 28 entangled qubits")
+
+
+@pytest.mark.parametrize(
+    ("body", "outcome"),
+    [
+        ("let q = |1> in " + "let q = X q in " * LONG + "q", "1"),
+        ("let n = 0 in " + "let n = n + 1 in " * LONG + "n", str(LONG)),
+        ("|1>" + " |> X" * LONG, "1"),
+        ("(I" + " >> X" * LONG + ") |1>", "1"),
+        ("0" + " + 1" * LONG, str(LONG)),
+        ("length (" + "2 :: " * LONG + "[])", str(LONG)),
+        (
+            "let n = 7 in "
+            + "".join(f"if n == {k} then {k} else " for k in range(LONG, 0, -1))
+            + "0",
+            "7",
+        ),
+        ("let b = not 0 in b" + " && b" * LONG, "1"),
+        ("sum [" + "1, " * 100_000 + "]", "100000"),
+    ],
+    ids=["lets", "numbers", "pipeline", "composition", "sum", "cons", "ifs", "ands", "list"],
+)
+def test_long_programs(body, outcome):
+    assert program(f"main = {body}").probabilities() == {outcome: 1}
+
+
+def test_deep_values():
+    loaded = program("""
+        data Nat = Zero | Next Nat
+        deep = power 20000 Next Zero
+    """)
+    ((text, _),) = loaded.probabilities("(deep == deep, deep)").items()
+    assert text.startswith("(1, Next (Next (")
+    assert text.count("Next") == 20_000
+
+
+def test_a_long_chain_of_definitions():
+    text = "f0 q = X q\n" + "".join(f"f{k + 1} q = f{k} q\n" for k in range(2000))
+    assert program(text).probabilities("f2000 |0>") == {"1": 1}
