@@ -1,0 +1,1 @@
+vim.filetype.add({ extension = { lq = "lambdaq", fq = "funq", sg = "signe" } })

@@ -1,0 +1,26 @@
+local commands = {}
+for _, action in ipairs(require("lambdaq.actions")) do
+  commands[action.command] = function(command, context)
+    require("lambdaq.commands").execute(action, context.bufnr, command.arguments[1])
+    -- Neovim rubs out a line's lenses when it runs one of them.
+    require("lambdaq.lenses").refresh(context.bufnr)
+  end
+end
+
+---@type vim.lsp.Config
+return {
+  cmd = { "lambdaq-ls", "--stdio" },
+  filetypes = { "lambdaq", "funq", "signe" },
+  root_markers = { ".git" },
+  init_options = { showsResults = true },
+  commands = commands,
+  handlers = {
+    ["window/logMessage"] = function(err, params, context)
+      -- This is how the server sends what a program prints.
+      if params.type == vim.lsp.protocol.MessageType.Info then
+        require("lambdaq.commands").printed(params.message)
+      end
+      return vim.lsp.handlers["window/logMessage"](err, params, context)
+    end,
+  },
+}

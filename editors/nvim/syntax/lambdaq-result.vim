@@ -1,0 +1,14 @@
+if exists('b:current_syntax')
+  finish
+endif
+let b:current_syntax = 'lambdaq-result'
+
+syntax match lambdaqResultBar /█\+/
+syntax match lambdaqResultKet /|[01]\+⟩/
+syntax match lambdaqResultWire /[─-╿]\+/
+syntax match lambdaqResultError /^error\%(\[[a-z-]*\]\)\=:/
+
+highlight default link lambdaqResultBar DiagnosticInfo
+highlight default link lambdaqResultKet Constant
+highlight default link lambdaqResultWire Comment
+highlight default link lambdaqResultError DiagnosticError

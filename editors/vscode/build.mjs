@@ -1,0 +1,25 @@
+// Fills dist/ with all that the extension loads.
+import { cp, rm } from "node:fs/promises";
+import { build } from "esbuild";
+
+const common = { bundle: true, minify: true, outdir: "dist", logLevel: "warning" };
+
+await rm("dist", { recursive: true, force: true });
+await Promise.all([
+  build({
+    ...common,
+    entryPoints: ["src/extension.ts"],
+    platform: "node",
+    target: "node20",
+    external: ["vscode"],
+  }),
+  build({
+    ...common,
+    entryPoints: ["src/webview/page.ts", "src/webview/page.css"],
+    target: "es2022",
+  }),
+  cp("../../grammars", "dist/grammars", {
+    recursive: true,
+    filter: (path) => /(grammars|\.tmLanguage\.json)$/.test(path),
+  }),
+]);

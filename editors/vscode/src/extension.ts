@@ -1,0 +1,57 @@
+// Wires commands and events to the server, the panels and the OpenQASM documents.
+import * as vscode from "vscode";
+import { Panel } from "./panel";
+import { ACTIONS, type Action, type Target, type View } from "./protocol";
+import { QasmDocuments } from "./qasm";
+import { Server } from "./server";
+import { targetAtCursor } from "./target";
+
+let running: Server | undefined;
+
+export function activate(context: vscode.ExtensionContext): void {
+  const server = (running = new Server());
+  const qasm = new QasmDocuments(server);
+  const panels = new Map<View, Panel>();
+  const assets = vscode.Uri.joinPath(context.extensionUri, "dist");
+
+  /** A lens gives a target, a button in the editor's title its file, and the palette nothing. */
+  async function perform(action: Action, given?: Target | vscode.Uri): Promise<void> {
+    await server.ready();
+    const target =
+      !given || given instanceof vscode.Uri
+        ? await targetAtCursor(action, given)
+        : { entry: "main", ...(given as Pick<Target, "uri">) };
+    if (!target) return;
+    if (action === "qasm") return qasm.show(target);
+    const panel =
+      panels.get(action) ?? new Panel(action, target, server, assets, () => panels.delete(action));
+    panels.set(action, panel);
+    await panel.show(target);
+  }
+
+  context.subscriptions.push(
+    qasm,
+    { dispose: () => panels.forEach((panel) => panel.dispose()) },
+    ...(Object.keys(ACTIONS) as Action[]).map((action) =>
+      vscode.commands.registerCommand(`lambdaq.${action}`, (given?: Target | vscode.Uri) =>
+        perform(action, given),
+      ),
+    ),
+    vscode.commands.registerCommand("lambdaq.restartServer", () => server.restart()),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
+    vscode.workspace.onDidChangeConfiguration((change) => {
+      if (change.affectsConfiguration("lambdaq.serverPath")) void server.restart();
+    }),
+    vscode.workspace.onDidSaveTextDocument((document) => {
+      // A run is a sample that the user asked for. The other views are facts about the text.
+      for (const [view, panel] of panels) {
+        if (view !== "run" && panel.shows(document)) void panel.refresh();
+      }
+    }),
+  );
+  void server.restart();
+}
+
+export async function deactivate(): Promise<void> {
+  await running?.dispose();
+}

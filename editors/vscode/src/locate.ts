@@ -1,0 +1,46 @@
+// Finds the language server's executable.
+import { accessSync, constants, statSync } from "node:fs";
+import { homedir } from "node:os";
+import { delimiter, isAbsolute, join, resolve } from "node:path";
+
+const NAME = "lambdaq-ls";
+const ON_WINDOWS = process.platform === "win32";
+
+export interface Places {
+  /** The value of `lambdaq.serverPath`. */
+  setting: string;
+  /** The workspace's folders, or none if it is not trusted. */
+  folders: string[];
+  /** The value of PATH. */
+  path: string;
+}
+
+/** A setting is final: if it names nothing that runs, no other server stands in for it. */
+export function locateServer({ setting, folders, path }: Places): string | undefined {
+  // A relative entry in PATH would let the current folder choose the program.
+  const onPath = (name: string) =>
+    path
+      .split(delimiter)
+      .filter((folder) => isAbsolute(folder))
+      .map((folder) => join(folder, name));
+  const inEnvironments = folders.flatMap((folder) =>
+    [".venv", "venv"].map((name) => join(folder, name, ON_WINDOWS ? "Scripts" : "bin", NAME)),
+  );
+  let candidates = [...inEnvironments, ...onPath(NAME)];
+  if (setting) {
+    const named = setting.replace(/^~(?=[\\/])/, homedir).replace(/^\$\{workspaceFolder\}/, ".");
+    if (isAbsolute(named)) candidates = [named];
+    else if (/[\\/]/.test(named)) candidates = folders.map((folder) => resolve(folder, named));
+    else candidates = onPath(named);
+  }
+  return candidates.flatMap((file) => (ON_WINDOWS ? [`${file}.exe`, file] : file)).find(runs);
+}
+
+function runs(file: string): boolean {
+  try {
+    accessSync(file, constants.X_OK);
+    return statSync(file).isFile();
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,41 @@
+// Builds elements. A string always becomes a text node, so a program's text cannot become markup.
+
+export type Child = Node | string;
+
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  properties: Partial<Omit<HTMLElementTagNameMap[Tag], "innerHTML" | "outerHTML">> = {},
+  ...children: Child[]
+): HTMLElementTagNameMap[Tag] {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+export function note(...children: Child[]): HTMLElement {
+  return element("p", { className: "note" }, ...children);
+}
+
+export function button(label: string, onclick: () => void, title = ""): HTMLButtonElement {
+  return element("button", { type: "button", className: "secondary", onclick, title }, label);
+}
+
+export interface Column<Row> {
+  heading: string;
+  kind: "label" | "number" | "chart" | "plain";
+  cell: (row: Row) => Child;
+}
+
+export function table<Row>(columns: Column<Row>[], rows: Row[]): HTMLTableElement {
+  const headings = columns.map(({ heading, kind }) =>
+    element("th", { className: kind, scope: "col" }, heading),
+  );
+  const cells = (row: Row) =>
+    columns.map(({ kind, cell }) => element("td", { className: kind }, cell(row)));
+  return element(
+    "table",
+    {},
+    element("thead", {}, element("tr", {}, ...headings)),
+    element("tbody", {}, ...rows.map((row) => element("tr", {}, ...cells(row)))),
+  );
+}

@@ -1,0 +1,60 @@
+// The State view: amplitudes and phases, for each way that the measurements fall.
+import { angleText, complexText, counted, heaviest, percent, phase, weight } from "../numbers";
+import type { Branch, Complex, Results } from "../protocol";
+import { type Child, type Column, element, note, table } from "./dom";
+import { bar, dial, phaseColour } from "./marks";
+
+const MOST_BRANCHES = 32;
+const MOST_ROWS = 128;
+
+export function state({ branches }: Results["state"]): Child[] {
+  const likeliestFirst = (a: Branch, b: Branch) =>
+    Math.round(1e12 * (b.probability - a.probability));
+  const shown = branches.toSorted(likeliestFirst).slice(0, MOST_BRANCHES);
+  const parts: Child[] = shown.map((branch) => section(branch, branches.length === 1));
+  if (branches.length > 1) {
+    parts.unshift(note(`The measurements can fall ${counted(branches.length, "way")}.`));
+  }
+  const leftOut = branches.length - shown.length;
+  if (leftOut) parts.push(note(`${counted(leftOut, "less likely way")} not shown.`));
+  return parts;
+}
+
+function section({ probability, amplitudes, value }: Branch, alone: boolean): HTMLElement {
+  const made = element(
+    "section",
+    {},
+    element(
+      "h2",
+      {},
+      element("code", {}, value),
+      alone ? "" : element("span", { className: "note" }, `probability ${percent(probability)}`),
+    ),
+  );
+  // A result without qubits has one amplitude, of the empty ket.
+  if ("" in amplitudes) return made;
+  const rows = heaviest(amplitudes, weight, MOST_ROWS);
+  made.append(table(columns(Math.max(...rows.map(([, z]) => weight(z)))), rows));
+  const leftOut = Object.keys(amplitudes).length - rows.length;
+  if (leftOut) made.append(note(`${counted(leftOut, "smaller amplitude")} not shown.`));
+  return made;
+}
+
+function columns(top: number): Column<[string, Complex]>[] {
+  const colouredBar = (z: Complex) => {
+    const made = bar(weight(z) / top);
+    made.style.setProperty("--bar", phaseColour(phase(z)));
+    return made;
+  };
+  return [
+    { heading: "Basis", kind: "label", cell: ([ket]) => `|${ket}⟩` },
+    { heading: "Amplitude", kind: "number", cell: ([, z]) => complexText(z) },
+    { heading: "", kind: "chart", cell: ([, z]) => colouredBar(z) },
+    { heading: "Probability", kind: "number", cell: ([, z]) => percent(weight(z)) },
+    {
+      heading: "Phase",
+      kind: "plain",
+      cell: ([, z]) => element("span", {}, dial(phase(z)), angleText(phase(z))),
+    },
+  ];
+}

@@ -1,0 +1,44 @@
+import assert from "node:assert/strict";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join, relative } from "node:path";
+import { after, test } from "node:test";
+import { locateServer } from "../src/locate";
+
+const root = mkdtempSync(join(tmpdir(), "lambdaq-"));
+after(() => rmSync(root, { recursive: true }));
+
+function program(path: string, mode = 0o755): string {
+  const file = join(root, path);
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, "", { mode });
+  return file;
+}
+
+const onPath = program("bin/lambdaq-ls");
+const inEnvironment = program("project/.venv/bin/lambdaq-ls");
+const own = program("project/tools/server");
+const places = { setting: "", folders: [join(root, "project")], path: dirname(onPath) };
+
+test("the workspace's environment comes before PATH", () => {
+  assert.equal(locateServer(places), inEnvironment);
+  assert.equal(locateServer({ ...places, folders: [] }), onPath);
+});
+
+test("the setting comes first", () => {
+  for (const setting of [own, "tools/server", "${workspaceFolder}/tools/server"]) {
+    assert.equal(locateServer({ ...places, setting }), own);
+  }
+  assert.equal(locateServer({ ...places, setting: "lambdaq-ls" }), onPath);
+});
+
+test("nothing stands in for a setting that names no program", () => {
+  for (const setting of [join(root, "absent"), root, program("text", 0o644)]) {
+    assert.equal(locateServer({ ...places, setting }), undefined);
+  }
+});
+
+test("a relative entry in PATH is passed over", () => {
+  const path = relative(".", dirname(onPath));
+  assert.equal(locateServer({ setting: "", folders: [], path }), undefined);
+});
