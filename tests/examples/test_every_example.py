@@ -1,0 +1,60 @@
+"""What holds for all of the examples."""
+
+import re
+
+import pytest
+from qiskit import qasm2, qasm3
+from support import ROOT, aer_frequencies, assert_close, failure
+
+import lambdaq
+
+FOLDER = ROOT / "examples"
+PATHS = sorted(path for path in FOLDER.rglob("*") if path.suffix in {".lq", ".fq", ".sg"})
+NAMES = sorted(path.stem for path in FOLDER.glob("*.lq"))
+UNBOUNDED = ["repeat_until_success", "simon"]
+# For these, `result` holds the measurements, and the outcome is classical work after them.
+COMPUTED = {
+    "fourier_arithmetic": ("main", lambda bits: (int(bits[:4], 2), int(bits[4:], 2))),
+    "matrices": ("main", lambda bits: int(bits, 2)),
+    "phase_estimation": ("main", lambda bits: int(bits, 2) / 32),
+    "quantum_walk": ("walk step 2", lambda bits: int(bits, 2) - 2),
+}
+# These two are long circuits. Smaller ones of theirs go through Aer in test_factoring.py.
+LONG = ["order_finding", "shor"]
+
+
+@pytest.mark.parametrize("path", PATHS, ids=lambda path: path.relative_to(FOLDER).as_posix())
+def test_it_checks_clean_and_main_runs(path):
+    program = lambdaq.load(path)
+    assert program.diagnostics == ()
+    assert sum(program.run(shots=8, seed=1).counts.values()) == 8
+
+
+def test_the_table_lists_each_file():
+    table = (FOLDER / "README.md").read_text(encoding="utf-8")
+    assert sorted(re.findall(r"^\| \[(\w+)\.lq\]\(\1\.lq\)", table, re.MULTILINE)) == NAMES
+
+
+@pytest.mark.parametrize("name", sorted({*NAMES} - {*UNBOUNDED, *COMPUTED, *LONG}))
+def test_aer_agrees_with_both_exports(example, name):
+    program = example(name)
+    for circuit in (qasm3.loads(program.qasm()), qasm2.loads(program.qasm(version=2), strict=True)):
+        assert_close(aer_frequencies(circuit, 1000), program.probabilities(), 0.06)
+
+
+@pytest.mark.parametrize("name", COMPUTED)
+def test_the_outcome_follows_from_what_aer_measures(example, name):
+    entry, outcome = COMPUTED[name]
+    found = aer_frequencies(qasm2.loads(example(name).qasm(entry, version=2), strict=True), 1000)
+    outcomes = {str(outcome(bits)): share for bits, share in found.items()}
+    assert_close(outcomes, example(name).probabilities(entry), 0.06)
+
+
+@pytest.mark.parametrize(("name", "measurements"), [("order_finding", 6), ("shor", 8 + 10)])
+def test_a_long_circuit_exports(example, name, measurements):
+    assert example(name).qasm().count("= measure") == measurements
+
+
+@pytest.mark.parametrize("name", UNBOUNDED)
+def test_a_loop_without_a_bound_is_no_circuit(example, name):
+    assert failure(example(name).qasm).code == "not-a-circuit"
