@@ -31,6 +31,19 @@ class Span(NamedTuple):
         return self.start <= offset <= self.end
 
 
+class Encoding(NamedTuple):
+    """How a file was saved, so that it can be written back the same way."""
+
+    codec: str
+    mark: bytes = b""
+
+    def encode(self, text: str) -> bytes:
+        return self.mark + text.encode(self.codec)
+
+
+_UTF8 = Encoding("utf-8")
+
+
 @dataclass(frozen=True, eq=False)
 class Source:
     """`name` is what messages call the text. Imports are looked for beside `path`."""
@@ -38,6 +51,7 @@ class Source:
     name: str
     text: str
     path: Path | None = None
+    encoding: Encoding = _UTF8
 
     @cached_property
     def line_starts(self) -> list[int]:
@@ -65,22 +79,12 @@ class Location(NamedTuple):
         return self.source.text[self.start : self.end]
 
 
-class Encoding(NamedTuple):
-    """How a file was saved, so that it can be written back the same way."""
-
-    codec: str
-    mark: bytes = b""
-
-    def encode(self, text: str) -> bytes:
-        return self.mark + text.encode(self.codec)
-
-
 def decode(data: bytes) -> tuple[str, Encoding]:
     """Reads Unicode in any usual form, and anything else as a Western code page."""
     marked = [Encoding(codec, mark) for mark, codec in _MARKS if data.startswith(mark)]
     if not marked and b"\0" in data[:64]:
         marked = [Encoding("utf-16-be" if data.index(b"\0") % 2 == 0 else "utf-16-le")]
-    for encoding in (*marked, Encoding("utf-8"), Encoding("cp1252")):
+    for encoding in (*marked, _UTF8, Encoding("cp1252")):
         try:
             return data[len(encoding.mark) :].decode(encoding.codec), encoding
         except UnicodeDecodeError:
@@ -92,4 +96,5 @@ def read_source(path: Path) -> Source:
     """Raises OSError. Reads only enough of a huge file for the parser to refuse it."""
     with path.open("rb") as file:
         data = file.read(4 * (MAX_FILE_LENGTH + 2))
-    return Source(str(path), decode(data)[0], path)
+    text, encoding = decode(data)
+    return Source(str(path), text, path, encoding)

@@ -99,7 +99,8 @@ class Generator:
         given = f"({s}, {tupled([a, *t])})"
         compute = f"(\\{given} -> let ({a}, {s}) = CNOT ({a}, {s}) in ({a}, {tupled([s, *t])}))"
         if t:
-            use = f"(\\{given} -> let ({s}, {tupled(t)}) = control {self.unitary(len(t), depth)} ({s}, {tupled(t)}) in {given})"
+            pair, gate = f"({s}, {tupled(t)})", self.unitary(len(t), depth)
+            use = f"(\\{given} -> let {pair} = control {gate} {pair} in {given})"
         else:
             use = f"(\\{given} -> (T {s}, {a}))"
         return f"withAncilla (within {compute} {use}) {tupled(names)}"
@@ -110,7 +111,7 @@ class Generator:
         return f"(let ({c}, {tupled(results)}) = {call} in {tupled([c, *results])})"
 
     def quantum_if(self, first, rest, depth):
-        """The branches carry |1> and |0>, which a function after them may hide in all the qubits."""
+        """The branches carry |1> and |0>, which a later function may spread over all qubits."""
         hide = self.unitary(len(rest) + 1, 0) if self.chance.random() < 0.5 else "id"
         branches = []
         for ket in ("|1>", "|0>"):

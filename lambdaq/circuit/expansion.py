@@ -24,6 +24,8 @@ from lambdaq.operations import (
 
 MAX_SYNTHESISED_QUBITS = 8
 MAX_TABLE_GATES = 100_000
+# That method takes time in the square of the table's length.
+_MOST_TRANSFORMED_QUBITS = 10
 
 
 def expand(circuit: Circuit) -> Circuit:
@@ -81,7 +83,10 @@ def _gates_for(operator: Operator, width: int) -> Sequence[Apply]:
                 for term in _xor_terms([value >> place & 1 for value in table], inputs)
             )
         case Permutation(table):
-            return _bounded(_permutation(table, width))
+            gates = _bounded(_by_exchanges(table, width))
+            if width > _MOST_TRANSFORMED_QUBITS:
+                return gates
+            return min(gates, _by_transformation(table, width), key=_cost)
 
 
 def _bounded(gates: Iterable[Apply]) -> list[Apply]:
@@ -147,7 +152,34 @@ def _monomials(table: Sequence[int], width: int) -> list[int]:
     return [index for index, value in enumerate(coefficients) if value]
 
 
-def _permutation(table: Sequence[int], width: int) -> Iterator[Apply]:
+def _cost(gates: Sequence[Apply]) -> int:
+    """About how many CNOTs they come to."""
+    return sum(len(gate.controls) ** 2 for gate in gates)
+
+
+def _by_transformation(table: Sequence[int], width: int) -> list[Apply]:
+    """After Miller, Maslov and Dueck: mends each image in turn, by gates that spare earlier ones."""
+    images, undoing = list(table), []
+    for index in range(len(images)):
+        while wrong := images[index] ^ index:
+            # First set the missing bits, under those present; then clear the extra ones.
+            missing = wrong & index
+            flipped = 1 << (missing or wrong).bit_length() - 1
+            needed = _fewest_bits(images[index] if missing else index, index)
+            images = [x ^ flipped if x & needed == needed else x for x in images]
+            controls = tuple(control for control in _pattern(needed, width) if control.value)
+            undoing.append(Apply(X, (width - flipped.bit_length(),), controls))
+    return undoing[::-1]
+
+
+def _fewest_bits(mask: int, least: int) -> int:
+    """The highest bits of the mask that still make a number of at least `least`."""
+    while mask and (fewer := mask & mask - 1) >= least:
+        mask = fewer
+    return mask
+
+
+def _by_exchanges(table: Sequence[int], width: int) -> Iterator[Apply]:
     """Each cycle is a run of exchanges with its first member."""
     visited = set()
     for first, member in enumerate(table):

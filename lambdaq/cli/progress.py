@@ -3,13 +3,14 @@
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 from lambdaq.cli.terminal import source_of
 from lambdaq.program import Program
 from lambdaq.reports.style import harmless
 from lambdaq.results import Watcher
 from lambdaq.workspace.files import Workspace
+from lambdaq.workspace.module import Module
 
 _QUIET_SECONDS = 1.0
 _SECONDS_BETWEEN_UPDATES = 0.2
@@ -40,12 +41,15 @@ class _ProgressLine:
         self._width = len(text)
 
 
+def watched_program(file: str) -> AbstractContextManager[Program]:
+    return watched(Workspace().module(source_of(file)))
+
+
 @contextmanager
-def watched_program(file: str) -> Iterator[Program]:
-    module = Workspace().module(source_of(file))
+def watched(module: Module, *, whole_file: bool = True) -> Iterator[Program]:
     line = _ProgressLine()
     try:
-        yield Program(module, watcher=Watcher(line.update, line.print))
+        yield Program(module, whole_file=whole_file, watcher=Watcher(line.update, line.print))
     except KeyboardInterrupt:
         line.print("stopped")
         raise

@@ -68,7 +68,8 @@ def show_json(value: object) -> None:
 
 def source_of(file: str) -> Source:
     if file == "-":
-        return Source("<stdin>", decode(sys.stdin.buffer.read())[0])
+        text, encoding = decode(sys.stdin.buffer.read())
+        return Source("<stdin>", text, None, encoding)
     try:
         return read_source(Path(file))
     except OSError as error:

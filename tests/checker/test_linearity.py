@@ -11,10 +11,18 @@ REFUSED = [
     ("f q = let g = \\() -> H q in 0", "never-used", "g"),
     ("f q = let g = \\() -> H q; h = \\() -> g () in (h (), h ())", "used-twice", "h"),
     ("f q = let g () = H q in (g, q)", "used-twice", "q"),
-    ("f q = power 2 (\\x -> let _ = measure q in x) 0", "captured", "\\x -> let _ = measure q in x"),
+    (
+        "f q = power 2 (\\x -> let _ = measure q in x) 0",
+        "captured",
+        "\\x -> let _ = measure q in x",
+    ),
     ("f q = when 0 (\\b -> xor b (measure q)) 1", "captured", "\\b -> xor b (measure q)"),
     ("f q = let g = X >> (\\t -> CNOT (q, t)) in (g |0>, g |0>)", "used-twice", "g"),
-    ("f b q = let g = if b then \\t -> (t, |0>) else \\t -> (t, q) in g", "never-used", "\\t -> (t, |0>)"),
+    (
+        "f b q = let g = if b then \\t -> (t, |0>) else \\t -> (t, q) in g",
+        "never-used",
+        "\\t -> (t, |0>)",
+    ),
     ("f q = let gs = [\\() -> |0>, \\() -> H q] in (gs, gs)", "used-twice", "gs"),
     ("f q = let g = id (\\() -> H q) in (g, g)", "used-twice", "g"),
     # The captured variable's type is found only after the closure has been generalised.
@@ -33,7 +41,11 @@ REFUSED = [
     ("f : (Qubit -o Qubit) -> Qubit -> Qubit\nf g q = g (g q)", "used-twice", "g"),
     ("f : (Qubit -o Qubit) -> Bit\nf g = 0", "never-used", "g"),
     ("f : (a -o b) -> [a] -> [b]\nf g xs = map g xs", "captured", "g"),
-    ("f : (a -> b -> c) -> a -> b -> b -> (c, c)\nf g a x y = let h = g a in (h x, h y)", "used-twice", "h"),
+    (
+        "f : (a -> b -> c) -> a -> b -> b -> (c, c)\nf g a x y = let h = g a in (h x, h y)",
+        "used-twice",
+        "h",
+    ),
     ("f : a -> [a]\nf x = replicate 2 x", "not-classical", "x"),
     ("f : a -> Int\nf x = 0", "never-used", "x"),
     ("f q = ((\\() -> H q) : () -> Qubit)", "captured", "\\() -> H q"),
@@ -43,7 +55,11 @@ REFUSED = [
     ("data A = A B | End\ndata B = B A Qubit\nf (a : A) = (a, a)", "used-twice", "a"),
     ("data M a = No | Yes a\nf = let m = Yes |0> in (m, m)", "used-twice", "m"),
     ("data M a = No | Yes a\nf (m : M Qubit) = case m of\n  No -> 0\n  _ -> 1", "never-used", "_"),
-    ("data Op a = Op (a -> a -> (a, a))\nf (Op g) = let h = g |0> in (h |0>, h |0>)", "used-twice", "h"),
+    (
+        "data Op a = Op (a -> a -> (a, a))\nf (Op g) = let h = g |0> in (h |0>, h |0>)",
+        "used-twice",
+        "h",
+    ),
     ("f = let q :: _ = qubits 2 in q", "never-used", "_"),
     # Polymorphism
     ("f = let dup x = (x, x) in (dup 1, dup |0>)", "not-classical", "|0>"),
@@ -57,14 +73,14 @@ REFUSED = [
     ("f = show |0>", "not-classical", "|0>"),
     ("f = |0> |> H |> replicate 2", "not-classical", "replicate 2"),
     # Branches
-    ("f b (q : Qubit) = let _ = b && fail \"no\" in 0", "never-used", "q"),
-    ("f (q : Qubit) = \\() -> fail \"no\"", "never-used", "q"),
+    ('f b (q : Qubit) = let _ = b && fail "no" in 0', "never-used", "q"),
+    ('f (q : Qubit) = \\() -> fail "no"', "never-used", "q"),
     ("f n q = case n of\n  0 -> measure q\n  1 -> 1\n  _ -> measure q", "never-used", "1"),
     ("f q = if measure q then q else |0>", "used-twice", "q"),
     ("f c t = qif c then (|1>, t) else (|0>, |0>)", "never-used", "(|0>, |0>)"),
     ("f q = 0.6 * (|0>, q) + 0.8 * (|1>, |0>)", "never-used", "0.8 * (|1>, |0>)"),
     ("f q = qif q then q else |0>", "used-twice", "q"),
-]  # fmt: skip
+]
 
 ACCEPTED = [
     "apply f x = f x\nmain = let q = |0> in apply (\\t -> CNOT (q, t)) |1>",
@@ -78,8 +94,8 @@ ACCEPTED = [
     "choose b f g = if b then f else g\nmain = choose 1 H X |0>",
     "main = let xs = [] in (|0> :: xs, 1 :: xs)",
     "main = let same = id in (same |0>, same 1)",
-    "f b q = if b then q else fail \"no\"\nmain = f 1 |0>",
-    "f b q = case b of\n  0 -> let r = |0> in \"no\" |> fail\n  1 -> H q",
+    'f b q = if b then q else fail "no"\nmain = f 1 |0>',
+    'f b q = case b of\n  0 -> let r = |0> in "no" |> fail\n  1 -> H q',
     "f q = let _ = discard (\\() -> H q) in 0",
     "data Tag a = Tag Int\nf (t : Tag Qubit) = (t, t)",
     "data G = G (Qubit -> Qubit)\nf (g : G) = (g, g)",
@@ -91,7 +107,7 @@ ACCEPTED = [
     "  More m -> let (k, m) = size m in (2 * k, More m)",
     "f q = let g = \\() -> H q in let h = \\t -> (g (), t) in h",
     "main = let gs = [H, \\q -> new (measure q)] in (gs, adjoint H)",
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize(("text", "code", "place"), REFUSED)

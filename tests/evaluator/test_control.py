@@ -144,10 +144,18 @@ def test_an_oracle_is_tabulated_once_for_a_function_and_size(capsys):
         ("x = permute (\\n -> div n 2) (qubits 2)", "not-unitary", "both 0 and 1 to 0"),
         ("x = permute (\\n -> n + 1) (qubits 2)", "bad-size", "takes 3 to 4"),
         ("x = oracle id (qubits 2, qubits 1)", "bad-size", "2 bits, but its target has 1"),
-        ("x = withAncilla (\\(s, q) -> let (q, s) = CNOT (q, s) in (s, q)) |0>", "not-unitary", "probability 1"),
-        ("x = let qs = qubits 12 in qif |+> then qft (|0> :: qs) else qft (|1> :: qs)", "limit", "13 qubits"),
+        (
+            "x = withAncilla (\\(s, q) -> let (q, s) = CNOT (q, s) in (s, q)) |0>",
+            "not-unitary",
+            "probability 1",
+        ),
+        (
+            "x = let qs = qubits 12 in qif |+> then qft (|0> :: qs) else qft (|1> :: qs)",
+            "limit",
+            "13 qubits",
+        ),
     ],
-)  # fmt: skip
+)
 def test_errors_that_depend_on_values_give_the_numbers(text, code, words):
     found = lambdaq.loads(text).diagnostics
     assert [error.code for error in found] == [code]

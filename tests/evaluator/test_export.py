@@ -33,7 +33,8 @@ LIBRARY = program("""
         "toBits 3 (measureInt [|+>, Ry 1 |0>] + 3)",
         "case (coin, biased) of (0, 0) -> |1>; (_, 1) -> |+>; _ -> |0>",
         "let x = if biased then Yes |1> else No in case x of Yes q -> q; No -> |+>",
-        "let m = biased; x = if m then (Yes |1>, No) else (No, Yes |+>); f y = (case y of Yes q -> q; No -> |0>); (a, b) = x in (m, f a, f b)",
+        "let m = biased; x = if m then (Yes |1>, No) else (No, Yes |+>); "
+        "f y = (case y of Yes q -> q; No -> |0>); (a, b) = x in (m, f a, f b)",
         "let qs = if biased then [|1>] else [|+>, |1>] in foldl xor 0 (measureAll qs)",
         "let (a, b) = if biased then (0, 1) else (1, 1) in (new a, new b)",
         "let [a, b] = toBits 2 (measureInt [|+>, |+>]) in (new b, new a)",

@@ -11,22 +11,37 @@ EMPTY = lambdaq.loads("")
 @pytest.mark.parametrize(
     ("entry", "value"),
     [
-        ("(div (-7) 2, mod (-7) 2, gcd 12 18, powMod 7 4 15, 2 ^ 70)", "(-4, 1, 6, 1, 1180591620717411303424)"),
+        (
+            "(div (-7) 2, mod (-7) 2, gcd 12 18, powMod 7 4 15, 2 ^ 70)",
+            "(-4, 1, 6, 1, 1180591620717411303424)",
+        ),
         ("(-2 ^ 2, 2 ^ 3 ^ 2, 10 - 3 - 2, 1 + 2 * 3, 2.0 ^ -1)", "(-4, 512, 5, 7, 0.5)"),
         ("(floor (-0.5), round 2.5, abs (-3), min 1 2, max 1.5 1)", "(-1, 2, 3, 1, 1.5)"),
-        ("((1 : Float), (sqrt (-4) : Complex), conj (1 + 2i), magnitude (3 + 4i))", "(1.0, 0.0 + 2.0i, 1.0 - 2.0i, 5.0)"),
+        (
+            "((1 : Float), (sqrt (-4) : Complex), conj (1 + 2i), magnitude (3 + 4i))",
+            "(1.0, 0.0 + 2.0i, 1.0 - 2.0i, 5.0)",
+        ),
         ("let k = 2 in (k + 0.5, div k 1, k * i)", "(2.5, 2, 0.0 + 2.0i)"),
         ("let twice x = x * 2 in (twice 2, show (twice 1 : Float))", '(4, "2.0")'),
         ("let go n x = if n == 0 then x + 1 else go (n - 1) x in (go 2 1, go 2 0.0)", "(2, 1.0)"),
         ("(sum [], sum [0.5, 1], foldl (-) 10 [1, 2], foldr (-) 0 [10, 1])", "(0, 1.5, 7, 9)"),
-        ("(splitAt 1 [2, 3], splitAt 5 [2], concat [[2], [], [3]], reverse [2, 3])", "(([2], [3]), ([2], []), [2, 3], [3, 2])"),
-        ("(unzip (zip [2, 3] [4, 5]), count [7], range 3 1, replicate 2 \"a\\n\")", '(([2, 3], [4, 5]), (1, [7]), [], ["a\\n", "a\\n"])'),
-        ("(at 1 ((+) 1) [5, 5], at2 2 0 (\\(a, b) -> (a + b, 0)) [1, 2, 3])", "([5, 6], [0, 2, 4])"),
+        (
+            "(splitAt 1 [2, 3], splitAt 5 [2], concat [[2], [], [3]], reverse [2, 3])",
+            "(([2], [3]), ([2], []), [2, 3], [3, 2])",
+        ),
+        (
+            '(unzip (zip [2, 3] [4, 5]), count [7], range 3 1, replicate 2 "a\\n")',
+            '(([2, 3], [4, 5]), (1, [7]), [], ["a\\n", "a\\n"])',
+        ),
+        (
+            "(at 1 ((+) 1) [5, 5], at2 2 0 (\\(a, b) -> (a + b, 0)) [1, 2, 3])",
+            "([5, 6], [0, 2, 4])",
+        ),
         ("(toInt [1, 1, 0], filter (\\n -> n > 2) [3, 1, 4], length [2])", "(6, [3, 4], 1)"),
-        ("(toBits 3 6, [(1, [2]) == (1, [2]), [2] == [2, 3], \"a\" < \"b\"])", "110101"),
+        ('(toBits 3 6, [(1, [2]) == (1, [2]), [2] == [2, 3], "a" < "b"])', "110101"),
         ("(3, toBits 2 2)", "(3, [1, 0])"),
         ("()", "()"),
-        ("let n = 0 in (n != 0 && div 10 n > 1, n == 0 || fail \"no\")", "01"),
+        ('let n = 0 in (n != 0 && div 10 n > 1, n == 0 || fail "no")', "01"),
         ("let all p = foldl (\\ok x -> ok && p x) 1 in all (\\n -> div 6 n > 9) [1, 0]", "0"),
         ("let f x = \\y -> \\z -> x + y + z in f 1 2 3", "6"),
         ("(kron [[1, 2]] [[0], [1]] == [[0, 0], [1, 2]], dagger [[i, 2]] == [[-i], [2]])", "11"),
@@ -34,7 +49,7 @@ EMPTY = lambdaq.loads("")
         ("matrixFrom 2 (\\[a, b] -> [b, 0]) == [[0, 1], [0, 0]]", "1"),
         ("matrixOf 1 (map S) == [[1, 0], [0, i]]", "1"),
     ],
-)  # fmt: skip
+)
 def test_classical_values(entry, value):
     assert EMPTY.probabilities(entry) == {value: 1}
 
@@ -138,7 +153,8 @@ def test_unentangled_qubits_cost_little():
 
 def test_measured_qubits_leave_the_state():
     relay = program("""
-        hop q = let (a, b) = CNOT |+0>; (q, a) = CNOT (q, a) in b |> when (measure a) X |> when (measure (H q)) Z
+        hop q = let (a, b) = CNOT |+0>; (q, a) = CNOT (q, a)
+                in b |> when (measure a) X |> when (measure (H q)) Z
     """)
     assert relay.run("H (power 200 hop |->)", shots=3, seed=0).counts == {"1": 3}
 

@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+from qiskit.quantum_info import Operator, random_unitary
+
+from lambdaq.circuit.expansion import expand
+from lambdaq.circuit.form import Circuit
+from lambdaq.circuit.to_qiskit import to_qiskit
+from lambdaq.operations import Apply, Dense, Permutation, SignFlip, XorTable
+
+
+def alone(operator, width):
+    return Circuit(width, (Apply(operator, tuple(range(width))),))
+
+
+def exported_matrix(operator, width):
+    return Operator(to_qiskit(alone(operator, width))).reverse_qargs().data
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_tables_and_matrices_become_gates_with_the_same_matrix(seed):
+    random, width = np.random.default_rng(seed), 1 + seed % 4
+    size = 1 << width
+    images = random.permutation(size) if seed < 8 else np.r_[size - 1, 1 : size - 1, 0]
+    marks = (random.random(size) < random.random()).astype(int)
+    answers = random.integers(4, size=size)
+    xored = [x << 2 | y ^ answers[x] for x in range(size) for y in range(4)]
+    unitary = random_unitary(size, seed=seed).data
+    for operator, wanted in (
+        (Permutation(tuple(images.tolist())), np.eye(size)[:, images]),
+        (SignFlip(tuple(marks.tolist())), np.diag(1 - 2 * marks)),
+        (XorTable(tuple(answers.tolist()), 2), np.eye(4 * size)[:, xored]),
+        (Dense(unitary.tolist()), unitary),
+    ):
+        got = exported_matrix(operator, len(wanted).bit_length() - 1)
+        np.testing.assert_allclose(got, wanted, atol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("operator", "width", "controls"),
+    [
+        (Permutation(tuple((x + 1) % 32 for x in range(32))), 5, [0, 1, 2, 3, 4]),
+        (XorTable(tuple(x.bit_count() % 2 for x in range(16)), 1), 5, [1, 1, 1, 1]),
+        (SignFlip(tuple(int(x == 5) for x in range(16))), 4, [3]),
+    ],
+    ids=["increment", "parity", "one mark"],
+)
+def test_a_simple_function_takes_its_textbook_gates(operator, width, controls):
+    gates = expand(alone(operator, width)).instructions
+    assert sorted(len(gate.controls) for gate in gates) == controls
