@@ -6,7 +6,7 @@ from typing import ClassVar, Literal, NamedTuple, TypeAlias, dataclass_transform
 
 from lambdaq.source import Location, Span
 
-Severity: TypeAlias = Literal["error", "warning"]
+Severity: TypeAlias = Literal["error", "warning", "hint"]
 Place: TypeAlias = Span | Location
 
 
@@ -19,6 +19,14 @@ class Wording(NamedTuple):
     related: Sequence[tuple[Place, str]] = ()
 
 
+class Inlay(NamedTuple):
+    """What a notation does unasked, for an editor to show right after `location`."""
+
+    location: Location
+    label: str
+    tooltip: str
+
+
 class Related(NamedTuple):
     location: Location
     message: str
@@ -26,7 +34,7 @@ class Related(NamedTuple):
 
 @dataclass(frozen=True)
 class Diagnostic:
-    """An error or warning. Lines and columns count from 1, and the end is exclusive."""
+    """An error, warning or hint. Lines and columns count from 1; ends are exclusive."""
 
     code: str
     severity: Severity

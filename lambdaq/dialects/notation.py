@@ -1,15 +1,127 @@
 """What differs between the notations that a file may be written in."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from importlib import import_module
+from pathlib import PurePath
+from typing import Any, ClassVar, NamedTuple, TypeVar
+
+from lambdaq.checker import printing
+from lambdaq.checker.schemes import Scheme
+from lambdaq.checker.types import Type
+from lambdaq.diagnostics import Diagnostic
+from lambdaq.dialects.parsing import skip_space
+from lambdaq.source import Source
+from lambdaq.syntax.parser import Parsed, parse_declaration, parse_expression
+from lambdaq.syntax.split import split_declarations
+
+SUFFIXES = (".lq", ".fq", ".sg")
+
+_T = TypeVar("_T")
+_FUN = re.compile(r"fun(?![\w'])")
 
 
-@dataclass(frozen=True)
+class Placed(NamedTuple):
+    """A declaration, and where it starts in its file."""
+
+    start: int
+    parsed: Parsed
+
+
+class Completion(NamedTuple):
+    """An entry that is ready to run, and the definitions that it needs in place of the file's."""
+
+    entry: Parsed
+    definitions: Sequence[Placed] = ()
+
+
+class Reading:
+    """One version of a file, cut into declarations. This class reads lambdaQ."""
+
+    def __init__(self, notation: "Notation", source: Source, previous: "Reading | None") -> None:
+        self.notation = notation
+        self.source = source
+        # What is wrong with the declarations taken together.
+        self.diagnostics: list[Diagnostic] = []
+        self._made: dict[Hashable, Any] = {}
+        self._earlier = previous._made if previous else {}
+        self.declarations = self._read()
+        self._earlier = {}
+
+    def entry(self, expression: str, name: str) -> Parsed:
+        """An expression in the file's scope, as the definition of `name`."""
+        return parse_expression(expression, name)
+
+    def spelt_out(self, expression: str) -> str:
+        """The entry that an expression stands for."""
+        return expression
+
+    def completed(self, entry: Parsed, type_: Type) -> Completion | None:
+        """What running a sound entry takes beyond evaluating it, if anything."""
+        return None
+
+    def _read(self) -> list[Placed]:
+        pieces = split_declarations(self.source.text)
+        return [Placed(start, self._cached(parse_declaration, text)) for start, text in pieces]
+
+    def _cached(self, make: Callable[..., _T], *arguments: Hashable) -> _T:
+        """The same object as in the previous version of the file, given the same arguments."""
+        key = (make, arguments)
+        if key not in self._made:
+            self._made[key] = self._earlier[key] if key in self._earlier else make(*arguments)
+        made: _T = self._made[key]
+        return made
+
+
 class Notation:
-    name: str
+    """lambdaQ's own. The others override what they do differently."""
+
+    name: ClassVar[str] = "lambdaQ"
+    reading: ClassVar[type[Reading]] = Reading
+    # The file of a prelude in this package, which comes before lambdaQ's.
+    prelude_file: ClassVar[str | None] = None
+    # With such a prelude, the only names of the two that a program sees.
+    built_ins: ClassVar[frozenset[str]] = frozenset()
+    # How it writes the types that lambdaQ has a name for.
+    type_names: ClassVar[Mapping[str, str]] = {}
+    # Whether an editor shows an implied discard as a diagnostic, and not as an inlay.
+    hints_at_discards: ClassVar[bool] = False
 
     @property
     def is_native(self) -> bool:
         return self is LAMBDAQ
 
+    def read(self, source: Source, previous: Reading | None = None) -> Reading:
+        return self.reading(self, source, previous)
 
-LAMBDAQ = Notation("lambdaQ")
+    def generated(self, name: str) -> str | None:
+        """The lambdaQ definition of a built-in name of which there are too many to list."""
+        return None
+
+    def show_type(self, type_: Type) -> str:
+        return printing.show_type(type_)
+
+    def show_scheme(self, scheme: Scheme) -> str:
+        return printing.show_scheme(scheme)
+
+    def respell(self, type_text: str) -> str:
+        """A type that was printed in lambdaQ's notation."""
+        return type_text
+
+    def reword(self, diagnostic: Diagnostic) -> Diagnostic:
+        """The diagnostic with this notation's types and advice."""
+        return diagnostic
+
+
+LAMBDAQ = Notation()
+
+
+def notation_of(source: Source) -> Notation:
+    """A notation's module, and so its grammar, is loaded only when a file needs it."""
+    module = {".fq": "funq", ".sg": "signe"}.get(
+        PurePath(source.path or source.name).suffix.lower()
+    )
+    if module is None and _FUN.match(source.text, skip_space(source.text, 0)):
+        module = "lambda_q"
+    notation: Notation = import_module(f"{__package__}.{module}").NOTATION if module else LAMBDAQ
+    return notation

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from lambdaq.checker.environment import Global
-from lambdaq.checker.printing import effect_of, show_scheme
+from lambdaq.checker.printing import effect_of
 from lambdaq.checker.symbols import PRELUDE, Symbol
 from lambdaq.stdlib import OPERATORS
 from lambdaq.syntax import tree
@@ -21,9 +21,12 @@ _BUILT_IN_TYPES = {
     "Unitary": "`Unitary a` is a reusable function from `a` to `a` that does not measure.",
 }
 
+# The rules for a qubit are lambdaQ's own, so other notations are told less.
+_WIRES = {"Qubit": "A qubit. Its state cannot be copied.", "Bit": "A classical bit: 0 or 1."}
+
 
 class Description(NamedTuple):
-    """`code` is lambdaQ, and the rest is plain text in which backticks mark names."""
+    """`code` is in the file's notation, and the rest is plain text with names in backticks."""
 
     code: str
     facts: tuple[str, ...] = ()
@@ -35,11 +38,11 @@ def type_text(module: Module, symbol: Symbol) -> str:
     owner = module.owner(symbol)
     signature = owner.outline.signatures.get(symbol.name)
     node = signature.parsed.declaration if signature and not signature.parsed.problem else None
-    if signature and isinstance(node, tree.Signature):
+    if signature and isinstance(node, tree.Signature) and owner.notation is module.notation:
         start = (node.context or node.type).extent.start
         return " ".join(signature.parsed.text[start : node.span.end].split())
     meaning = owner.value(symbol.name)
-    return show_scheme(meaning.scheme) if isinstance(meaning, Global) else "?"
+    return module.notation.show_scheme(meaning.scheme) if isinstance(meaning, Global) else "?"
 
 
 def describe_value(module: Module, symbol: Symbol) -> Description:
@@ -60,7 +63,7 @@ def describe_value(module: Module, symbol: Symbol) -> Description:
         filter(None, [declared.documentation for declared in own if declared])
     )
     # Nothing is known about the effect of a body that has a syntax error, or is yet to be written.
-    is_unwritten = own[1].parsed.problem if own[1] else symbol.module != PRELUDE
+    is_unwritten = own[1].parsed.problem if own[1] else not owner.is_prelude
     facts = () if is_unwritten else (f"Effect: {effect_of(meaning.scheme)}.",)
     return Description(code, facts, documentation)
 
@@ -68,7 +71,9 @@ def describe_value(module: Module, symbol: Symbol) -> Description:
 def describe_type(module: Module, symbol: Symbol) -> Description:
     declared = module.owner(symbol).outline.types.get(symbol.name)
     if declared is None:
-        return Description(symbol.name, (), _BUILT_IN_TYPES.get(symbol.name, ""))
+        notation = module.notation
+        documentation = (_BUILT_IN_TYPES if notation.is_native else _WIRES).get(symbol.name, "")
+        return Description(notation.type_names.get(symbol.name, symbol.name), (), documentation)
     return Description(_own_text(declared), (), declared.documentation)
 
 

@@ -16,8 +16,11 @@ END = "$END"
 _Stack: TypeAlias = "tuple[Any, _Stack] | None"
 
 # What repair may supply, in the order in which it most quickly finishes a construct.
-_FILLERS = (")", "]", "_CLOSE", "in", "then", "else", "of", "=", "->", "HOLE", "_OPEN", "NAME")
-_FILLER_TEXT = {"HOLE": "?", "NAME": "_"}
+_FILLERS = (
+    *(")", "]", "_CLOSE", "in", "then", "else", "of", "=", "->"),
+    *("HOLE", "_OPEN", "NAME", "UPPER"),
+)
+_FILLER_TEXT = {"HOLE": "?", "NAME": "_", "UPPER": "_"}
 _LONGEST_PATCH = 8
 _LONGEST_ENDING = 2000
 
@@ -30,7 +33,10 @@ class Refusal(NamedTuple):
 
 
 class Grammar:
-    def __init__(self, file: str, starts: Sequence[str], builder: object) -> None:
+    def __init__(
+        self, file: str, starts: Sequence[str], builder: object, fillers: Sequence[str] = _FILLERS
+    ) -> None:
+        self._fillers = fillers
         self._lark = lark.Lark(
             files("lambdaq.grammars").joinpath(file).read_text(encoding="utf-8"),
             parser="lalr",
@@ -76,7 +82,7 @@ class Grammar:
         """Fillers after which `kind` fits, and the stack after it; or nothing, to skip it."""
         fillers: list[str] = []
         while len(fillers) < (_LONGEST_ENDING if kind == END else _LONGEST_PATCH):
-            steps = ((filler, self._advance(table, stack, filler)) for filler in _FILLERS)
+            steps = ((filler, self._advance(table, stack, filler)) for filler in self._fillers)
             filler, stack = next((step for step in steps if step[1]), ("", None))
             if stack is None:
                 break

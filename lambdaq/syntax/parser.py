@@ -1,8 +1,9 @@
 """Parses one declaration. It never raises: a broken one is repaired as far as it can be."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from lambdaq.diagnostics import PastLimit, Problem
 from lambdaq.source import Span
@@ -18,6 +19,25 @@ MAX_BRACKET_DEPTH = 200
 Kind: TypeAlias = Literal["import", "data", "type", "signature", "definition", "nothing"]
 
 
+class Implied(NamedTuple):
+    """Something that a notation does to a variable unasked, where its type calls for that."""
+
+    action: Literal["share", "discard"]
+    span: Span
+    variable: tree.Binder
+
+
+class Lowered(NamedTuple):
+    """A definition as it is checked and run, where that differs from how it is written."""
+
+    definition: tree.Definition
+    signature: tree.Signature | None = None
+    problems: Sequence[Problem] = ()
+    implied: Sequence[Implied] = ()
+    # A fault met while it runs is reported at the call, as it is for the prelude.
+    blames_its_caller: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Parsed:
     """`kind` and `name` come from the first tokens, so they survive when the rest is broken.
@@ -30,6 +50,7 @@ class Parsed:
     name: tree.Identifier | None
     declaration: tree.Declaration | None
     problem: Problem | None = None
+    lowered: Lowered | None = None
 
     @cached_property
     def capitalised_names(self) -> list[str]:
@@ -65,7 +86,7 @@ def _code(text: str) -> list[Token]:
 
 
 def _parse(start: str, text: str, tokens: list[Token]) -> tuple[Any, Problem | None]:
-    problem = _unreadable(tokens)
+    problem = unreadable(tokens)
     if isinstance(problem, PastLimit):
         return None, problem
     tokens = with_layout(text, tokens)
@@ -76,7 +97,8 @@ def _parse(start: str, text: str, tokens: list[Token]) -> tuple[Any, Problem | N
     return node, problem
 
 
-def _unreadable(tokens: list[Token]) -> Problem | None:
+def unreadable(tokens: Sequence[Token]) -> Problem | None:
+    """A literal without a value, or brackets nested too deep to parse."""
     depth = 0
     problem = None
     for token in tokens:

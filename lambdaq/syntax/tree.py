@@ -41,6 +41,42 @@ def walk(root: Node) -> Iterator[Node]:
         pending += reversed(node.children())
 
 
+class Hygienic(str):
+    """A name that reads as its text, but equals only the same text in the same `space`.
+
+    So what a notation's lowering binds or mentions cannot clash with the user's names.
+    """
+
+    space: object
+
+    def __new__(cls, text: str, space: object) -> "Hygienic":
+        name = super().__new__(cls, text)
+        name.space = space
+        return name
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Hygienic) and other.space is self.space and super().__eq__(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash((super().__hash__(), id(self.space)))
+
+
+# The space of all that the preludes declare, whatever a file hides or a notation leaves out.
+HELPERS = object()
+
+
+def is_helper(name: str) -> bool:
+    return isinstance(name, Hygienic) and name.space is HELPERS
+
+
+def plain(name: str) -> str:
+    """The name as the user would write it."""
+    return str.__str__(name)
+
+
 class Identifier(Node):
     """A name that is neither an expression nor a local variable's binding."""
 
@@ -68,9 +104,11 @@ class TupleType(Node):
 
 
 class FunctionType(Node):
+    """`one_shot` is None where a notation leaves that to inference."""
+
     parameter: "TypeExpr"
     result: "TypeExpr"
-    one_shot: bool
+    one_shot: bool | None
 
 
 TypeExpr: TypeAlias = TypeVariable | NamedType | ListType | TupleType | FunctionType

@@ -1,20 +1,22 @@
 """The unit of checking: definitions that mention one another, with their signatures."""
 
+import logging
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 from weakref import WeakKeyDictionary
 
-from lambdaq.checker.definitions import Member, check_group, signature_scheme
+from lambdaq.checker.definitions import Member, check_group, signature_scheme, unchecked_group
 from lambdaq.checker.environment import Environment, Global
 from lambdaq.checker.names import Names
 from lambdaq.checker.primitives import primitive_scheme
 from lambdaq.checker.symbols import PRELUDE, Symbol
 from lambdaq.checker.type_names import TypeReader
-from lambdaq.checker.typed import Checked
+from lambdaq.checker.typed import Checked, Typed
 from lambdaq.checker.written import WrittenSignature
 from lambdaq.diagnostics import Problem
 from lambdaq.syntax import tree
 from lambdaq.syntax.parser import Parsed
+from lambdaq.workspace.as_written import as_written
 from lambdaq.workspace.memo import Questions
 
 
@@ -38,6 +40,8 @@ class Result(NamedTuple):
     signature_targets: dict[tree.Identifier, Symbol]
     # It uses a name or type whose error is reported elsewhere, so it is unfit to run.
     relies_on_the_broken: bool
+    # Of the tree that runs. `checked.typed` is of the tree as written, which may be another.
+    runnable: Typed | None
 
 
 _names: WeakKeyDictionary[Parsed, Names] = WeakKeyDictionary()
@@ -45,8 +49,8 @@ _names: WeakKeyDictionary[Parsed, Names] = WeakKeyDictionary()
 
 def names_in(parsed: Parsed) -> Names | None:
     names = _names.get(parsed)
-    if names is None and isinstance(parsed.declaration, tree.Definition):
-        names = _names[parsed] = Names(parsed.declaration.value)
+    if names is None and (definition := _to_check(parsed)):
+        names = _names[parsed] = Names(definition.value)
     return names
 
 
@@ -59,30 +63,55 @@ class Group:
         # By name, so that the result does not depend on where in the group checking was asked for.
         for name, definition, declared in sorted(key, key=lambda texts: texts.name):
             symbol = Symbol(module, name)
-            signature = _signature(declared, readers[name])
+            signature = _signature(declared, definition, readers[name])
             names = definition and names_in(definition)
-            if definition and names and isinstance(definition.declaration, tree.Definition):
+            if definition and names and (node := _to_check(definition)):
                 repaired = definition.problem is not None
-                members.append(Member(symbol, definition.declaration, names, signature, repaired))
+                members.append(Member(symbol, node, names, signature, repaired))
             elif module == PRELUDE and signature:
                 checked[symbol] = Checked(primitive_scheme(name, signature))
             else:
                 checked[symbol] = Checked(signature_scheme(signature))
-        checked |= check_group(members, self.questions)
+        try:
+            checked |= check_group(members, self.questions)
+        except Exception:
+            # One definition must not take the rest of the file with it.
+            logging.getLogger(__name__).exception("internal error while checking %s", list(readers))
+            checked |= unchecked_group(members)
         self.questions.close()
+        definitions = {texts.name: texts.definition for texts in key}
         self.results = {
             symbol.name: Result(
                 Global(symbol, result.scheme),
-                result,
+                _as_written(definitions[symbol.name], result),
                 readers[symbol.name].problems,
                 readers[symbol.name].targets,
                 self.questions.met_the_broken(),
+                result.typed,
             )
             for symbol, result in checked.items()
         }
 
 
-def _signature(parsed: Parsed | None, reader: TypeReader) -> WrittenSignature | None:
+def _to_check(parsed: Parsed) -> tree.Definition | None:
+    if parsed.lowered:
+        return parsed.lowered.definition
+    return parsed.declaration if isinstance(parsed.declaration, tree.Definition) else None
+
+
+def _as_written(parsed: Parsed | None, checked: Checked) -> Checked:
+    if not (parsed and parsed.lowered and isinstance(parsed.declaration, tree.Definition)):
+        return checked
+    problems = () if parsed.problem else (*parsed.lowered.problems, *checked.problems)
+    typed = checked.typed and as_written(parsed.declaration, checked.typed)
+    return checked._replace(typed=typed, problems=problems)
+
+
+def _signature(
+    parsed: Parsed | None, definition: Parsed | None, reader: TypeReader
+) -> WrittenSignature | None:
+    if definition and definition.lowered and definition.lowered.signature:
+        return reader.read_signature(definition.lowered.signature)
     if parsed and not parsed.problem and isinstance(parsed.declaration, tree.Signature):
         return reader.read_signature(parsed.declaration)
     return None

@@ -1,24 +1,28 @@
 """One version of one file, with its imports. It checks a definition when first asked about it."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from lambdaq.checker.datatypes import TypeTable
 from lambdaq.checker.environment import Global, Missing, TypeMeaning, closest
 from lambdaq.checker.graphs import components
 from lambdaq.checker.symbols import PRELUDE, Symbol
-from lambdaq.diagnostics import Diagnostic, Problem
-from lambdaq.dialects.notation import LAMBDAQ, Notation
+from lambdaq.diagnostics import Diagnostic, Inlay, Problem
+from lambdaq.dialects.notation import Notation
 from lambdaq.recursion import deep_recursion
-from lambdaq.source import Location, Source
+from lambdaq.source import Location, Source, Span
 from lambdaq.stdlib import OPERATORS, prelude_source
 from lambdaq.syntax import tree
-from lambdaq.syntax.parser import Parsed, parse_expression
+from lambdaq.syntax.parser import Parsed
+from lambdaq.workspace import as_written
 from lambdaq.workspace.groups import Group, GroupKey, Result, Texts, names_in
 from lambdaq.workspace.memo import Questions
 from lambdaq.workspace.outline import Declared, Outline, read_outline
 from lambdaq.workspace.scope import Opened, Surroundings
+
+if TYPE_CHECKING:
+    from lambdaq.workspace.preludes import NotationPrelude
 
 ENTRY = Symbol("<entry>", "<entry>")
 
@@ -57,10 +61,12 @@ class Module:
         self._groups: dict[GroupKey, Group] = {}
         self._earlier_groups: Mapping[GroupKey, Group] = previous._reusable() if previous else {}
         self._outside: dict[str, Global | Missing] = {}
+        self._own_prelude = _prelude_of(outline.notation)
+        layers: list[Sequence[Opened]] = [[*_opened(imports)]]
         if enclosing:
-            layers = [[Opened(enclosing)], *enclosing.surroundings.layers]
-        else:
-            layers = [[*_opened(imports)], [] if key == PRELUDE else [Opened(prelude())]]
+            layers += [[Opened(enclosing)], *enclosing.surroundings.layers]
+        if key != PRELUDE:
+            layers.append([Opened(self._own_prelude or prelude())])
         self.surroundings: Surroundings = Surroundings(layers)
         with deep_recursion():
             self._types: _Types = self._check_types(previous._types if previous else None)
@@ -71,7 +77,20 @@ class Module:
 
     @property
     def notation(self) -> Notation:
-        return LAMBDAQ
+        return self.outline.notation
+
+    @property
+    def is_prelude(self) -> bool:
+        return self.key == PRELUDE
+
+    @cached_property
+    def hints(self) -> tuple[Diagnostic, ...]:
+        """Remarks for an editor alone, which are not among the `diagnostics`."""
+        return tuple(as_written.hints(self))
+
+    @cached_property
+    def inlays(self) -> tuple[Inlay, ...]:
+        return tuple(as_written.inlays(self))
 
     @property
     def name(self) -> str:
@@ -100,16 +119,18 @@ class Module:
         return [diagnostic for diagnostic in self.diagnostics if diagnostic.severity == "error"]
 
     def entry(self, expression: str) -> "Module":
-        """A module whose only definition, ENTRY, is an expression in this one's scope."""
-        source = Source("<entry>", expression)
-        declared = Declared(source, 0, parse_expression(expression, ENTRY.name))
-        return Module(ENTRY.module, Outline(source, [declared]), enclosing=self)
+        """A module that defines ENTRY as an expression in this one's scope and notation."""
+        from lambdaq.workspace.entries import entry_module
+
+        return entry_module(self, expression)
 
     # The environment of its definitions
 
     def value(self, name: str) -> Global | Missing:
         if result := self._results.get(name):
             return result.meaning
+        if self._own_prelude and tree.is_helper(name):
+            return self._own_prelude.helper(tree.plain(name))
         if found := self._declared_value(name) or self._outside.get(name):
             return found
         found = self.surroundings.value(name) or Missing(closest(name, self.value_names()))
@@ -117,6 +138,8 @@ class Module:
         return found
 
     def type(self, name: str) -> TypeMeaning | Missing:
+        if self._own_prelude and tree.is_helper(name):
+            return self._own_prelude.type(tree.plain(name))
         return self.own_type(name) or self._type_outside(name)
 
     def operator(self, symbol: str) -> Global:
@@ -165,6 +188,13 @@ class Module:
         with deep_recursion():
             return self._group(frozenset([texts])).results[texts.name]
 
+    def locator(self, name: str) -> Callable[[Span], Location] | None:
+        """Places a definition's run-time faults. None if they are reported at its caller."""
+        declared = self.outline.definitions[name]
+        lowered = declared.parsed.lowered
+        at_caller = self.is_prelude or (lowered and lowered.blames_its_caller)
+        return None if at_caller else declared.locate
+
     def owner(self, symbol: Symbol) -> "Module":
         """The module that declares a symbol which this one can reach."""
         return self.reachable[symbol.module]
@@ -180,7 +210,8 @@ class Module:
     @cached_property
     def reachable(self) -> dict[str, "Module"]:
         modules = {PRELUDE: prelude(), self.key: self}
-        for other in filter(None, [self.enclosing, *[found.module for found in self.imports]]):
+        imported = [found.module for found in self.imports]
+        for other in filter(None, [self._own_prelude, self.enclosing, *imported]):
             modules |= other.reachable
         return modules
 
@@ -263,6 +294,14 @@ class _TypesOutside:
 @cache
 def prelude() -> Module:
     return Module(PRELUDE, read_outline(prelude_source()))
+
+
+def _prelude_of(notation: Notation) -> "NotationPrelude | None":
+    if notation.prelude_file is None:
+        return None
+    from lambdaq.workspace.preludes import prelude_of
+
+    return prelude_of(notation)
 
 
 def _opened(imports: Sequence[Import]) -> Iterator[Opened]:

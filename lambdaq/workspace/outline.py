@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 from lambdaq.checker.problems import DuplicateName
 from lambdaq.diagnostics import Diagnostic, PastLimit, Problem
+from lambdaq.dialects.notation import LAMBDAQ, Notation, Reading, notation_of
+from lambdaq.recursion import deep_recursion
 from lambdaq.source import MAX_FILE_LENGTH, Location, Source, Span
 from lambdaq.syntax import tree
-from lambdaq.syntax.parser import Parsed, parse_declaration
-from lambdaq.syntax.split import documentation, split_declarations
+from lambdaq.syntax.parser import Parsed
+from lambdaq.syntax.split import documentation
 
 
 class Declared(NamedTuple):
@@ -35,8 +37,17 @@ class Declared(NamedTuple):
 
 
 class Outline:
-    def __init__(self, source: Source, declarations: Sequence[Declared]) -> None:
+    def __init__(
+        self,
+        source: Source,
+        declarations: Sequence[Declared],
+        notation: Notation = LAMBDAQ,
+        reading: Reading | None = None,
+    ) -> None:
+        """`reading` is what the declarations came from, if they are those of a file."""
         self.source = source
+        self.notation = notation
+        self.reading = reading or notation.read(Source(source.name, ""))
         self.declarations = declarations
         self.imports: list[Declared] = []
         self.definitions: dict[str, Declared] = {}
@@ -68,6 +79,7 @@ class Outline:
         if len(self.source.text) > MAX_FILE_LENGTH:
             message = f"this file is longer than {MAX_FILE_LENGTH:,} characters"
             yield PastLimit(Location(self.source, 0, 0), message, "split it up").diagnostic()
+        yield from self.reading.diagnostics
         for declared in self.declarations:
             if problem := declared.parsed.problem:
                 yield declared.report(problem)
@@ -87,14 +99,13 @@ class Outline:
 
 def read_outline(source: Source, previous: Outline | None = None) -> Outline:
     """Declarations whose text is in `previous` are not parsed again."""
+    notation = notation_of(source)
     if len(source.text) > MAX_FILE_LENGTH:
-        return Outline(source, [])
-    known = {d.parsed.text: d.parsed for d in previous.declarations} if previous else {}
-    declarations = [
-        Declared(source, start, known.get(text) or parse_declaration(text))
-        for start, text in split_declarations(source.text)
-    ]
-    return Outline(source, declarations)
+        return Outline(source, [], notation)
+    with deep_recursion():
+        reading = notation.read(source, previous.reading if previous else None)
+    declarations = [Declared(source, start, parsed) for start, parsed in reading.declarations]
+    return Outline(source, declarations, notation, reading)
 
 
 def _advice(again: Declared) -> str:

@@ -35,7 +35,7 @@ class Reach:
 
 
 def typed_of(module: Module, symbol: Symbol) -> Typed | None:
-    return module.owner(symbol).result(symbol.name).checked.typed
+    return module.owner(symbol).result(symbol.name).runnable
 
 
 def mentions(module: Module, symbol: Symbol) -> list[Symbol]:
@@ -66,15 +66,15 @@ def errors_reached_from(module: Module, symbol: Symbol) -> list[Diagnostic]:
 
 def own_errors(module: Module, symbol: Symbol) -> Iterator[Diagnostic]:
     """Errors in the definition, and where it relies on a broken import or type, in those."""
-    if symbol.module == PRELUDE:
-        return
     owner = module.owner(symbol)
+    if owner.is_prelude:
+        return
     outline = owner.outline
     own = filter(None, (outline.definitions.get(symbol.name), outline.signatures.get(symbol.name)))
     yield from owner.errors_within(own)
     if owner.result(symbol.name).relies_on_the_broken:
         for other in owner.reachable.values():
-            if other.key != PRELUDE:
+            if not other.is_prelude:
                 shared = [*other.outline.imports, *other.outline.types.values()]
                 repeats = [
                     again for again, _ in other.outline.repeats if again.parsed.kind == "data"

@@ -26,6 +26,10 @@ def diagnose(module: Module) -> tuple[Diagnostic, ...]:
     for again, _ in outline.repeats:
         if again.parsed.kind == "definition":
             found += _report(module, again, module.check_repeat(again).checked.problems)
+    if not module.notation.is_native:
+        # A notation's rule for whole programs may find what the checker finds too.
+        distinct = {(d.location, d.code): d for d in map(module.notation.reword, reversed(found))}
+        found = list(distinct.values())
     return in_order(found)
 
 
@@ -67,7 +71,7 @@ def _measurement_in(module: Module, symbol: Symbol) -> list[Related]:
     """Follows calls from a measuring definition to the last one in the user's own text."""
     found: list[Related] = []
     seen = set()
-    while symbol.module != PRELUDE and symbol not in seen:
+    while not module.owner(symbol).is_prelude and symbol not in seen:
         seen.add(symbol)
         owner = module.owner(symbol)
         declared = owner.outline.definitions.get(symbol.name)

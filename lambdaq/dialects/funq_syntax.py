@@ -1,0 +1,102 @@
+"""funQ's text to the common tree. A signature and its definition are parsed apart."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from lambdaq.dialects.building import PairBuilder, span_of
+from lambdaq.dialects.parsing import Syntax, stretches
+from lambdaq.dialects.rewriting import helper_type
+from lambdaq.syntax import tree
+from lambdaq.syntax.builder import Parts
+from lambdaq.syntax.lexer import Token
+from lambdaq.syntax.parser import Kind, Parsed
+
+REUSABLE_QUBIT = "ReusableQubit"
+
+
+class _Builder(PairBuilder):
+    def reusable_type(self, parts: Parts) -> tree.TypeExpr:
+        return replace(_reusable(parts[1]), brackets=span_of(parts))  # type: ignore[type-var]
+
+
+def _reusable(type_: tree.TypeExpr) -> tree.TypeExpr:
+    """A `!` reaches the parts of a product. Bits and the unit are reusable anyway."""
+    match type_:
+        case tree.FunctionType():
+            return replace(type_, one_shot=False)
+        case tree.TupleType():
+            return replace(type_, items=[_reusable(item) for item in type_.items])
+        case tree.NamedType(name=tree.Identifier(text="Qubit")):
+            return helper_type(REUSABLE_QUBIT, type_.span)
+    return type_
+
+
+SYNTAX = Syntax(
+    name="funQ",
+    grammar_file="funq.lark",
+    builder=_Builder(),
+    pattern=re.compile(
+        r"""(?P<GATE>[A-Z][\w']*)
+          | (?P<NAME>[^\W\d][\w']*)
+          | (?P<NUMBER>[0-9]+)
+          | (?P<UNKNOWN>->|=>|::)
+          | (?P<SIGN>><|-o|[*(),=.$!:\\⊗⊸⊤])""",
+        re.VERBOSE,
+    ),
+    keywords=frozenset({"if", "then", "else", "let", "in", "Bit", "QBit", "T"}),
+    spellings={"⊗": "><", "⊸": "-o", "⊤": "T"},
+    starters={"QBit": "a type", "NUMBER": "a term", "=": "`=`", ".": "`.`"},
+    fillers=(")", "in", "then", "else", "=", ".", "HOLE", "NAME", ":", "T"),
+    habits={
+        "->": "the arrow of a type is `-o`, and a function is written `\\x : Type . …`",
+        "::": "a signature has one colon: `name : Type`",
+        "=": "each definition comes after its signature, `name : Type`",
+        **dict.fromkeys(("Qubit", "Qbit", "QUBIT", "qbit"), "the type of a qubit is `QBit`"),
+        "|": "a qubit is made with `new 0` or `new 1`",
+    },
+)
+
+
+def split(text: str) -> Iterator[tuple[int, str]]:
+    """A signature starts at `name :`, unless in a lambda, and ends at the next name."""
+    tokens = SYNTAX.tokens(text)
+    groups: list[list[Token]] = []
+    in_signature = False
+    for index, token in enumerate(tokens):
+        if _starts_signature(tokens, index):
+            groups.append([])
+            in_signature = True
+        elif not groups or (in_signature and _starts_definition(tokens, index)):
+            groups.append([])
+            in_signature = False
+        groups[-1].append(token)
+    return stretches(text, groups)
+
+
+def _kind_at(tokens: list[Token], index: int) -> str:
+    return tokens[index].kind if 0 <= index < len(tokens) else ""
+
+
+def _starts_signature(tokens: list[Token], index: int) -> bool:
+    kinds = [_kind_at(tokens, index + offset) for offset in (-1, 0, 1)]
+    return kinds[0] != "\\" and kinds[1:] == ["NAME", ":"]
+
+
+def _starts_definition(tokens: list[Token], index: int) -> bool:
+    """A name where a type is due is a mistake in the signature, unless it is that name again."""
+    if tokens[index].kind != "NAME":
+        return False
+    if _kind_at(tokens, index - 1) not in (":", "-o", "><", "!", "("):
+        return True
+    colon = next(before for before in reversed(range(index)) if tokens[before].kind == ":")
+    return tokens[colon - 1].text == tokens[index].text
+
+
+def parse(text: str) -> Parsed:
+    tokens = SYNTAX.tokens(text)
+    declaration, problem = SYNTAX.parse("declaration", tokens)
+    if tokens[0].kind != "NAME":
+        return Parsed(text, "nothing", None, None, problem)
+    kind: Kind = "signature" if _kind_at(tokens, 1) == ":" else "definition"
+    return Parsed(text, kind, tree.Identifier(tokens[0].span, tokens[0].text), declaration, problem)

@@ -1,0 +1,97 @@
+"""λ_Q: simply typed terms, and circuits over linear wires, which lifting joins."""
+
+from dataclasses import replace
+from typing import ClassVar
+
+from lambdaq.checker.types import Type
+from lambdaq.diagnostics import Diagnostic
+from lambdaq.dialects import lambda_q_syntax
+from lambdaq.dialects.dialect import Dialect, entry_definition
+from lambdaq.dialects.forms import UNIT, Form, Function, Pair, form_of, has_qubit
+from lambdaq.dialects.lambda_q_syntax import GATES, SYNTAX
+from lambdaq.dialects.notation import Completion, Placed, Reading
+from lambdaq.syntax import tree
+from lambdaq.syntax.parser import Parsed
+
+_NAMESPACES = (
+    "wires and variables are separate: `x <-| lift w` makes a variable of a wire, and a circuit "
+    f"can use only wires. The gates are {', '.join(f'`{gate}`' for gate in GATES)}"
+)
+
+
+class _Reading(Reading):
+    def entry(self, expression: str, name: str) -> Parsed:
+        term = SYNTAX.parse("term", lambda_q_syntax.code(expression))
+        return entry_definition(expression, name, term)
+
+    def spelt_out(self, expression: str) -> str:
+        names = [parsed.name.text for _, parsed in self.declarations if parsed.name]
+        return names[-1] if expression == "main" and names and "main" not in names else expression
+
+    def completed(self, entry: Parsed, type_: Type) -> Completion | None:
+        form, definition = form_of(type_)[0], entry.declaration
+        if not isinstance(form, Function) or form.parameter != UNIT or not _is_wires(form.result):
+            return None
+        assert isinstance(definition, tree.Definition)
+        call = tree.Call(definition.span, definition.value, [tree.Tuple(definition.span, [])])
+        return Completion(replace(entry, declaration=replace(definition, value=call)))
+
+    def _read(self) -> list[Placed]:
+        pieces = lambda_q_syntax.split(self.source.text)
+        return [Placed(start, self._cached(lambda_q_syntax.parse, text)) for start, text in pieces]
+
+
+class _LambdaQ(Dialect):
+    name = "λ_Q"
+    reading = _Reading
+    prelude_file = "lambda_q.lq"
+    built_ins = frozenset({*GATES, "true", "false", "Bool"})
+    advice: ClassVar = {
+        "used-twice": "a qubit cannot be copied. Use the wire that the last step gave back",
+        "never-used": "dropping a qubit would be a hidden measurement. "
+        "Output it, or `meas` it and `discard` the bit",
+        "captured": "a circuit can use only the wires in its own pattern, and `run` has none",
+    }
+    mismatches: ClassVar = {"expected `Bit`, but found `Qubit`": "the gate `meas` reads a qubit"}
+
+    def reword(self, diagnostic: Diagnostic) -> Diagnostic:
+        diagnostic = super().reword(diagnostic)
+        if diagnostic.code == "captured":
+            message = "this circuit uses a wire from outside it"
+            return replace(diagnostic, message=message, label="not closed")
+        if diagnostic.code == "unknown-name" and not diagnostic.advice:
+            return replace(diagnostic, advice=_NAMESPACES)
+        return diagnostic
+
+    def write(self, form: Form, context: str = "") -> str:
+        """`Bit` and `Bool` are one type, so it is the qubits that tell wires from values."""
+        if isinstance(form, Function):
+            sides = Pair(form.parameter, form.result)
+            if _is_wires(sides) and (form.acts or has_qubit(sides)):
+                return f"{_wires(form.parameter)} ~> {_wires(form.result)}"
+            return f"{self._operand(form.parameter, Function)} -> {self.write(form.result)}"
+        if _is_wires(form) and (has_qubit(form) or "Qubit" in context):
+            return _wires(form)
+        if isinstance(form, Pair):
+            first = self._operand(form.first, Function)
+            return f"{first} * {self._operand(form.second, Function, Pair)}"
+        return {UNIT: "Unit", "Bit": "Bool"}.get(form, form)
+
+    def _operand(self, form: Form, *bracketed: type) -> str:
+        return f"({self.write(form)})" if isinstance(form, bracketed) else self.write(form)
+
+
+def _is_wires(form: Form) -> bool:
+    if isinstance(form, Pair):
+        return _is_wires(form.first) and _is_wires(form.second)
+    return not isinstance(form, Function)
+
+
+def _wires(form: Form) -> str:
+    if not isinstance(form, Pair):
+        return "One" if form == UNIT else str(form)
+    second = _wires(form.second)
+    return f"{_wires(form.first)} # {f'({second})' if isinstance(form.second, Pair) else second}"
+
+
+NOTATION = _LambdaQ()

@@ -1,0 +1,140 @@
+"""Signe: quantum conditionals and sums, with variables that are shared or discarded unasked."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import ClassVar
+
+from lambdaq.checker.graphs import components
+from lambdaq.checker.names import Names
+from lambdaq.checker.schemes import Scheme
+from lambdaq.diagnostics import Diagnostic
+from lambdaq.dialects import signe_syntax
+from lambdaq.dialects.dialect import Dialect, entry_definition
+from lambdaq.dialects.forms import Form, Function, Pair, form_of
+from lambdaq.dialects.notation import Placed, Reading
+from lambdaq.dialects.signe_constants import LATER, Convention, deferred_type, deferring
+from lambdaq.dialects.signe_syntax import Written
+from lambdaq.dialects.signe_terms import lower_terms
+from lambdaq.dialects.usage import made_linear
+from lambdaq.recursion import deep_recursion
+from lambdaq.syntax import tree
+from lambdaq.syntax.parser import Lowered, Parsed
+
+_Known = tuple[tuple[str, Convention], ...]
+
+
+class _Reading(Reading):
+    def entry(self, expression: str, name: str) -> Parsed:
+        parsed = entry_definition(expression, name, signe_syntax.parse_term(expression))
+        return _lower(Written(parsed), self._known(_mentions(parsed)), False)[0]
+
+    def _read(self) -> list[Placed]:
+        pieces = signe_syntax.split(self.source.text)
+        written = {start: self._cached(signe_syntax.parse, text) for start, text in pieces}
+        mentions = {start: self._cached(_mentions, it.parsed) for start, it in written.items()}
+        starts = {it.parsed.name.text: at for at, it in reversed(written.items()) if it.parsed.name}
+
+        def mentioned(start: int) -> list[int]:
+            return [starts[name] for name in mentions[start] if name in starts]
+
+        self._conventions: dict[str, Convention] = {}
+        lowered = {}
+        for group in components(written, mentioned):
+            # A recursive call is lowered before its convention could be known.
+            is_open = len(group) == 1 and group[0] not in mentioned(group[0])
+            for start in group:
+                known = self._known(mentions[start])
+                parsed, convention = self._cached(_lower, written[start], known, is_open)
+                lowered[start] = parsed
+                if convention and parsed.name and starts[parsed.name.text] == start:
+                    self._conventions[parsed.name.text] = convention
+        return [Placed(start, lowered[start]) for start in written]
+
+    def _known(self, names: list[str]) -> _Known:
+        return tuple((name, self._conventions[name]) for name in names if name in self._conventions)
+
+
+def _mentions(parsed: Parsed) -> list[str]:
+    definition = parsed.declaration
+    return list(Names(definition.value).free) if isinstance(definition, tree.Definition) else []
+
+
+def _lower(written: Written, known: _Known, is_open: bool) -> tuple[Parsed, Convention]:
+    parsed, type_ = written
+    definition = parsed.declaration
+    if not isinstance(definition, tree.Definition):
+        return parsed, ()
+    value, problems = lower_terms(definition.value)
+    value, convention = deferring(value, dict(known), is_open=is_open)
+    value, implied = made_linear(value, sharing=True)
+    signature = type_ and tree.Signature(
+        type_.span, definition.name, None, deferred_type(type_, convention)
+    )
+    lowered = Lowered(
+        replace(definition, value=value), signature, problems, implied, bool(convention)
+    )
+    return replace(parsed, lowered=lowered), convention
+
+
+_NO_CONSTANT = "this may be discarded inside `if°` or a sum, and it is not a constant state"
+# Signe shares and discards wherever it can, so these arise only under quantum control.
+_DISCARDS: Mapping[str, str | None] = {
+    "never-used": None,
+    "captured": _NO_CONSTANT,
+    "not-classical": _NO_CONSTANT,
+    "not-unitary": "this measures or discards a qubit inside `if°` or a sum",
+}
+
+
+class _Signe(Dialect):
+    name = "Signe"
+    reading = _Reading
+    prelude_file = "signe.lq"
+    type_names: ClassVar = {"Qubit": "qubit"}
+    advice: ClassVar = {
+        "not-orthogonal": "every result of one must be distinguishable from every result of the "
+        "other. To keep a control qubit, give it back: `(~1, …)` and `(~0, …)`",
+    }
+
+    def reword(self, diagnostic: Diagnostic) -> Diagnostic:
+        is_about_matrices = diagnostic.code == "not-unitary" and not diagnostic.label
+        if diagnostic.code not in _DISCARDS or is_about_matrices:
+            return super().reword(diagnostic)
+        return replace(
+            diagnostic,
+            code="not-unitary",
+            message=_DISCARDS[diagnostic.code] or f"{diagnostic.message}, so it is not unitary",
+            label="",
+            advice="discarding a qubit measures it, which cannot happen in superposition. Use it "
+            "in every branch or term, discard it outside, or branch with a plain `if`",
+            related=tuple(
+                other._replace(message="because of this") if "`" in other.message else other
+                for other in diagnostic.related
+            ),
+        )
+
+    def show_scheme(self, scheme: Scheme) -> str:
+        with deep_recursion():
+            form, variables = form_of(scheme.type)
+            return f"∀ {' '.join(variables)} . " * bool(variables) + self.write(form)
+
+    def write(self, form: Form, context: str = "") -> str:
+        form = _as_written(form)
+        if isinstance(form, Pair):
+            first = self._operand(form.first, Pair, Function)
+            return f"{first} * {self._operand(form.second, Function)}"
+        if isinstance(form, Function):
+            return f"{self._operand(form.parameter, Function)} -> {self.write(form.result)}"
+        return self.type_names.get(form, form)
+
+    def _operand(self, form: Form, *bracketed: type) -> str:
+        text = self.write(form)
+        return f"({text})" if isinstance(_as_written(form), bracketed) else text
+
+
+def _as_written(form: Form) -> Form:
+    """A deferred state has the type of the state."""
+    return form.result if isinstance(form, Function) and form.parameter == LATER else form
+
+
+NOTATION = _Signe()

@@ -1,0 +1,62 @@
+"""The value of a scalar, which is parsed as a term: `iπ` as a name, and `2 i` as a call."""
+
+import cmath
+import math
+import operator
+import re
+from collections.abc import Callable
+
+from lambdaq.source import Span
+from lambdaq.syntax import tree
+
+_CONSTANTS = {"pi": math.pi, "π": math.pi, "i": 1j, "e": math.e}
+_CONSTANT = re.compile("|".join(_CONSTANTS))
+_OPERATIONS: dict[str, Callable[[complex, complex], complex]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": operator.pow,
+}
+
+
+class ScalarError(Exception):
+    def __init__(self, span: Span, message: str) -> None:
+        self.span = span
+        self.message = message
+
+
+def value_of(node: tree.Expr) -> complex:
+    """Raises ScalarError."""
+    try:
+        # Adding zero makes a negative zero positive, so that `(-1)^0.5` is `i`.
+        value = _value(node) + 0j
+    except ZeroDivisionError:
+        raise ScalarError(node.span, "this scalar divides by zero") from None
+    except OverflowError:
+        value = complex(math.inf)
+    if not cmath.isfinite(value):
+        raise ScalarError(node.span, "this scalar is too large")
+    return value
+
+
+def _value(node: tree.Expr) -> complex:
+    match node:
+        case tree.Number():
+            return complex(node.value)
+        case tree.Name(text=text) if not _CONSTANT.sub("", text):
+            return math.prod(_CONSTANTS[name] for name in _CONSTANT.findall(text))
+        case tree.Negate():
+            return -value_of(node.operand)
+        case tree.Call():
+            return _product([node.function, *node.arguments])
+        case tree.Binary(operator=tree.Operator(symbol="/"), right=tree.Call(brackets=None) as row):
+            # Juxtaposition binds no tighter than division.
+            return value_of(node.left) / value_of(row.function) * _product(row.arguments)
+        case tree.Binary(operator=tree.Operator(symbol=symbol)) if symbol in _OPERATIONS:
+            return _OPERATIONS[symbol](value_of(node.left), value_of(node.right))
+    raise ScalarError(node.span, "expected a scalar before `*`")
+
+
+def _product(factors: list[tree.Expr]) -> complex:
+    return math.prod([value_of(factor) for factor in factors])

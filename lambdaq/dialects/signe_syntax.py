@@ -1,0 +1,116 @@
+"""Signe's text to the common tree."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from lambdaq.diagnostics import Problem
+from lambdaq.dialects.building import PairBuilder, span_of, text_of
+from lambdaq.dialects.parsing import Syntax, stretches
+from lambdaq.dialects.signe_scalars import ScalarError, value_of
+from lambdaq.source import Span
+from lambdaq.syntax import tree
+from lambdaq.syntax.builder import Parts
+from lambdaq.syntax.layout import with_layout
+from lambdaq.syntax.lexer import Token
+from lambdaq.syntax.parser import Parsed
+
+
+class Written(NamedTuple):
+    """A definition has its type between its parameters and its body."""
+
+    parsed: Parsed
+    type: tree.TypeExpr | None = None
+
+
+class _Builder(PairBuilder):
+    def definition(  # type: ignore[override]
+        self, parts: Parts
+    ) -> tuple[tree.Definition, tree.TypeExpr | None]:
+        name, *middle, sign, body = parts
+        typed = middle and isinstance(middle[-1], tree.TypeExpr)
+        patterns = [part for part in middle if isinstance(part, tree.Pattern)]
+        return super().definition([name, *patterns, sign, body]), middle[-1] if typed else None
+
+    def function_type(self, parts: Parts) -> tree.FunctionType:
+        return replace(super().function_type(parts), one_shot=None)
+
+    def ket(self, parts: Parts) -> tree.Ket:
+        return tree.Ket(span_of(parts), (text_of(parts[0])[1],))
+
+    def let(self, parts: Parts) -> tree.Let:
+        whole = super().let(parts)
+        body = whole.body
+        for binding in reversed(whole.bindings[1:]):
+            body = tree.Let(Span(binding.span.start, whole.span.end), [binding], body)
+        return tree.Let(whole.span, whole.bindings[:1], body)
+
+    def local_function(self, parts: Parts) -> tree.Binding:  # type: ignore[override]
+        local = super().local_function(parts)
+        return tree.Binding(local.span, local.binder, local.function)
+
+    def scaled(self, parts: Parts) -> tree.Binary:
+        """What has no value is left as it stands, for the lowering to explain."""
+        scalar = parts[0]
+        with suppress(ScalarError):
+            scalar = tree.Number(scalar.span, value_of(scalar), brackets=scalar.brackets)
+        return self.binary([scalar, *parts[1:]])
+
+
+SYNTAX = Syntax(
+    name="Signe",
+    grammar_file="signe.lark",
+    builder=_Builder(),
+    pattern=re.compile(
+        r"""(?P<SIGN>if(?:[°º˚*]|\^o(?![\w']))|:=|->|[λ\\∀∘@$.,;:=()*/^+\-−→⊗⊤])
+          | (?P<KET>~(?:[01](?![\w'])|[+-]))
+          | (?P<NAME>(?:~\w|[^\W\d])[\w']*)
+          | (?P<NUMBER>[0-9]+(?:\.[0-9]+)?)""",
+        re.VERBOSE,
+    ),
+    keywords=frozenset({"let", "in", "if", "then", "else", "forall", "qubit"}),
+    spellings={
+        **dict.fromkeys(("if°", "ifº", "if˚", "if*", "if^o"), "qif"),
+        "λ": "\\",
+        "∀": "forall",
+        "@": "∘",
+        "−": "-",
+        "→": "->",
+        "⊗": "*",
+    },
+    starters={"qubit": "a type", "KET": "a term", ":=": "`:=`", ".": "`.`", "_CLOSE": "`in`"},
+    fillers=(")", "_CLOSE", "in", "then", "else", ":=", ".", "HOLE", "_OPEN", "NAME"),
+    habits={
+        "=": "a definition is written `name patterns := term`",
+        "->": "a function is written `λ x . term`",
+        "|": "the kets are `~0 ~1 ~+ ~-`",
+    },
+)
+
+
+def split(text: str) -> Iterator[tuple[int, str]]:
+    """A declaration starts with a name in the first column."""
+    groups: list[list[Token]] = []
+    for token in SYNTAX.tokens(text):
+        if not groups or (token.kind == "NAME" and text[token.span.start - 1] in "\r\n"):
+            groups.append([])
+        groups[-1].append(token)
+    return stretches(text, groups)
+
+
+def parse(text: str) -> Written:
+    tokens = SYNTAX.tokens(text)
+    found, problem = SYNTAX.parse("declaration", with_layout(text, tokens))
+    if tokens[0].kind != "NAME":
+        return Written(Parsed(text, "nothing", None, None, problem))
+    definition, type_ = found or (None, None)
+    if type_ and problem and problem.at.start <= type_.extent.end + 1:
+        type_ = None
+    name = tree.Identifier(tokens[0].span, tokens[0].text)
+    return Written(Parsed(text, "definition", name, definition, problem), type_)
+
+
+def parse_term(text: str) -> tuple[tree.Expr | None, Problem | None]:
+    return SYNTAX.parse("term", with_layout(text, SYNTAX.tokens(text)))
