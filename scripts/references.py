@@ -41,8 +41,8 @@ def _prelude() -> Iterator[str]:
 def _errors() -> Iterator[str]:
     yield _NOTICE.format("lambdaq/reports/explanations.toml")
     yield "# Errors\n"
-    yield "One check reports all of a file's errors. A run-time error inside the prelude is reported"
-    yield "at your call. `lambdaq explain CODE` prints the entries below."
+    yield "One check reports all of a file's errors. A run-time error inside the prelude is"
+    yield "reported at your call. `lambdaq explain CODE` prints the entries below."
     for code, (meaning, wrong, mended, command) in explanations().items():
         mark = f" error={code}" if command == "check" and code != "hole" else ""
         yield f"\n## `{code}`\n\n{meaning}\n\n`lambdaq {command}` reports it here:\n"

@@ -158,7 +158,7 @@ def _cost(gates: Sequence[Apply]) -> int:
 
 
 def _by_transformation(table: Sequence[int], width: int) -> list[Apply]:
-    """After Miller, Maslov and Dueck: mends each image in turn, by gates that spare earlier ones."""
+    """After Miller, Maslov and Dueck: mends each image in turn, and spares the earlier ones."""
     images, undoing = list(table), []
     for index in range(len(images)):
         while wrong := images[index] ^ index:

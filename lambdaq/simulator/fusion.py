@@ -1,74 +1,68 @@
 """Gathers a queue of operations into blocks on a few qubits, so that each costs one pass."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from lambdaq.operations import Apply
 
+# An operation on more qubits than this is applied by itself.
 BLOCK_WIDTH = 5
 
 
-@dataclass(slots=True)
-class Block:
-    """Operations to apply together. A block wider than `BLOCK_WIDTH` holds just one."""
-
-    wires: set[int] = field(default_factory=set)
-    operations: list[Apply] = field(default_factory=list)
+class Block(NamedTuple):
+    wires: set[int]
+    operations: list[Apply]
 
 
-def fuse(operations: Sequence[Apply]) -> Iterator[Block]:
-    """Blocks with the same product. Only operations on different wires change places."""
-    schedule = _Schedule(operations)
-    while ready := schedule.ready():
-        block = Block()
-        chosen: int | None = ready[0]
-        while chosen is not None:
-            block.wires.update(schedule.wires[chosen])
-            if len(block.wires) > BLOCK_WIDTH:
-                block.operations.append(schedule.take(chosen))
-                break
-            block.operations += schedule.take_all_within(block.wires)
-            chosen = _cheapest_extension(schedule, block.wires)
-        yield block
+class Schedule:
+    """The operations that still wait, in a line for each wire.
 
-
-def _cheapest_extension(schedule: "_Schedule", wires: set[int]) -> int | None:
-    fitting = [
-        (width, index)
-        for index in schedule.ready()
-        if (width := len(wires.union(schedule.wires[index]))) <= BLOCK_WIDTH
-    ]
-    return min(fitting)[1] if fitting else None
-
-
-class _Schedule:
-    """The operations that still wait, in a line for each wire."""
+    They may be taken in any order that it offers: only those on different wires change places.
+    """
 
     def __init__(self, operations: Sequence[Apply]) -> None:
         self._operations = operations
-        self.wires = [operation.wires for operation in operations]
+        self._wires = [operation.wires for operation in operations]
         self._lines: dict[int, deque[int]] = defaultdict(deque)
-        for index, wires in enumerate(self.wires):
+        for index, wires in enumerate(self._wires):
             for wire in wires:
                 self._lines[wire].append(index)
 
-    def ready(self) -> list[int]:
+    def ready(self) -> list[tuple[int, ...]]:
+        """The wires of each operation that could come next, the earliest first."""
         fronts = {line[0] for line in self._lines.values() if line}
-        return sorted(filter(self._is_ready, fronts))
+        return [self._wires[index] for index in sorted(fronts) if self._is_ready(index)]
 
-    def take(self, index: int) -> Apply:
-        for wire in self.wires[index]:
-            self._lines[wire].popleft()
+    def take(self, wires: Sequence[int]) -> Apply:
+        """The ready operation on these wires."""
+        for wire in wires:
+            index = self._lines[wire].popleft()
         return self._operations[index]
 
-    def take_all_within(self, wires: set[int]) -> Iterator[Apply]:
+    def take_all_within(self, wires: set[int], widest: int) -> list[Apply]:
+        """All that can be done on these wires alone, by operations on at most `widest` of them."""
+        taken = []
         unvisited = sorted(wires)
         while unvisited:
-            line = self._lines[unvisited.pop()]
-            if line and wires.issuperset(self.wires[line[0]]) and self._is_ready(line[0]):
-                unvisited += self.wires[line[0]]
-                yield self.take(line[0])
+            if line := self._lines[unvisited.pop()]:
+                own = self._wires[line[0]]
+                if len(own) <= widest and wires.issuperset(own) and self._is_ready(line[0]):
+                    unvisited += own
+                    taken.append(self.take(own))
+        return taken
+
+    def take_block(self, width: int, starting_with: Iterable[int] = ()) -> Block:
+        """Grows a set of wires up to `width`, always by the operation that adds the fewest."""
+        block = Block(set(starting_with), [])
+        while True:
+            block.operations.extend(self.take_all_within(block.wires, BLOCK_WIDTH))
+            narrow = [wires for wires in self.ready() if len(wires) <= BLOCK_WIDTH]
+            grown = min(map(block.wires.union, narrow), key=len, default=None)
+            if grown is None or len(grown) > width:
+                return block
+            block.wires.update(grown)
 
     def _is_ready(self, index: int) -> bool:
-        return all(self._lines[wire][0] == index for wire in self.wires[index])
+        wires, lines = self._wires[index], self._lines
+        return len(wires) == 1 or all(lines[wire][0] == index for wire in wires)

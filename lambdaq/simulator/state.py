@@ -38,7 +38,7 @@ class State:
     def __init__(self, on_pass: Callable[[], None] = lambda: None) -> None:
         """`on_pass` is called after each pass over a large vector, and may raise to stop."""
         self._groups: dict[int, _Group] = {}
-        self._phase: complex = 1
+        self._phase = 1 + 0j
         self._on_pass = on_pass
 
     def __len__(self) -> int:
@@ -136,9 +136,9 @@ class State:
     def amplitudes(self, wires: Sequence[int]) -> Amplitudes:
         """The whole state, of which `wires` must be every qubit, the first most significant."""
         require_room(len(wires))
-        whole = product([vector for vector, _ in self._parts(wires)])
+        whole = product([Vector((), np.array([self._phase])), *(v for v, _ in self._parts(wires))])
         ordered = whole.tensor.transpose([whole.wires.index(wire) for wire in wires])
-        return ordered.reshape(-1) * self._phase
+        return ordered.reshape(-1)
 
     def _adopt(self, vector: Vector) -> None:
         group = _Group([vector], [], len(vector.wires))

@@ -43,7 +43,8 @@ LIBRARY = program("""
         "let m = biased in (m, control (when m X) (|+>, |0>))",
         "let m = biased in (m, qif |+> then (|1>, new m) else |00>)",
         "let m = biased in (m, phaseOracle (\\[x] -> x && m) [|+>] |> map H)",
-        "let m = biased; f c = qif c then CNOT |+0> else CNOT |-0> in (m, if m then f |+> else |10>)",
+        "let m = biased; f c = qif c then CNOT |+0> else CNOT |-0> "
+        "in (m, if m then f |+> else |10>)",
         "(SX |0>, adjoint SX (S |+>), U 1 2 3 |+>, FREDKIN |+10>)",
         "controlAll (Ry 1 >> SX >> T) ([|+>, |+>, |1>], |0>)",
         "oracle (\\xs -> toBits 2 (mod (toInt xs * 3) 4)) (map H (qubits 3), encode 2 1)",
