@@ -1,15 +1,17 @@
 """The open documents. pygls's own store breaks lines at more characters than the protocol does."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 from lsprotocol import types
 from pygls.uris import to_fs_path
 
-from lambdaq.source import Location, Source
+from lambdaq.source import Location, Source, read_source
 from lambdaq.workspace.files import Workspace, key_of
-from lambdaq.workspace.module import Module
+from lambdaq.workspace.module import Module, prelude
 from lambdaq_ls.positions import Positions
 
 
@@ -22,7 +24,12 @@ class Document:
 
 def path_of(uri: str) -> Path | None:
     path = to_fs_path(uri) if uri.lower().startswith("file:") else None
-    return Path(path) if path else None
+    return Path(path) if path and "\0" not in path else None
+
+
+def _source(uri: str, text: str) -> Source:
+    path = path_of(uri)
+    return Source(str(path) if path else uri, text, path)
 
 
 class Documents:
@@ -31,18 +38,20 @@ class Documents:
         self.workspace = Workspace()
         self._open: dict[str, Document] = {}
         self._uris: dict[str, str] = {}
+        # Finding a key asks the file system, and one answer may hold thousands of locations.
+        self._keys: WeakKeyDictionary[Source, str] = WeakKeyDictionary()
 
     def __iter__(self) -> Iterator[Document]:
         return iter(list(self._open.values()))
 
     def get(self, uri: str) -> Document | None:
-        return self._open.get(uri)
+        """Under any spelling of its URI."""
+        return self._open.get(uri) or self._open.get(self.uri_of(_source(uri, "")))
 
     def open(self, uri: str, version: int, text: str) -> None:
-        path = path_of(uri)
-        source = Source(str(path) if path else uri, text, path)
+        source = _source(uri, text)
         self._open[uri] = Document(uri, version, source)
-        self._uris[key_of(source)] = uri
+        self._uris[self._key(source)] = uri
         self.workspace.open(source)
 
     def change(
@@ -63,12 +72,24 @@ class Documents:
 
     def close(self, uri: str) -> None:
         if document := self._open.pop(uri, None):
-            self._uris.pop(key_of(document.source), None)
+            self._uris.pop(key := self._key(document.source), None)
             self.workspace.close(document.source)
+            # The same file may still be open by another path.
+            for other in self:
+                if self._key(other.source) == key:
+                    self.open(other.uri, other.version, other.source.text)
 
     def module(self, uri: str) -> Module | None:
-        document = self._open.get(uri)
-        return self.workspace.module(document.source) if document else None
+        document = self.get(uri)
+        return self._module(document.source) if document else None
+
+    def modules(self, paths: Iterable[Path], containing: str = "") -> Iterator[Module]:
+        """The open documents and these files, each once, if their text has the given word."""
+        sources = {self._key(document.source): document.source for document in self}
+        for path in paths:
+            with suppress(OSError):
+                sources.setdefault(key_of(source := read_source(path)), source)
+        return (self._module(source) for source in sources.values() if containing in source.text)
 
     def at(
         self, document: types.TextDocumentIdentifier, position: types.Position
@@ -76,10 +97,30 @@ class Documents:
         module = self.module(document.uri)
         return (module, self.positions.offset(module.source, position)) if module else None
 
+    def within(
+        self, document: types.TextDocumentIdentifier, stretch: types.Range
+    ) -> tuple[Module, int, int] | None:
+        if not (place := self.at(document, stretch.start)):
+            return None
+        return *place, self.positions.offset(place[0].source, stretch.end)
+
     def uri_of(self, source: Source) -> str:
         """For an open file, the client's own spelling."""
-        own = self._uris.get(key_of(source))
+        own = self._uris.get(self._key(source))
         return own or (source.path.absolute().as_uri() if source.path else source.name)
 
     def location(self, location: Location) -> types.Location:
         return types.Location(self.uri_of(location.source), self.positions.range(location))
+
+    def _module(self, source: Source) -> Module:
+        """Going to a definition opens the prelude, which as a user's file is full of errors."""
+        if source.text == prelude().source.text and self._key(source) == self._key(
+            prelude().source
+        ):
+            return prelude()
+        return self.workspace.module(source)
+
+    def _key(self, source: Source) -> str:
+        if source not in self._keys:
+            self._keys[source] = key_of(source)
+        return self._keys[source]

@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import Any
 
-from lambdaq.checker.symbols import PRELUDE
 from lambdaq.diagnostics import Diagnostic, Related
 from lambdaq.program import value_diagnostics
 from lambdaq.results import Watcher
@@ -14,7 +13,7 @@ from lambdaq_ls.results import Json, perform
 
 
 def job_for(module: Module, kind: str, **details: Any) -> Json:
-    others = [m for m in module.reachable.values() if m.key not in (module.key, PRELUDE)]
+    others = [m for m in module.reachable.values() if m is not module and not m.is_prelude]
     sources = [m.source for m in (module, *others)]
     files = [[source.name, source.text, source.path and str(source.path)] for source in sources]
     return {**details, "kind": kind, "files": files}

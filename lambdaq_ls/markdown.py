@@ -12,11 +12,25 @@ _CODE_SPAN = re.compile(r"(`[^`\n]+`)")
 
 def markup(description: Description, formats: list[types.MarkupKind] | None) -> types.MarkupContent:
     """In the first of the formats that the client prefers."""
-    paragraphs = [*description.facts, *filter(None, description.documentation.split("\n\n"))]
+    paragraphs = _paragraphs(description)
     if formats and formats[0] == types.MarkupKind.PlainText:
         return types.MarkupContent(formats[0], "\n\n".join([description.code, *paragraphs]))
     parts = [code_block(description.code), *map(prose, paragraphs)]
     return types.MarkupContent(types.MarkupKind.Markdown, "\n\n".join(parts))
+
+
+def documentation(
+    description: Description, formats: list[types.MarkupKind] | None
+) -> types.MarkupContent | str | None:
+    """All but the code, which a completion or a signature shows by itself."""
+    paragraphs = _paragraphs(description)
+    if paragraphs and formats and formats[0] == types.MarkupKind.Markdown:
+        return types.MarkupContent(formats[0], "\n\n".join(map(prose, paragraphs)))
+    return "\n\n".join(paragraphs) or None
+
+
+def _paragraphs(description: Description) -> list[str]:
+    return [*description.facts, *filter(None, description.documentation.split("\n\n"))]
 
 
 def code_block(code: str, language: str = "lambdaq") -> str:

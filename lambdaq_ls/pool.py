@@ -5,19 +5,31 @@ import json
 import subprocess
 import sys
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
 _MOST_IDLE = 2
+_MOST_BUSY = 64
 
 
 class WorkerLostError(Exception):
     """The worker ended before it answered."""
 
 
+class JobFailedError(Exception):
+    """An internal error in the worker. The message is its traceback."""
+
+
 class WorkerPool:
     def __init__(self) -> None:
         self._idle: list[subprocess.Popen[str]] = []
+        # A thread listens to each busy worker. asyncio's own are too few for a few endless runs.
+        self._listeners = ThreadPoolExecutor(_MOST_BUSY)
+
+    def close(self) -> None:
+        while self._idle:
+            _stop(self._idle.pop())
 
     async def run(
         self, job: Mapping[str, Any], on_notice: Callable[[dict[str, Any]], None] = lambda _: None
@@ -28,10 +40,11 @@ class WorkerPool:
         loop = asyncio.get_running_loop()
 
         def notify(notice: dict[str, Any]) -> None:
-            loop.call_soon_threadsafe(on_notice, notice)
+            with suppress(RuntimeError):  # The loop closes when the server exits.
+                loop.call_soon_threadsafe(on_notice, notice)
 
         try:
-            result = await asyncio.to_thread(_converse, worker, job, notify)
+            result = await loop.run_in_executor(self._listeners, _converse, worker, job, notify)
         except BaseException:
             _stop(worker)
             raise
@@ -62,6 +75,8 @@ def _converse(
             message = json.loads(line)
             if "result" in message:
                 return message["result"]
+            if "failure" in message:
+                raise JobFailedError(message["failure"])
             notify(message)
     raise WorkerLostError
 

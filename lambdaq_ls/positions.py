@@ -32,7 +32,9 @@ class Positions:
 
     def position(self, source: Source, offset: int) -> types.Position:
         line, column = source.position(offset)
-        return types.Position(line, self.units(source.text[offset - column : offset]))
+        if not source.text.isascii():
+            column = self.units(source.text[offset - column : offset])
+        return types.Position(line, column)
 
     def range(self, location: Location) -> types.Range:
         source, start, end = location

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import chdir, contextmanager, suppress
 from typing import Any, TypeAlias
 
+from lambdaq.devices.problems import DeviceError
 from lambdaq.diagnostics import Diagnostic, LambdaQError
 from lambdaq.program import Program
 from lambdaq.reports.excerpts import as_json, render
@@ -19,10 +20,6 @@ _MOST_EXACT_OUTCOMES = 512
 _MOST_EXACT_SECONDS = 0.5
 
 
-class _BadSettingError(Exception):
-    """The settings name a device that cannot be used."""
-
-
 class _TooCostlyError(Exception):
     """Exact probabilities would take too long."""
 
@@ -32,8 +29,8 @@ def perform(module: Module, job: Json, watcher: Watcher) -> Json:
         result = _COMMANDS[job["kind"]](Program(module, whole_file=False, watcher=watcher), job)
     except LambdaQError as error:
         return failure(error.diagnostics[0].message, error.diagnostics)
-    except _BadSettingError as error:
-        return failure(f"the setting `coupling` or `basis` cannot be used: {error}")
+    except DeviceError as error:
+        return failure(f"{error}\nCheck the settings `lambdaq.coupling` and `lambdaq.basis`.")
     if 0 < len(result.get("counts", ())) <= _MOST_EXACT_OUTCOMES:
         result |= _probabilities_if_cheap(module, job["entry"])
     return result
@@ -88,15 +85,9 @@ def _matrix(program: Program, job: Json) -> Json:
 
 @contextmanager
 def _device_options(job: Json) -> Iterator[Json]:
-    """The options that are set. Meanwhile a relative device file is in the workspace folder."""
-    options = {name: job[name] for name in ("optimise", "coupling", "basis") if job[name]}
-    try:
-        with chdir(job["folder"]):
-            yield options
-    except (ValueError, OSError) as error:
-        if not (job["coupling"] or job["basis"]):
-            raise
-        raise _BadSettingError(error) from None
+    """Meanwhile a relative device file is in the workspace folder."""
+    with chdir(job["folder"]):
+        yield {name: job[name] for name in ("optimise", "coupling", "basis")}
 
 
 _COMMANDS: Mapping[str, Callable[[Program, Json], Json]] = {

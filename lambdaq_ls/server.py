@@ -3,15 +3,17 @@
 import asyncio
 import logging
 from collections.abc import Coroutine
+from json import JSONDecodeError
 from pathlib import Path
 from typing import Any
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcException
+from pygls.exceptions import FeatureRequestError, JsonRpcException, JsonRpcInternalError
 from pygls.lsp.server import LanguageServer
 
 from lambdaq.version import VERSION
 from lambdaq_ls.documents import Documents, path_of
+from lambdaq_ls.logs import log_to_client
 from lambdaq_ls.pool import WorkerPool
 from lambdaq_ls.protocol import Protocol
 from lambdaq_ls.settings import SETTINGS, defaults
@@ -28,21 +30,26 @@ _REFRESH_REQUESTS = {
 
 
 class Server(LanguageServer):
+    protocol: Protocol
+
     def __init__(self) -> None:
         super().__init__("lambdaq-ls", VERSION, protocol_cls=Protocol)
         self.documents = Documents()
         self.workers = WorkerPool()
         # A plug-in sets this if it has its own views for what the commands return.
         self.client_shows_results = False
-        self.was_shut_down = False
         self.settings = defaults(SETTINGS)
         self.asking_for_settings: asyncio.Task[None] | None = None
         self._tasks: set[asyncio.Task[None]] = set()
 
     def serve(self) -> int:
         """Serves until told to exit, or until the input closes, and gives the exit status."""
-        self.start_io()
-        return 0 if self.was_shut_down else 1
+        log_to_client(self.window_log_message)
+        try:
+            self.start_io()
+        finally:
+            self.workers.close()
+        return 0 if self.protocol.was_shut_down else 1
 
     def client_supports(self, path: str) -> Any:
         """A capability by its dotted path, such as `window.work_done_progress`; None if absent."""
@@ -88,6 +95,13 @@ class Server(LanguageServer):
                 self.start(self.ask(_REFRESH_REQUESTS[view]))
 
     def report_server_error(self, error: Exception, source: Any) -> None:
-        """An internal error goes to the log, and not into the user's face on every keystroke."""
-        logger.error("internal error", exc_info=error)
-        self.window_log_message(types.LogMessageParams(types.MessageType.Error, repr(error)))
+        """pygls calls this for each request that fails, and each message that it cannot read."""
+        if isinstance(error, JSONDecodeError | UnicodeDecodeError) and source is JsonRpcException:
+            self.protocol.refuse_unreadable()
+        elif not isinstance(error, JsonRpcException):
+            logger.error("internal error", exc_info=error)
+        elif isinstance(error, JsonRpcInternalError):
+            traceback = "".join(error.data["traceback"]) if error.data else ""
+            logger.error("internal error\n%s%s", traceback, error.message)
+        elif source is not FeatureRequestError:
+            logger.warning(error.message)

@@ -5,6 +5,7 @@ import os
 import sys
 import threading
 import time
+import traceback
 from queue import SimpleQueue
 from typing import Any
 
@@ -16,7 +17,7 @@ _MOST_PRINTED_LINES = 200
 
 
 def _send(message: dict[str, Any]) -> None:
-    print(json.dumps(message), flush=True)
+    print(json.dumps(message), file=sys.__stdout__, flush=True)
 
 
 class _Reporter:
@@ -45,11 +46,16 @@ def _read_jobs(jobs: "SimpleQueue[str]") -> None:
 def main() -> None:
     jobs: SimpleQueue[str] = SimpleQueue()
     threading.Thread(target=_read_jobs, args=(jobs,), daemon=True).start()
+    # Whatever a library prints must not be taken for an answer.
+    sys.stdout = sys.stderr
     runner = JobRunner()
     while True:
         job = json.loads(jobs.get())
         reporter = _Reporter()
-        _send({"result": runner.run(job, Watcher(reporter.progress, reporter.printed))})
+        try:
+            _send({"result": runner.run(job, Watcher(reporter.progress, reporter.printed))})
+        except Exception:
+            _send({"failure": traceback.format_exc()})
 
 
 if __name__ == "__main__":

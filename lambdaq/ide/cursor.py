@@ -1,8 +1,11 @@
 """Finds what stands at an offset in a file."""
 
 from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
+from lambdaq.checker.environment import Missing
 from lambdaq.checker.symbols import Symbol
 from lambdaq.checker.typed import Typed
 from lambdaq.source import Location
@@ -46,6 +49,13 @@ def declaration_at(module: Module, offset: int) -> Declared | None:
     return declarations[index - 1] if index else None
 
 
+def declarations_in(module: Module, start: int, end: int) -> Sequence[Declared]:
+    """Those that may overlap a stretch of the file."""
+    declarations = module.outline.declarations
+    first, last = (bisect_right(declarations, at, key=lambda d: d.start) for at in (start, end))
+    return declarations[max(first - 1, 0) : last]
+
+
 def cursor_at(module: Module, offset: int) -> Cursor | None:
     """Between two nodes the one that starts at the offset wins over the one that ends there."""
     declared = declaration_at(module, offset)
@@ -75,46 +85,66 @@ def typed_in(module: Module, declared: Declared) -> Typed | None:
 
 
 def referent(module: Module, declared: Declared, node: tree.Node) -> Referent | tree.Binder | None:
-    """What a node of the declaration names or declares."""
-    if isinstance(node, tree.Binder):
-        return node
-    if typed := typed_in(module, declared):
-        if isinstance(node, tree.Name) and node in typed.names.locals:
-            return typed.names.locals[node]
-        if isinstance(node, tree.Name | tree.Operator | tree.Identifier) and node in typed.globals:
-            return Referent(typed.globals[node].symbol)
-    if not isinstance(node, tree.Identifier):
+    return Referents(module, declared).of(node)
+
+
+class Referents:
+    """Tells what the nodes of one declaration name or declare."""
+
+    def __init__(self, module: Module, declared: Declared) -> None:
+        self._module = module
+        self._declared = declared
+        self._typed = typed_in(module, declared)
+
+    @cached_property
+    def imported(self) -> Module | None:
+        """The file that the declaration imports, if it does."""
+        lines = self._module.imports
+        return next((line.module for line in lines if line.declared == self._declared), None)
+
+    def of(self, node: tree.Node) -> Referent | tree.Binder | None:
+        if isinstance(node, tree.Binder):
+            return node
+        if not isinstance(node, tree.Name | tree.Operator | tree.Identifier):
+            return None
+        if typed := self._typed:
+            if isinstance(node, tree.Name) and node in typed.names.locals:
+                return typed.names.locals[node]
+            if node in typed.globals:
+                return Referent(typed.globals[node].symbol)
+        if not isinstance(node, tree.Identifier):
+            return None
+        if symbol := self._type_targets.get(node):
+            return Referent(symbol, is_type=True)
+        return self._declared_by(node)
+
+    @cached_property
+    def _type_targets(self) -> dict[tree.Identifier, Symbol]:
+        return self._typed.type_targets if self._typed else dict(self._types_by_name())
+
+    def _types_by_name(self) -> Iterator[tuple[tree.Identifier, Symbol]]:
+        """Looked up afresh, since the checker does not read a type that is half typed."""
+        root = self._declared.parsed.declaration
+        for node in tree.walk(root) if root else ():
+            if isinstance(node, tree.NamedType):
+                meaning = self._module.type(node.name.text)
+                if not isinstance(meaning, Missing):
+                    yield node.name, meaning.symbol
+                elif node.name.text in self._module.outline.types:
+                    yield node.name, Symbol(self._module.key, node.name.text)
+
+    def _declared_by(self, name: tree.Identifier) -> Referent | None:
+        own = Symbol(self._module.key, name.text)
+        match self._declared.parsed.declaration:
+            case tree.Data() | tree.Alias() as declaration if declaration.name is name:
+                return Referent(own, is_type=True)
+            case tree.Data(variants=variants) if any(variant.name is name for variant in variants):
+                return Referent(own)
+            case tree.Definition() | tree.Signature() as declaration if declaration.name is name:
+                return Referent(own) if self._declared.parsed.name else None
+            case tree.Import(names=names) if name in names and (imported := self.imported):
+                if imported.own_value(name.text):
+                    return Referent(Symbol(imported.key, name.text))
+                if imported.own_type(name.text):
+                    return Referent(Symbol(imported.key, name.text), is_type=True)
         return None
-    if symbol := _type_targets(module, declared, typed).get(node):
-        return Referent(symbol, is_type=True)
-    return _declared_by(module, declared, node)
-
-
-def _type_targets(
-    module: Module, declared: Declared, typed: Typed | None
-) -> dict[tree.Identifier, Symbol]:
-    parsed = declared.parsed
-    if typed:
-        return typed.type_targets
-    if parsed.kind == "signature" and (result := result_of(module, declared)):
-        return result.signature_targets
-    reader = module.types.readers.get(parsed.name.text) if parsed.name else None
-    return reader.targets if reader else {}
-
-
-def _declared_by(module: Module, declared: Declared, name: tree.Identifier) -> Referent | None:
-    own = Symbol(module.key, name.text)
-    match declared.parsed.declaration:
-        case tree.Data() | tree.Alias() as declaration if declaration.name is name:
-            return Referent(own, is_type=True)
-        case tree.Data(variants=variants) if any(variant.name is name for variant in variants):
-            return Referent(own)
-        case tree.Definition() | tree.Signature() as declaration if declaration.name is name:
-            return Referent(own) if declared.parsed.name else None
-        case tree.Import(names=names) if name in names:
-            imported = next(found.module for found in module.imports if found.declared is declared)
-            if imported and imported.own_value(name.text):
-                return Referent(Symbol(imported.key, name.text))
-            if imported and imported.own_type(name.text):
-                return Referent(Symbol(imported.key, name.text), is_type=True)
-    return None

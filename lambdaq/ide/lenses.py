@@ -23,6 +23,8 @@ class Lens(NamedTuple):
 
 def lenses(module: Module) -> Iterator[Lens]:
     """A definition has lenses while it, and all that it mentions, is free of errors."""
+    if module.is_prelude:
+        return
     broken = is_broken(module)
     outline = module.outline
     for name, definition in outline.definitions.items():

@@ -14,6 +14,7 @@ from lambdaq.checker.symbols import Symbol
 from lambdaq.diagnostics import Diagnostic
 from lambdaq.workspace.module import Module
 from lambdaq.workspace.reach import uses_quantum_control
+from lambdaq.workspace.reporting import in_order
 from lambdaq_ls.documents import Document
 from lambdaq_ls.jobs import job_for, unpack_diagnostic
 from lambdaq_ls.pool import WorkerLostError
@@ -24,62 +25,87 @@ logger = logging.getLogger(__name__)
 # Long enough for edits that are already in the pipe to be read first.
 _FIRST_WAVE_SECONDS = 0.002
 _SECOND_WAVE_SECONDS = 0.15
-_SEVERITIES = {"error": types.DiagnosticSeverity.Error, "warning": types.DiagnosticSeverity.Warning}
+# Some clients watch no files, and none watches those outside its folders.
+_SECONDS_BETWEEN_LOOKS_AT_IMPORTS = 2
+_SEVERITIES = {
+    "error": types.DiagnosticSeverity.Error,
+    "warning": types.DiagnosticSeverity.Warning,
+    "hint": types.DiagnosticSeverity.Hint,
+}
 
 
 class Publisher:
     def __init__(self, server: Server) -> None:
         self._server = server
-        self._published: dict[str, tuple[int, Module]] = {}
-        self._second_waves: dict[str, asyncio.Task[None]] = {}
+        self._published: dict[str, tuple[Document, Module]] = {}
         self._timer: asyncio.TimerHandle | None = None
         self._latest = ""
+        # The documents that await their second wave, and the one task that gives it to them.
+        self._unbuilt: dict[str, tuple[Document, Module]] = {}
+        self._builder: asyncio.Task[None] | None = None
 
-    def refresh_soon(self, edited: str = "") -> None:
+    def refresh_soon(self, edited: str = "", delay: float = _FIRST_WAVE_SECONDS) -> None:
         """Publishes for each open document that has changed, or imports something that has."""
         self._latest = edited or self._latest
         if self._timer:
             self._timer.cancel()
-        self._timer = asyncio.get_running_loop().call_later(_FIRST_WAVE_SECONDS, self._refresh)
+        self._timer = asyncio.get_running_loop().call_later(delay, self._refresh)
 
     def forget(self, uri: str) -> None:
         self._published.pop(uri, None)
-        if wave := self._second_waves.pop(uri, None):
-            wave.cancel()
+        self._unbuilt.pop(uri, None)
         self._server.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, []))
 
     def _refresh(self) -> None:
+        if self._server.protocol.was_shut_down:
+            return
         for document in sorted(self._server.documents, key=lambda d: d.uri != self._latest):
             try:
                 self._first_wave(document)
             except Exception as error:
                 self._server.report_server_error(error, None)
+        if self._unbuilt and (not self._builder or self._builder.done()):
+            self._builder = self._server.start(self._second_waves())
+        if any(module.imports for _, module in self._published.values()):
+            self.refresh_soon(delay=_SECONDS_BETWEEN_LOOKS_AT_IMPORTS)
 
     def _first_wave(self, document: Document) -> None:
-        module = self._server.documents.workspace.module(document.source)
-        if self._published.get(document.uri) == (document.version, module):
+        module = self._server.documents.module(document.uri)
+        earlier = self._published.get(document.uri)
+        if not module or earlier == (document, module):
             return
-        self._published[document.uri] = (document.version, module)
-        self._publish(document, module.diagnostics)
-        if wave := self._second_waves.get(document.uri):
-            wave.cancel()
-        self._second_waves[document.uri] = asyncio.create_task(self._second_wave(document, module))
+        self._published[document.uri] = (document, module)
+        self._publish(document, module)
+        if not module.is_prelude:
+            self._unbuilt[document.uri] = (document, module)
+        if earlier and earlier[0] is document:
+            self._server.refresh_views()
+
+    async def _second_waves(self) -> None:
+        """A job that an edit has overtaken is left to end: a new worker would start from cold."""
+        while self._unbuilt:
+            uri, waiting = next(iter(self._unbuilt.items()))
+            await asyncio.sleep(_SECOND_WAVE_SECONDS)
+            if self._unbuilt.get(uri) is waiting:
+                try:
+                    await self._second_wave(*self._unbuilt.pop(uri))
+                except WorkerLostError:
+                    logger.warning("the worker ended while it was building %s", uri)
+                except Exception as error:
+                    self._server.report_server_error(error, None)
 
     async def _second_wave(self, document: Document, module: Module) -> None:
-        await asyncio.sleep(_SECOND_WAVE_SECONDS)
         symbols = (Symbol(module.key, name) for name in module.outline.definitions)
         if not any(map(uses_quantum_control(module), symbols)):
             return
-        try:
-            answer = await self._server.workers.run(job_for(module, "values"))
-        except WorkerLostError:
-            logger.error("the worker ended while it was building %s", document.uri)
-            return
+        answer = await self._server.workers.run(job_for(module, "values"))
         found = [unpack_diagnostic(module, packed) for packed in answer["diagnostics"]]
-        if found and self._server.documents.get(document.uri) is document:
-            self._publish(document, [*module.diagnostics, *found])
+        documents, uri = self._server.documents, document.uri
+        if found and documents.get(uri) is document and documents.module(uri) is module:
+            self._publish(document, module, found)
 
-    def _publish(self, document: Document, diagnostics: Iterable[Diagnostic]) -> None:
+    def _publish(self, document: Document, module: Module, late: Iterable[Diagnostic] = ()) -> None:
+        diagnostics = in_order([*module.diagnostics, *module.hints, *late])
         converted = [to_protocol(self._server, diagnostic) for diagnostic in diagnostics]
         params = types.PublishDiagnosticsParams(document.uri, converted, document.version)
         self._server.text_document_publish_diagnostics(params)

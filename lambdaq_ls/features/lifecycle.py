@@ -1,8 +1,8 @@
-"""The start and end of a session."""
+"""The start of a session."""
 
 from lsprotocol import types
 
-from lambdaq.workspace.files import SUFFIX
+from lambdaq.dialects.notation import SUFFIXES
 from lambdaq_ls.features.configuration import ask_for_settings
 from lambdaq_ls.positions import Positions
 from lambdaq_ls.server import Server
@@ -25,14 +25,12 @@ def register(server: Server) -> None:
             request = types.RegistrationParams(wanted)
             server.start(server.ask(types.CLIENT_REGISTER_CAPABILITY, request))
 
-    @server.feature(types.SHUTDOWN)
-    def shutdown(_: None) -> None:
-        server.was_shut_down = True
-
 
 def _registrations(server: Server) -> list[types.Registration]:
     """The notifications that a client sends only to a server that asks for them."""
-    watchers = [{"globPattern": f"**/*{suffix}"} for suffix in (SUFFIX, SUFFIX.upper())]
+    watchers = [
+        {"globPattern": f"**/*{s}"} for suffix in SUFFIXES for s in (suffix, suffix.upper())
+    ]
     wanted = {
         "did_change_configuration": (types.WORKSPACE_DID_CHANGE_CONFIGURATION, {}),
         "did_change_watched_files": (

@@ -9,6 +9,7 @@ import re
 import sys
 from textwrap import dedent
 
+import psutil
 import pytest
 from lsprotocol import types
 from pygls.protocol import default_converter
@@ -124,6 +125,9 @@ class Editor(LanguageClient):
     @property
     def process(self):
         return self._server
+
+    def workers(self):
+        return psutil.Process(self.process.pid).children()
 
     def open(self, marked, name="main.lq", uri=None):
         """Opens text that is not saved."""

@@ -1,0 +1,218 @@
+"""The names that could stand at the cursor, those that suit the type wanted first."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import Literal, NamedTuple, TypeAlias
+
+from lambdaq.checker.environment import Global, Missing
+from lambdaq.checker.holes import resources_at
+from lambdaq.checker.schemes import Scheme
+from lambdaq.checker.symbols import Symbol
+from lambdaq.checker.typed import Typed
+from lambdaq.checker.types import CLASSES, Type, Var, arrows, is_linear
+from lambdaq.ide.cursor import Cursor, declaration_at
+from lambdaq.ide.descriptions import Description, describe_type, describe_value
+from lambdaq.ide.fitness import Fitness, fitness
+from lambdaq.ide.matching import abbreviates
+from lambdaq.ide.probe import probe
+from lambdaq.ide.variables import local_signature
+from lambdaq.recursion import deep_recursion
+from lambdaq.source import Location, read_source
+from lambdaq.syntax import tree
+from lambdaq.syntax.lexer import DECLARATION_KEYWORDS, KEYWORDS, is_name, tokenize
+from lambdaq.workspace.files import SUFFIX, Workspace, imported_path, key_of
+from lambdaq.workspace.module import Module
+
+Kind: TypeAlias = Literal[
+    "variable", "function", "constant", "constructor", "type", "file", "keyword"
+]
+MOST_OFFERED = 300
+_NUMBER = re.compile(r"[0-9]|(?<=[0-9]\.)")
+
+
+class Suggestion(NamedTuple):
+    name: str
+    kind: Kind
+    description: Description | None
+
+
+class Completion(NamedTuple):
+    """A suggestion replaces `location`. They are `complete` unless there were too many."""
+
+    location: Location
+    suggestions: list[Suggestion]
+    complete: bool
+
+
+class _Candidate(NamedTuple):
+    """Only those that are offered get described, which is the costly part."""
+
+    name: str
+    kind: Kind
+    fitness: Fitness = Fitness.NONE
+    describe: Callable[[], Description | None] = lambda: None
+
+
+def complete(module: Module, offset: int) -> Completion:
+    text = module.source.text
+    start, end = _word_around(text, offset)
+    with deep_recursion():
+        candidates = sorted(_candidates(module, start, end), key=lambda c: c.fitness)
+    if too_many := len(candidates) > MOST_OFFERED:
+        typed = text[start:offset].lstrip("?")
+        candidates = [c for c in candidates if abbreviates(typed, c.name)]
+        candidates.sort(key=lambda candidate: not candidate.name.startswith(typed))
+    offered = [Suggestion(c.name, c.kind, c.describe()) for c in candidates[:MOST_OFFERED]]
+    replaced = Location(module.source, start, end if text[start:end] == "?" else offset)
+    return Completion(replaced, offered, not too_many)
+
+
+def _word_around(text: str, offset: int) -> tuple[int, int]:
+    """The name that is being typed, or a hole without a name."""
+
+    def is_in_name(at: int) -> bool:
+        sign = text[at]
+        return sign.isalnum() or sign in "_'" or unicodedata.category(sign).startswith("M")
+
+    start = end = offset
+    while start and is_in_name(start - 1):
+        start -= 1
+    while end < len(text) and is_in_name(end):
+        end += 1
+    if start == end and text[start - 1 : start] == "?":
+        return start - 1, end
+    return (start, end + 1) if start == end and text[end : end + 1] == "?" else (start, end)
+
+
+def _candidates(module: Module, start: int, end: int) -> Iterable[_Candidate]:
+    """The nearest first: local variables, the file's own names, imports, and the prelude."""
+    text = module.source.text
+    if _NUMBER.match(text, start):
+        return []
+    if module.source.position(start)[1] == 0:
+        return [] if _in_comment(module, start) else _declaration_starts(module)
+    if not (cursor := probe(module, start, end)):
+        return []
+    node, typed, root = cursor.node, cursor.typed, cursor.path[0]
+    if isinstance(root, tree.Import):
+        return _importable(module, root, node)
+    if isinstance(node, tree.TypeVariable):
+        return _types(module, cursor)
+    if isinstance(node, tree.Name | tree.Hole) and typed:
+        return _expressions(module, typed, node)
+    # Anywhere else a pattern is most likely a new variable, whose name nothing can foretell.
+    if isinstance(node, tree.Binder) and typed and _is_arm_head(cursor):
+        values = _values(module, module.value_names(), typed.types[node])
+        return [candidate for candidate in values if candidate.kind == "constructor"]
+    return []
+
+
+def _in_comment(module: Module, offset: int) -> bool:
+    if not (declared := declaration_at(module, offset)):
+        return False
+    comments = [token.span for token in tokenize(declared.parsed.text) if token.kind == "COMMENT"]
+    return any(start < offset - declared.start < end for start, end in comments)
+
+
+def _is_arm_head(cursor: Cursor) -> bool:
+    around = [node for node in cursor.path if not isinstance(node, tree.Pattern)]
+    return isinstance(around[-1], tree.Arm) and not isinstance(
+        cursor.path[-2], tree.ConstructorPattern | tree.ConsPattern
+    )
+
+
+def _keywords(module: Module, words: Iterable[str]) -> list[_Candidate]:
+    return [_Candidate(word, "keyword") for word in sorted(words) if module.notation.is_native]
+
+
+def _declaration_starts(module: Module) -> list[_Candidate]:
+    outline = module.outline
+    unwritten = [name for name in outline.signatures if name not in outline.definitions]
+    return [*_values(module, unwritten), *_keywords(module, DECLARATION_KEYWORDS)]
+
+
+def _expressions(module: Module, typed: Typed, place: tree.Name | tree.Hole) -> list[_Candidate]:
+    wanted = typed.types[place]
+    linear, classical = resources_at(typed, place)
+    binders = [binder for binder in (*linear[::-1], *classical[::-1]) if is_name(binder.name)]
+    names = module.value_names() - typed.names.visible_at(place).keys()
+    return [
+        *[_local(module, typed, binder, wanted) for binder in binders],
+        *_values(module, names, wanted),
+        *_keywords(module, KEYWORDS),
+    ]
+
+
+def _local(module: Module, typed: Typed, binder: tree.Binder, wanted: Type) -> _Candidate:
+    type_ = typed.types[binder]
+
+    def describe() -> Description:
+        facts = ("Linear: not consumed yet.",) if is_linear(type_) else ()
+        return Description(local_signature(module, typed, binder), facts)
+
+    scheme = typed.local_schemes.get(binder) or Scheme(type_)
+    return _Candidate(binder.name, "variable", fitness(scheme, wanted), describe)
+
+
+def _values(module: Module, names: Iterable[str], wanted: Type | None = None) -> list[_Candidate]:
+    found = {name: module.value(name) for name in names if is_name(name)}
+    meanings = {name: meaning for name, meaning in found.items() if isinstance(meaning, Global)}
+    candidates = []
+    for name in sorted(meanings, key=lambda name: _nearness(module, meanings[name].symbol)):
+        symbol, scheme, data = meanings[name]
+        kind: Kind = "constructor" if data else "function" if arrows(scheme.type) else "constant"
+        suits = fitness(scheme, wanted or Var(0))
+        candidates.append(_Candidate(name, kind, suits, partial(describe_value, module, symbol)))
+    return candidates
+
+
+def _nearness(module: Module, symbol: Symbol) -> tuple[bool, bool, str]:
+    return symbol.module != module.key, module.owner(symbol).is_prelude, symbol.name
+
+
+def _named_types(module: Module, names: Iterable[str]) -> list[_Candidate]:
+    meanings = [module.type(name) for name in names]
+    symbols = [meaning.symbol for meaning in meanings if not isinstance(meaning, Missing)]
+    return [
+        _Candidate(symbol.name, "type", describe=partial(describe_type, module, symbol))
+        for symbol in sorted(symbols, key=partial(_nearness, module))
+    ]
+
+
+def _types(module: Module, cursor: Cursor) -> list[_Candidate]:
+    if not module.notation.is_native:
+        return []
+    root = cursor.path[0]
+    variables = {node.name for node in tree.walk(root) if isinstance(node, tree.TypeVariable)}
+    if isinstance(root, tree.Data | tree.Alias):
+        variables = {parameter.text for parameter in root.parameters}
+    constraints = ("Classical", *CLASSES) if isinstance(root, tree.Signature) else ()
+    return [
+        *_named_types(module, module.type_names()),
+        *[_Candidate(name, "variable") for name in sorted(variables - {"_"})],
+        *_keywords(module, constraints),
+    ]
+
+
+def _importable(module: Module, line: tree.Import, node: tree.Node) -> Iterator[_Candidate]:
+    if node in line.path:
+        so_far = line.path[: [part is node for part in line.path].index(True) + 1]
+        folder = imported_path(module.source, tree.Import(line.span, so_far, [])).parent
+        paths = [*folder.glob(f"*{SUFFIX}"), *{p.parent for p in folder.glob(f"*/*{SUFFIX}")}]
+        names = {path.stem for path in paths if path != module.source.path}
+        yield from (_Candidate(name, "file") for name in sorted(names) if is_name(name))
+    elif file := _imported_file(module, line):
+        listed = {name.text for name in line.names}
+        yield from _values(file, set(file.own_value_names()) - listed)
+        yield from _named_types(file, set(file.own_type_names()) - listed)
+
+
+def _imported_file(module: Module, line: tree.Import) -> Module | None:
+    """The workspace does not follow an import that is half typed."""
+    try:
+        source = read_source(imported_path(module.source, line))
+    except OSError:
+        return None
+    return module.reachable.get(key_of(source)) or Workspace().module(source)

@@ -1,0 +1,74 @@
+"""From a name to where it is declared, and to where it is used."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from lambdaq.ide.cursor import Referent, cursor_at, referent
+from lambdaq.ide.occurrences import (
+    ImportedFile,
+    Occurrence,
+    TypeParameter,
+    mentioning,
+    occurrence_at,
+    occurrences,
+)
+from lambdaq.source import Location
+from lambdaq.syntax import tree
+from lambdaq.workspace.module import Module
+from lambdaq.workspace.outline import Declared
+
+
+def definition(module: Module, offset: int) -> Location | None:
+    if not (origin := occurrence_at(module, offset)):
+        cursor = cursor_at(module, offset)
+        # An operator, or another notation's word for something of the prelude's.
+        target = cursor and referent(module, cursor.declared, cursor.node)
+        return _declaration(module, target) if isinstance(target, Referent) else None
+    match origin.target:
+        case Referent():
+            return _declaration(module, origin.target)
+        case tree.Binder(span=span):
+            return origin.declared.locate(span)
+        case TypeParameter():
+            return references(module, origin)[0].location
+        case ImportedFile(file) if file:
+            return Location(file.source, 0, 0)
+    return None
+
+
+def references(
+    module: Module, origin: Occurrence, others: Iterable[Module] = ()
+) -> list[Occurrence]:
+    """Each occurrence of what `origin` stands for, in its own file and then in `others`."""
+    if origin.target is None:
+        return []
+    return [
+        occurrence
+        for file, declarations in scope(module, origin, others)
+        for declared in mentioning(declarations, origin.name)
+        for occurrence in occurrences(file, declared)
+        if occurrence.target == origin.target
+    ]
+
+
+def scope(
+    module: Module, origin: Occurrence, others: Iterable[Module]
+) -> Iterator[tuple[Module, Sequence[Declared]]]:
+    """The declarations that could mention what `origin` stands for, file by file."""
+    if isinstance(origin.target, Referent):
+        for file in {file.key: file for file in (module, *others)}.values():
+            if origin.target.symbol.module in file.reachable:
+                yield file, file.outline.declarations
+        return
+    own = [origin.declared]
+    if isinstance(origin.target, TypeParameter) and (name := origin.declared.parsed.name):
+        tables = (module.outline.signatures, module.outline.definitions)
+        pair = [table[name.text] for table in tables if name.text in table]
+        own = pair if origin.declared in pair else own
+    yield module, own
+
+
+def _declaration(module: Module, target: Referent) -> Location | None:
+    if not target.is_type:
+        return module.declaration_of(target.symbol)
+    declared = module.owner(target.symbol).outline.types.get(target.symbol.name)
+    return declared.name_location if declared else None

@@ -1,0 +1,108 @@
+"""The names written in a declaration, and what each of them stands for."""
+
+import unicodedata
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, TypeAlias
+
+from lambdaq.checker.symbols import Symbol
+from lambdaq.ide.cursor import Referent, Referents, declaration_at
+from lambdaq.source import Location
+from lambdaq.syntax import tree
+from lambdaq.workspace.module import Module
+from lambdaq.workspace.outline import Declared
+
+
+class TypeParameter(NamedTuple):
+    """A definition shares its type variables with its signature."""
+
+    name: str
+
+
+class ImportedFile(NamedTuple):
+    module: Module | None
+
+
+Target: TypeAlias = Referent | tree.Binder | TypeParameter | ImportedFile
+
+
+class Occurrence(NamedTuple):
+    """`target` is None for a name that means nothing."""
+
+    declared: Declared
+    node: tree.Node
+    name: str
+    target: Target | None
+    declares: bool
+
+    @property
+    def location(self) -> Location:
+        return self.declared.locate(self.node.span)
+
+
+def occurrences(module: Module, declared: Declared) -> list[Occurrence]:
+    """In the order written. An import that names both a type and a value has one for each."""
+    if not (root := declared.parsed.declaration):
+        return []
+    referents = Referents(module, declared)
+    declaring = _declaring_names(root)
+    found = []
+    for node in tree.walk(root):
+        if name := written_name(declared, node):
+            declares = node in declaring or isinstance(node, tree.Binder)
+            for target in _targets(referents, root, node, name):
+                found.append(Occurrence(declared, node, name, target, declares))
+    return sorted(found, key=lambda occurrence: occurrence.node.span)
+
+
+def occurrence_at(module: Module, offset: int) -> Occurrence | None:
+    declared = declaration_at(module, offset)
+    found = occurrences(module, declared) if declared else []
+    return next((o for o in found if o.node.span.touches(offset - o.declared.start)), None)
+
+
+def written_name(declared: Declared, node: tree.Node) -> str | None:
+    """The node's name, unless repair or the lowering of another notation made the node up."""
+    if isinstance(node, tree.Name | tree.Identifier):
+        name = node.text
+    elif isinstance(node, tree.Binder | tree.TypeVariable):
+        name = node.name
+    else:
+        return None
+    return name if name != "_" and composed(declared.locate(node.span).text) == name else None
+
+
+def composed(text: str) -> str:
+    """Names are compared with their accents composed."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text)
+
+
+def mentioning(declarations: Iterable[Declared], name: str) -> Iterator[Declared]:
+    """A quick sieve, so that a search looks into few trees."""
+    return (declared for declared in declarations if name in composed(declared.parsed.text))
+
+
+def _declaring_names(root: tree.Declaration) -> set[tree.Node]:
+    match root:
+        case tree.Import():
+            return set()
+        case tree.Data():
+            return {root.name, *root.parameters, *[variant.name for variant in root.variants]}
+        case tree.Alias():
+            return {root.name, *root.parameters}
+    return {root.name}
+
+
+def _targets(
+    referents: Referents, root: tree.Declaration, node: tree.Node, name: str
+) -> list[Target | None]:
+    if isinstance(node, tree.TypeVariable) or (
+        isinstance(root, tree.Data | tree.Alias) and node in root.parameters
+    ):
+        return [TypeParameter(name)]
+    if isinstance(root, tree.Import) and node in root.path:
+        return [ImportedFile(referents.imported)]
+    target = referents.of(node)
+    file = referents.imported if isinstance(root, tree.Import) else None
+    if file and file.own_value(name) and file.own_type(name):
+        return [target, Referent(Symbol(file.key, name), is_type=True)]
+    return [target]

@@ -1,0 +1,64 @@
+"""Help with what is being typed: completion and signatures."""
+
+from lsprotocol import types
+
+from lambdaq.ide.completion import Kind, complete
+from lambdaq.ide.signatures import signature_help
+from lambdaq_ls.markdown import documentation
+from lambdaq_ls.server import Server
+
+_KINDS: dict[Kind, types.CompletionItemKind] = {
+    "variable": types.CompletionItemKind.Variable,
+    "function": types.CompletionItemKind.Function,
+    "constant": types.CompletionItemKind.Value,
+    "constructor": types.CompletionItemKind.Constructor,
+    "type": types.CompletionItemKind.Class,
+    "file": types.CompletionItemKind.Module,
+    "keyword": types.CompletionItemKind.Keyword,
+}
+_COMPLETION_ITEM = "text_document.completion.completion_item"
+_SIGNATURE = "text_document.signature_help.signature_information"
+
+
+def register(server: Server) -> None:
+    documents = server.documents
+
+    @server.feature(types.TEXT_DOCUMENT_COMPLETION)
+    def on_completion(params: types.CompletionParams) -> types.CompletionList | None:
+        if not (place := documents.at(params.text_document, params.position)):
+            return None
+        location, suggestions, is_complete = complete(*place)
+        replaced = documents.positions.range(location)
+        formats = server.client_supports(f"{_COMPLETION_ITEM}.documentation_format")
+        items = [
+            types.CompletionItem(
+                label=name,
+                kind=_KINDS[kind],
+                detail=description.code if description else None,
+                documentation=documentation(description, formats) if description else None,
+                sort_text=f"{rank:04}",
+                # A client matches this against the text that is replaced.
+                filter_text=f"?{name}" if location.text == "?" else None,
+                text_edit=types.TextEdit(replaced, name),
+            )
+            for rank, (name, kind, description) in enumerate(suggestions)
+        ]
+        return types.CompletionList(is_incomplete=not is_complete, items=items)
+
+    @server.feature(types.TEXT_DOCUMENT_SIGNATURE_HELP, types.SignatureHelpOptions([" ", "(", ","]))
+    def on_signature_help(params: types.SignatureHelpParams) -> types.SignatureHelp | None:
+        place = documents.at(params.text_document, params.position)
+        if not place or not (found := signature_help(*place)):
+            return None
+        label, units = found.description.code, documents.positions.units
+        offsets = server.client_supports(f"{_SIGNATURE}.parameter_information.label_offset_support")
+        parameters = [
+            types.ParameterInformation(
+                (units(label[:start]), units(label[:end])) if offsets else label[start:end]
+            )
+            for start, end in found.parameters
+        ]
+        formats = server.client_supports(f"{_SIGNATURE}.documentation_format")
+        text = documentation(found.description, formats)
+        signature = types.SignatureInformation(label, text, parameters)
+        return types.SignatureHelp([signature], active_signature=0, active_parameter=found.active)

@@ -1,0 +1,122 @@
+"""Lenses, the commands behind them, and the settings that they follow."""
+
+from math import sqrt
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from lsprotocol import types
+from pygls.exceptions import JsonRpcInvalidParams
+from pygls.uris import to_fs_path
+
+PROGRAM = """\
+bell = CNOT (H |0>, |0>)
+main = let (a, b) = bell in (measure a, measure b)
+flip q = X q
+idle q = H (H q)
+wide = qubits 14 |> map H
+noisy = let u = print "hello" in 1
+faulty = div 1 0
+broken q = (H q, H q)
+"""
+
+
+async def test_lenses_and_their_commands(start_editor):
+    editor = await start_editor(options={"showsResults": True})
+    file = editor.open(PROGRAM)
+    lenses = await file.request(types.TEXT_DOCUMENT_CODE_LENS)
+    assert "broken" not in {file.text_in(lens.range) for lens in lenses}
+    results = {}
+    for lens in lenses:
+        if file.text_in(lens.range) == "bell":
+            assert lens.command.command in editor.offered.execute_command_provider.commands
+            params = types.ExecuteCommandParams(lens.command.command, lens.command.arguments)
+            results[lens.command.title] = await editor.workspace_execute_command_async(params)
+    assert list(results) == ["Run", "State", "Circuit", "QASM"]
+    run, state, circuit, qasm = results.values()
+
+    assert (run["type"], run["shots"]) == ("(Qubit, Qubit)", 1024)
+    assert (set(run["counts"]), sum(run["counts"].values())) == ({"00", "11"}, 1024)
+    assert run["probabilities"] == pytest.approx({"00": 0.5, "11": 0.5})
+    (branch,) = state["branches"]
+    assert branch["amplitudes"] == dict.fromkeys(("00", "11"), pytest.approx([sqrt(0.5), 0]))
+    assert ElementTree.fromstring(circuit["svg"]).tag.endswith("svg")
+    assert (circuit["qubits"], circuit["gates"]) == (2, 2)
+    assert "cx q[0], q[1];" in qasm["text"]
+    assert all(result["text"] for result in results.values())
+
+    matrix = await file.command("matrix", entry="flip")
+    assert matrix["matrix"] == [[[0, 0], [1, 0]], [[1, 0], [0, 0]]]
+    assert "probabilities" not in await file.command("run", entry="wide", shots=10)
+    narrow = await file.command("circuit", entry="power 30 H", width=40)
+    assert max(map(len, narrow["text"].splitlines())) <= 40
+
+    await file.command("run", entry="noisy")
+    assert [log.message for log in editor.log_messages] == ["hello"]
+    assert (editor.messages, editor.shown_documents) == ([], [])
+
+
+async def test_a_fault_is_a_result_and_a_wrong_call_is_an_error(editor):
+    file = editor.open(PROGRAM)
+    for entry, code in [("faulty", "runtime"), ("broken |0>", "used-twice"), ("(", "syntax")]:
+        result = await file.command("run", entry=entry)
+        assert [diagnostic["code"] for diagnostic in result["diagnostics"]] == [code]
+        assert result["error"] in result["text"]
+    assert {message.type for message in editor.messages} == {types.MessageType.Error}
+    wrong = [{"shots": 0}, {"shots": True}, {"seed": -1}, {"qasmVersion": 4}, {"entry": 1}]
+    for options in [*wrong, {"uri": 1}, {"uri": file.uri + "x"}]:
+        with pytest.raises(JsonRpcInvalidParams):
+            await file.command("run", **options)
+    with pytest.raises(JsonRpcInvalidParams, match="no command"):
+        await file.command("fly")
+
+
+async def test_a_client_without_a_plug_in_is_shown_the_results(editor):
+    editor.save("one = |0>", "lib.lq")
+    editor.open("one = |1>", "lib.lq")
+    saved = editor.save("import lib\nmain = measure one", "saved.lq")
+    file = editor.open("")
+    assert (await file.command("run", uri=saved, shots=5))["counts"] == {"1": 5}
+    assert "5 shots" in editor.messages[0].message
+    result = await file.command("qasm", uri=saved)
+    assert Path(to_fs_path(editor.shown_documents[0].uri)).read_text() == result["text"]
+    reports = [[type(report) for report in each] for each in editor.progress_reports.values()]
+    assert [(kinds[0], kinds[-1]) for kinds in reports] == 2 * [
+        (types.WorkDoneProgressBegin, types.WorkDoneProgressEnd)
+    ]
+
+
+async def test_settings(start_editor):
+    settings = {"shots": 300, "seed": 7, "qasmVersion": 2}
+    editor = await start_editor(settings=settings, options={"showsResults": True})
+    file = editor.open(PROGRAM)
+    first, again = [await file.command("run", entry="wide") for _ in range(2)]
+    assert (first["shots"], first["counts"]) == (300, again["counts"])
+    assert (await file.command("run", entry="wide", seed=8))["counts"] != first["counts"]
+    assert (await file.command("qasm"))["text"].startswith("OPENQASM 2.0;")
+    assert (await file.command("qasm", qasmVersion=3))["text"].startswith("OPENQASM 3")
+
+    editor.configure(shots="many", seed=None, coupling="", basis=[])
+    assert (await file.command("run"))["shots"] == 1024
+    (warning,) = editor.messages
+    assert "`shots` must be a whole number" in warning.message
+
+    editor.set_configuration({"shots": 3}, section="lambdaq")
+    editor.workspace_did_change_configuration(types.DidChangeConfigurationParams(None))
+    assert (await file.command("run"))["shots"] == 3
+
+
+async def test_settings_for_a_device(start_editor):
+    editor = await start_editor(options={"showsResults": True})
+    file = editor.open(PROGRAM, "deeper/main.lq")
+    assert (await file.command("circuit", entry="idle"))["gates"] == 2
+    editor.configure(optimise=True)
+    assert (await file.command("circuit", entry="idle"))["gates"] == 0
+
+    editor.save("2\n1 0\n", "device.txt")
+    editor.configure(coupling="device.txt", basis=["u", "cx"])
+    lines = (await file.command("qasm"))["text"].splitlines()
+    assert [line for line in lines if line.startswith(("cx", "h "))] == ["cx q[1], q[0];"]
+    for setting in [{"coupling": "missing.txt"}, {"coupling": "line:1"}, {"basis": ["nonsense"]}]:
+        editor.configure(**setting)
+        assert "lambdaq.coupling" in (await file.command("circuit"))["error"]
