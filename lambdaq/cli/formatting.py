@@ -1,18 +1,23 @@
 """The command `fmt`."""
 
 import sys
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from lambdaq.cli.options import Files
 from lambdaq.cli.saving import replace_contents
-from lambdaq.cli.terminal import FAULT, WRONG_CALL, WrongCallError, complain, show_diagnostics
+from lambdaq.cli.terminal import (
+    FAULT,
+    WRONG_CALL,
+    WrongCallError,
+    complain,
+    show_diagnostics,
+    source_of,
+)
 from lambdaq.diagnostics import counted
 from lambdaq.formatter.files import Formatted, format_module
 from lambdaq.reports.style import harmless
-from lambdaq.source import MAX_FILE_LENGTH, Encoding, Source, decode
 from lambdaq.workspace.files import Workspace
 
 Check = Annotated[
@@ -22,52 +27,40 @@ Check = Annotated[
 
 def fmt(files: Files, check: Check = False) -> None:
     """Rewrite files in the standard style. With -, format standard input to standard output."""
-    saved = {file: _read(file) for file in dict.fromkeys(files)}
+    sources = [source_of(file) for file in dict.fromkeys(files)]
     workspace = Workspace()
     status = changed = 0
-    for file, (source, encoding) in saved.items():
+    for source in sources:
         result = format_module(workspace.module(source))
         _report(result)
         if result.errors or (check and result.edits):
             status = max(status, FAULT)
-        if check and result.edits:
-            print(harmless(source.name))
         try:
             if not check:
-                _write(file, result, encoding)
+                _write(result)
+            elif result.edits:
+                print(harmless(source.name))
             changed += bool(result.edits)
-        except BrokenPipeError:
-            raise
-        except OSError as error:
-            complain(f"cannot write {file}: {error.strerror}")
+        except WrongCallError as wrong:
+            complain(str(wrong))
             status = WRONG_CALL
-    if check or list(saved) != ["-"]:
+    if check or files != ["-"]:
         sys.stdout.flush()
         outcome = "would change" if check else "changed"
-        print(f"{changed:,} of {counted(len(saved), 'file')} {outcome}", file=sys.stderr)
+        print(f"{changed:,} of {counted(len(sources), 'file')} {outcome}", file=sys.stderr)
     sys.exit(status)
 
 
-def _read(file: str) -> tuple[Source, Encoding]:
-    if file == "-":
-        text, encoding = decode(sys.stdin.buffer.read())
-        return Source("<stdin>", text), encoding
-    path = Path(file)
-    try:
-        with path.open("rb") as stream:
-            # Enough of a huge file to see that it is too long, in which case it is not written.
-            text, encoding = decode(stream.read(4 * (MAX_FILE_LENGTH + 2)))
-    except OSError as error:
-        raise WrongCallError(f"cannot read {file}: {error.strerror}") from None
-    return Source(str(path), text, path), encoding
-
-
-def _write(file: str, result: Formatted, encoding: Encoding) -> None:
-    if file == "-":
-        sys.stdout.flush()
-        sys.stdout.buffer.write(encoding.encode(result.text))
+def _write(result: Formatted) -> None:
+    source = result.source
+    data = source.encoding.encode(result.text)
+    if not source.path:
+        sys.stdout.buffer.write(data)
     elif result.edits:
-        replace_contents(Path(file), encoding.encode(result.text))
+        try:
+            replace_contents(source.path, data)
+        except OSError as error:
+            raise WrongCallError(f"cannot write {source.name}: {error.strerror}") from None
 
 
 def _report(result: Formatted) -> None:

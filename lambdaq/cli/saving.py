@@ -3,9 +3,12 @@
 import errno
 import os
 import shutil
+import stat
 import tempfile
 from contextlib import suppress
 from pathlib import Path
+
+_WRITABLE = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 
 
 def replace_contents(path: Path, data: bytes) -> None:
@@ -14,8 +17,8 @@ def replace_contents(path: Path, data: bytes) -> None:
     if not target.is_file():
         raise OSError(errno.EINVAL, "it is not a regular file")
     # Renaming asks only for leave to write in the folder, and would overrule a read-only file.
-    if not os.access(target, os.W_OK):
-        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+    if not (os.access(target, os.W_OK) and target.stat().st_mode & _WRITABLE):
+        raise PermissionError(errno.EACCES, "it is read-only")
     descriptor, name = tempfile.mkstemp(dir=target.parent, prefix=".lambdaq-")
     draft = Path(name)
     try:

@@ -196,7 +196,7 @@ class Printer:
         eager = tail is last and (len(arguments) == 1 or not isinstance(last, tree.Tuple))
         with self._out.group(INDENT, anchored=True, eager=eager) as group:
             self._hang(group, tail)
-            self.node(head)
+            self._leading(head)
             for argument in arguments:
                 self._out.line()
                 self.node(argument)
@@ -206,7 +206,7 @@ class Printer:
     ) -> None:
         packed = may_pack and all(map(is_small, operands))
         with self._out.group(indent, anchored=True):
-            self.node(operands[0])
+            self._leading(operands[0])
             for operand in operands[1:]:
                 with self._own_choice(packed):
                     self._out.line_before_sign()
@@ -237,6 +237,11 @@ class Printer:
     def _spaced_sign(self) -> None:
         self._out.space()
         self._keyword()
+
+    def _leading(self, node: tree.Node) -> None:
+        """The first part of a call or chain, whose own lines are not indented as the rest are."""
+        with self._out.group(anchored=True):
+            self.node(node)
 
     def _spaced(self, nodes: Sequence[tree.Node]) -> None:
         for index, node in enumerate(nodes):
