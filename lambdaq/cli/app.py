@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from lambdaq.cli import checking, exporting, formatting, running
+from lambdaq.cli import checking, exporting, formatting, repl, running
 from lambdaq.version import VERSION
 
 app = typer.Typer(
@@ -32,5 +32,6 @@ def lambdaq(
     """Check, run and export programs in lambdaQ, a functional quantum language."""
 
 
-for command in (*checking.COMMANDS, *running.COMMANDS, *exporting.COMMANDS, *formatting.COMMANDS):
-    app.command()(command)
+for group in (checking, running, exporting, formatting, repl):
+    for command in group.COMMANDS:
+        app.command()(command)
