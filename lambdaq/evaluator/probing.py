@@ -7,7 +7,7 @@ from typing import NamedTuple
 from lambdaq.checker.symbols import Symbol
 from lambdaq.checker.typed import Typed
 from lambdaq.checker.types import is_linear
-from lambdaq.evaluator.backend import Finish, Recorder
+from lambdaq.evaluator.backend import Recorder
 from lambdaq.evaluator.budget import Budget, BudgetedLinker, BudgetedMachine
 from lambdaq.evaluator.compiler import FunctionCompiler, Linkage, arity_of
 from lambdaq.evaluator.entry import Entry, entry_for
@@ -16,7 +16,7 @@ from lambdaq.evaluator.matrices import matrix_of_steps
 from lambdaq.evaluator.rehearsal import OutOfStepsError
 from lambdaq.evaluator.simulation import Exact
 from lambdaq.evaluator.values import Closure, Value, wires_of
-from lambdaq.operations import Allocate, Release, Step
+from lambdaq.operations import Step
 from lambdaq.simulator.kernels import Amplitudes
 from lambdaq.simulator.state import Bits
 from lambdaq.source import Location, Span
@@ -91,7 +91,7 @@ def moments(module: Module, symbol: Symbol, route: Route, budget: Budget) -> Ite
     for values in simulation.paths(machine, lambda: entry.start(machine)):
         if isinstance(values, _Stopped) and values.found:
             budget.spend_on_values(values.found.values())
-            wires = sorted(simulation.alive)
+            wires = sorted(simulation.state.wires)
             amplitudes = simulation.state.amplitudes(wires)
             yield Moment(
                 simulation.weight, values.found, wires, amplitudes, simulation.has_measured
@@ -164,41 +164,20 @@ class _StoppingCompiler(FunctionCompiler):
 
 
 class _SmallSimulation(Exact):
-    """`alive` has the wires of the present path."""
-
     def __init__(self, budget: Budget) -> None:
         super().__init__(lambda: None)
-        self.alive: frozenset[int] = frozenset()
         self.has_measured = False
         self._budget = budget
         self._room = MOST_PATHS
 
     def perform(self, step: Step) -> None:
-        if isinstance(step, Allocate | Release):
-            self.alive ^= {step.wire}
-        if len(self.alive) > MOST_QUBITS:
-            raise OutOfStepsError
-        self._budget.spend_passes(1, len(self.alive))
         super().perform(step)
+        if len(self.state) > MOST_QUBITS:
+            raise OutOfStepsError
+        self._budget.spend_passes(1, len(self.state))
 
     def shares(self, wires: Sequence[int]) -> list[tuple[Bits, float]]:
+        self.has_measured = True
         outcomes = super().shares(wires)
         self._budget.spend_passes(_PASSES_PER_PATH * len(outcomes), len(self.state))
         return outcomes
-
-    def measure(self, machine: Machine, wires: Sequence[int], finish: Finish) -> Value:
-        left = self.alive.difference(wires)
-
-        def resume(bits: Sequence[Value]) -> Value:
-            self.alive, self.has_measured = left, True
-            return finish(bits)
-
-        return super().measure(machine, wires, resume)
-
-    def discard(self, machine: Machine, wires: Sequence[int]) -> None:
-        self.alive = self.alive.difference(wires)
-        super().discard(machine, wires)
-
-    def reset(self, machine: Machine, wire: int) -> Value:
-        self.alive -= {wire}
-        return super().reset(machine, wire)

@@ -31,10 +31,11 @@ def _finest_parts(tensor: Amplitudes, budget: Budget) -> list[set[int]]:
 
     Pairs would not do: qubits can be entangled as a whole while no two of them are correlated.
     """
-    peak = np.unravel_index(int(abs(tensor).argmax()), tensor.shape)
+    peak = int(abs(tensor).argmax())
     parts: list[set[int]] = []
     for axis in range(tensor.ndim):
-        known = tensor[(..., *peak[axis + 1 :])]
+        rest = 1 << (tensor.ndim - axis - 1)
+        known = tensor.reshape(-1, rest)[:, peak % rest].reshape((2,) * (axis + 1))
         apart = [part for part in parts if _is_apart(known, part, budget)]
         parts = [*apart, set(range(axis + 1)).difference(*apart)]
     return parts

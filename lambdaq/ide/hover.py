@@ -32,10 +32,13 @@ def hover(module: Module, offset: int) -> Hover | None:
 
 
 def _figure(cursor: Cursor) -> Figure | None:
+    """In another notation the tree that runs is not the one that is written."""
+    if not cursor.module.notation.is_native:
+        return None
     target = referent(cursor.module, cursor.declared, cursor.node)
     if isinstance(target, Referent):
         return None if target.is_type else global_figure(cursor, target.symbol)
-    return target and local_figure(cursor, target)
+    return local_figure(cursor, target) if target else None
 
 
 def _describe(cursor: Cursor) -> Description | None:

@@ -1,5 +1,6 @@
 """Hover."""
 
+import atexit
 import threading
 
 from lsprotocol import types
@@ -18,6 +19,9 @@ def register(server: Server) -> None:
     preparing = threading.Timer(_SECONDS_BEFORE_PREPARING, prepare)
     preparing.daemon = True
     preparing.start()
+    # The last runs first. A thread that is cut off while it loads NumPy can crash the exit.
+    atexit.register(preparing.join)
+    atexit.register(preparing.cancel)
 
     @server.feature(types.TEXT_DOCUMENT_HOVER)
     def on_hover(params: types.HoverParams) -> types.Hover | None:

@@ -65,6 +65,10 @@ class Offer(NamedTuple):
     def least_cost(self) -> int:
         return self.piece.cost + self.arguments
 
+    @property
+    def is_speculative(self) -> bool:
+        return self.piece.cost >= _ARBITRARY and self.arguments > 0
+
 
 class Library:
     """The top-level names and the literals, by the type that they give."""

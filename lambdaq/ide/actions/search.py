@@ -26,10 +26,13 @@ from lambdaq.ide.actions.shapes import (
 )
 from lambdaq.ide.actions.terms import Term
 
-MOST_STEPS = 20_000
+MOST_STEPS = 15_000
 MOST_RESULTS = 4
 _MOST_CHECKS = 10
 _MOST_COST = 40
+_VARIABLES_PER_STEP = 4
+# A term that costs more than this is looked for only among the likelier functions.
+_MOST_SPECULATIVE_COST = 10
 # How much worse than the best a result may be.
 _SLACK = 1
 _UNUSED_COST = 3
@@ -76,7 +79,7 @@ class Search:
         self._steps = 0
 
     def best(self, goal: Shape, owed: Scope, accepts: Callable[[Term], bool]) -> list[Term]:
-        """`owed` is the part of the scope that nothing but this term can use."""
+        """`owed` is what nothing but this term can use. Terms that discard come last."""
         results: list[Term] = []
         worst, checks = None, 0
         for score, term in self._by_score(goal, owed):
@@ -90,7 +93,7 @@ class Search:
                 worst = worst or score + _SLACK
             if len(results) == MOST_RESULTS or checks == _MOST_CHECKS:
                 break
-        return results
+        return sorted(results, key=lambda term: "discard" in term.text)
 
     def _by_score(self, goal: Shape, owed: Scope) -> Iterator[tuple[int, Term | None]]:
         """A score without a term says that no better one is left."""
@@ -107,8 +110,9 @@ class Search:
         for term in sorted(waiting, key=waiting.__getitem__):
             yield waiting[term], term
 
-    def _step(self) -> None:
-        self._steps += 1
+    def _step(self, variables: int = 0) -> None:
+        """A step that goes over many variables counts as several."""
+        self._steps += 1 + variables // _VARIABLES_PER_STEP
         if self._steps > MOST_STEPS:
             raise _OutOfStepsError
 
@@ -130,6 +134,8 @@ class Search:
         for offer in self._library.offers(goal.former):
             if offer.least_cost > at.room:
                 break
+            if offer.is_speculative and at.room > _MOST_SPECULATIVE_COST:
+                continue
             parameters, results = uncurried(offer.piece.shape(), {})
             count = offer.arguments
             yield from self._call(offer.piece, parameters[:count], results[count], goal, scope, at)
@@ -224,7 +230,7 @@ class Search:
         self, patterns: Sequence[_Pattern], goal: Shape, scope: Scope, at: _Progress, first: int
     ) -> _Found:
         """Terms in the scope of the patterns."""
-        self._step()
+        self._step(len(scope) + len(patterns))
         bound = tuple(variable for pattern in patterns for variable in pattern.variables)
         opened = [text for pattern in patterns for text in pattern.opened]
         marks = sum(variable.mark for variable in bound)
@@ -235,7 +241,7 @@ class Search:
 
     def _close(self, term: Term, variables: Scope, at: _Progress) -> _Found:
         """The term, once it has answered for the variables that it leaves unused."""
-        self._step()
+        self._step(len(variables))
         waste = at.waste
         for variable in reversed(variables):
             if variable.mark & at.used:
@@ -266,9 +272,11 @@ class Search:
             return _Pattern(name, (Piece(name, lambda: shape, 1, mark, linear),))
 
         for depths in product(*[range(_depth(shape, solution) + 1) for shape in shapes]):
-            self._step()
             namer, bound = Namer([piece.text for piece in scope], self._taken), 0
-            yield [bind(shape, depth) for shape, depth in zip(shapes, depths, strict=True)]
+            patterns = [bind(shape, depth) for shape, depth in zip(shapes, depths, strict=True)]
+            # Each new name is compared with those before it.
+            self._step(bound * bound)
+            yield patterns
 
 
 def _available(scope: Scope, at: _Progress) -> list[Piece]:
@@ -280,7 +288,7 @@ def _depth(shape: Shape, solution: Solution) -> int:
     shape = solved(shape, solution)
     if isinstance(shape, Unknown) or not (shape.is_tuple and shape.arguments):
         return 0
-    return 1 + max(_depth(item, solution) for item in shape.arguments)
+    return 1 + max([_depth(item, solution) for item in shape.arguments])
 
 
 def _is_vague(shape: Shape) -> bool:

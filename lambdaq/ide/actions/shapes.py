@@ -85,11 +85,23 @@ def uncurried(shape: Shape, solution: Solution) -> tuple[list[Shape], list[Shape
 
 
 def holds_linear(shape: Shape, solution: Solution) -> bool:
-    shape = solved(shape, solution)
-    if isinstance(shape, Unknown):
-        return False
-    held = shape.former.held if isinstance(shape.former, TypeConstructor) else ()
-    return shape.linear or any(holds_linear(shape.arguments[index], solution) for index in held)
+    pending = [shape]
+    while pending:
+        if isinstance(part := solved(pending.pop(), solution), Formed):
+            if part.linear:
+                return True
+            if isinstance(part.former, TypeConstructor):
+                pending += [part.arguments[index] for index in part.former.held]
+    return False
+
+
+def occurs(unknown: Unknown, shape: Shape, solution: Solution) -> bool:
+    pending = [shape]
+    while pending:
+        if (part := solved(pending.pop(), solution)) is unknown:
+            return True
+        pending += part.arguments if isinstance(part, Formed) else ()
+    return False
 
 
 def unified(first: Shape, second: Shape, solution: Solution) -> Solution | None:
@@ -130,10 +142,3 @@ def _is_among(former: Former, allowed: Allowed) -> bool:
     if isinstance(former, Var):
         return bool(former.allowed and former.allowed <= allowed)
     return isinstance(former, TypeConstructor) and _BASES.get(former) in allowed
-
-
-def occurs(unknown: Unknown, shape: Shape, solution: Solution) -> bool:
-    shape = solved(shape, solution)
-    if isinstance(shape, Unknown):
-        return shape is unknown
-    return any(occurs(unknown, argument, solution) for argument in shape.arguments)

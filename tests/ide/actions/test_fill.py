@@ -19,6 +19,7 @@ def fills(offered):
         ("(a -o b) -> (b -o c) -> a -> c", r"\f g a -> g (f a)"),
         ("(a -> (b, c)) -> a -> (c, b)", r"\f a -> let (b, c) = f a in (c, b)"),
         ("Qubit -> Qubit -> (Bit, Bit)", r"\q r -> (measure q, measure r)"),
+        ("Qubit -> (Qubit -o Bit)", r"\q r -> xor (measure q) (measure r)"),
         ("Qubit -> Qubit -> [Qubit]", r"\q r -> [q, r]"),
         ("[a] -> [a] -> [a]", r"\xs ys -> xs ++ ys"),
         ("[Qubit] -> Int", "measureInt"),
@@ -37,6 +38,12 @@ def test_both_arms_of_map(fills, name, type_):
     text = f"{name} : {type_}\n{name} f xs = case xs of\n  [] -> %s?\n  x :: rest -> %s?"
     assert fills(text % ("‸", ""))[0] == "[]"
     assert fills(text % ("", "‸"))[0] == f"f x :: {name} f rest"
+
+
+def test_a_wide_tuple(fills):
+    type_ = "Qubit -> " * 7 + f"({', '.join(['Bit'] * 7)})"
+    measured = ", ".join(f"measure {name}" for name in "abcdefg")
+    assert fills(f"wide : {type_}\nwide a b c d e f g = ‸?")[0] == f"({measured})"
 
 
 def test_constructors_and_recursion(fills):
