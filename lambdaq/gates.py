@@ -34,6 +34,10 @@ class ControlledGate:
 
 
 def _cis(angle: float) -> complex:
+    """Quarter turns are exact, so that a sign leaves no trace in the imaginary part."""
+    quarters = angle / (math.pi / 2)
+    if abs(quarters) <= 4 and quarters.is_integer():
+        return (1, 1j, -1, -1j)[int(quarters) % 4]
     return cmath.exp(1j * angle)
 
 

@@ -45,11 +45,6 @@ def mismatch(node: tree.Node, given: Type, wanted: Type) -> Mismatch:
     return Mismatch(node.span, _phrase(wanted, wanted_text), _phrase(given, given_text), advice)
 
 
-def outside_class(node: tree.Node, type_: Type, allowed: Allowed) -> Mismatch:
-    """For an operand whose type is none of those that its operator takes."""
-    return mismatch(node, type_, Var(0, allowed))
-
-
 def _phrase(type_: Type, text: str) -> str:
     if not isinstance(type_, Var) or type_.rigid or not type_.allowed:
         return f"`{text}`"
@@ -98,6 +93,8 @@ def _for_number(allowed: Allowed, wanted: Type) -> str:
 def _for_non_number(given: Type) -> str:
     if given is BIT:
         return "`Bit` is not a number: use `xor`, `&&` and `||`, or `toInt [b]`"
+    if given is QUBIT:
+        return "a superposition is written out in place, since its terms are branches, not values"
     if given is INT:
         return "convert it with `toFloat`, or divide whole numbers with `div`"
     if isinstance(given, Con) and given.constructor is LIST:

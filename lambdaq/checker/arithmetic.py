@@ -7,7 +7,6 @@ until the enclosing binding is generalised, and is then taken to be on numbers.
 from collections.abc import Callable
 from typing import NamedTuple
 
-from lambdaq.checker.advice import outside_class
 from lambdaq.checker.context import Context
 from lambdaq.checker.lattice import Flag
 from lambdaq.checker.schemes import Demand
@@ -63,6 +62,8 @@ class Arithmetic:
             type_ = context.fresh() if binary and symbol in "*/" else result
             with context.own_effect() as effect:
                 self._check(operand, type_)
+            if context.problems and context.problems[-1].at == operand.span:
+                self._faulty.add(operand)
             operands.append(_Operand(operand, type_, effect))
         operation = _Operation(node, symbol, operands, result)
         if not self._decide(operation):
@@ -151,10 +152,7 @@ class Arithmetic:
         try:
             restrict(type_, allowed)
         except MismatchError:
-            self._context.problems.append(outside_class(node, type_, allowed))
-            # Go on as if the signature had the constraint that it lacks.
-            if isinstance(type_ := resolved(type_), Var) and not type_.allowed:
-                type_.allowed = allowed
+            self._context.refuse(node, type_, Var(0, allowed))
             return False
         return True
 

@@ -13,7 +13,7 @@ from lambdaq.checker.schemes import Demand, Instance, Scheme
 from lambdaq.checker.symbols import Symbol
 from lambdaq.checker.type_names import TypeReader
 from lambdaq.checker.typed import Typed
-from lambdaq.checker.types import Fun, Type, Var, resolved
+from lambdaq.checker.types import NUM, Fun, Type, Var, resolved
 from lambdaq.checker.unification import InfiniteTypeError, MismatchError, flow
 from lambdaq.diagnostics import Problem
 from lambdaq.source import Span
@@ -34,6 +34,7 @@ class Context:
         # The effect of the innermost function or guarded expression.
         self.effect = Flag(TOP)
         self.signature_variables: Mapping[str, Var] = {}
+        self._refusals: set[tuple[Var, str]] = set()
 
     def fresh(self) -> Var:
         return Var(self.depth)
@@ -49,10 +50,25 @@ class Context:
             advice = "look for a missing or extra argument, or a list where an element belongs"
             self.problems.append(BadType(node.span, "this type would contain itself", advice))
         except MismatchError:
-            self.problems.append(mismatch(node, given, wanted))
+            self.refuse(node, given, wanted)
         else:
             return True
         return False
+
+    def refuse(self, node: tree.Node, given: Type, wanted: Type) -> None:
+        """Reports a mismatch, unless it is one more sign of a fault that is already reported."""
+        problem = mismatch(node, given, wanted)
+        given, wanted = resolved(given), resolved(wanted)
+        if isinstance(wanted, Var) and wanted.allowed:
+            # Operands that break one constraint in one way, as in `1i < 2i`.
+            if (wanted, problem.found) in self._refusals:
+                return
+            self._refusals.add((wanted, problem.found))
+        self.problems.append(problem)
+        for rigid, number in ((given, wanted), (wanted, given)):
+            # Go on as if the signature had the constraint that it lacks.
+            if isinstance(rigid, Var) and isinstance(number, Var) and number.allowed:
+                rigid.allowed = rigid.allowed or (NUM if number.allowed > NUM else number.allowed)
 
     def as_function(self, type_: Type, site: Span) -> Fun | None:
         """The type as a function, making it one if it is still unknown."""

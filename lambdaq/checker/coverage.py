@@ -1,6 +1,7 @@
 """Finds values that no pattern matches, by Maranget's method of specialising a matrix of rows."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from itertools import count
 from typing import Any, NamedTuple, TypeAlias
 
 from lambdaq.checker.context import Context
@@ -86,7 +87,8 @@ class Coverage:
         rest = [row[1:] for row in rows if not row[0]]
         forms = self._forms(heads, rest, width) if heads else None
         if forms is None:
-            return [["_", *row] for row in self._missing(rest, width - 1)]
+            example = _other_than(heads)
+            return [[example, *row] for row in self._missing(rest, width - 1)]
         missing: list[list[str]] = []
         for form, arity in forms.items():
             blanks: list[_Cell] = [None] * arity
@@ -121,6 +123,14 @@ class Coverage:
                     type_.link = BIT
                 return _BIT_FORMS if resolved(type_) is BIT else None
         return _LIST_FORMS if head.form in _LIST_FORMS else {head.form: len(head.fields)}
+
+
+def _other_than(literals: Collection[Hashable]) -> str:
+    if not literals:
+        return "_"
+    if isinstance(next(iter(literals)), str):
+        return next(f'"{"a" * n}"' for n in count() if "a" * n not in literals)
+    return next(str(n) for n in count() if n not in literals)
 
 
 def _could_be_bit(type_: object) -> bool:

@@ -158,7 +158,6 @@ class Inference:
         end = resolved(chain[-1].result if chain else type_)
         # Better one error that counts the arguments than one for each that is out of place.
         misfits = len(arguments) > len(chain) and not isinstance(end, Var)
-        refused = None
         for taken, argument in enumerate(arguments):
             arrow = None if misfits else context.as_function(type_, function.span)
             if arrow is None:
@@ -166,11 +165,7 @@ class Inference:
                 for unchecked in arguments[taken:]:
                     self.infer(unchecked)
                 return context.fresh()
-            wanted, problems = resolved(arrow.parameter), len(context.problems)
-            self.check(argument, context.fresh() if wanted is refused else wanted)
-            # Two operands that break one constraint, as in `1i < 2i`, are one fault.
-            if len(context.problems) > problems and isinstance(wanted, Var) and wanted.allowed:
-                refused = wanted
+            self.check(argument, arrow.parameter)
             arrow.effect.flow_to(context.effect, context.reason(node.span))
             type_ = arrow.result
         target = self._typed.globals.get(function) if isinstance(function, tree.Name) else None

@@ -10,6 +10,16 @@ from lambdaq.source import Span
 
 _DISCARD = "dropping a qubit would be a hidden measurement. Return it, `measure` it or `discard` it"
 
+_INSTEAD = {
+    **dict.fromkeys(
+        ("==", "!="), "qubits cannot be compared: `measure` them, and compare bits"
+    ),
+    **dict.fromkeys(("fst", "snd"), "take the pair apart with `let (a, b) = …`, and use both"),
+    **dict.fromkeys(("show", "print"), "`measure` it first, or look at it with `lambdaq state`"),
+    "length": "`count` gives the length and the register back: `let (n, qs) = count qs`",
+    "replicate": "prepare each one afresh, as in `map H (qubits n)`",
+}
+
 
 class Kind(Enum):
     """Why a value is linear."""
@@ -91,13 +101,15 @@ class DroppedInBranch(Problem):
     code = "never-used"
     name: str
     use: Span
+    is_quantum: bool
 
     def wording(self) -> Wording:
+        discard = f"To drop it on purpose, write `let _ = discard {self.name} in …`"
+        remedy = "A state that only one needs is prepared inside it" if self.is_quantum else discard
         return Wording(
             f"this branch drops `{self.name}`, which another branch uses",
             f"`{self.name}` is not used here",
-            f"every branch must use the same qubits. To drop it on purpose, "
-            f"write `let _ = discard {self.name} in …`",
+            f"every branch must use the same qubits. {remedy}",
             [(self.use, "used here")],
         )
 
@@ -140,13 +152,10 @@ class NotClassical(Problem):
     needed_at: Span
 
     def wording(self) -> Wording:
-        compares = self.needed_by in ("`==`", "`!=`")
         return Wording(
-            f"{self.needed_by} takes only classical values, but this may hold a qubit",
+            f"{self.needed_by} needs a classical value here, but this may hold a qubit",
             "cannot be copied or dropped",
-            "qubits cannot be compared: `measure` them, and compare the bits"
-            if compares
-            else "`measure` it first, or use a function that keeps every qubit exactly once",
+            _INSTEAD.get(self.needed_by.strip("`"), "use a function that keeps every qubit once"),
             [(self.needed_at, "this copies, drops or reads what it is given")]
             if self.needed_at != self.at
             else [],
@@ -177,7 +186,7 @@ class ForbiddenEffect(Problem):
                 related,
             )
         return Wording(
-            f"this measures, but {self.needed_by} must have only unitary steps",
+            f"this measures, which {self.needed_by} does not allow",
             "not unitary",
             "a measurement or `discard` cannot be undone or happen in superposition. "
             "Do it afterwards, or borrow scratch qubits with `withAncilla`"

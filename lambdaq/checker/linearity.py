@@ -99,6 +99,8 @@ class UseCounter:
                 value = self._usage(binding.value)
                 usage = self._then(value, self._leave([binding.pattern], usage))
             else:
+                if binding.binder in self._typed.names.recursive:
+                    self._copied.update(self._typed.names.captures[binding.function])
                 function = self._usage(binding.function)
                 function.firsts.pop(binding.binder, None)
                 usage = self._then(function, self._leave([binding.binder], usage))
@@ -167,7 +169,9 @@ class UseCounter:
             # Removing the extra use may be all that a copied variable needs.
             if binder in self._copied:
                 return None
-            return DroppedInBranch(branch.span, binder.name, use.span)
+            fork = self._typed.parents[branch]
+            is_quantum = isinstance(fork, tree.QuantumIf | tree.Binary)
+            return DroppedInBranch(branch.span, binder.name, use.span, is_quantum)
 
         self._must_be_classical(binder, problem)
 

@@ -60,9 +60,8 @@ def effect_of(scheme: Scheme) -> str:
     if bits & MEASURES:
         return "measuring"
     word = "unitary" if bits & TOUCHES else "classical"
-    printer = _SchemePrinter(scheme)
     inherits = any(
-        not printer.demands(part.effect) and not printer.reached(part.effect).isdisjoint(own)
+        not scheme.demands(part.effect) and not scheme.reached(part.effect).isdisjoint(own)
         for arrow in chain
         for part in parts(arrow.parameter)
         if isinstance(part, Fun)
@@ -141,30 +140,17 @@ class _SchemePrinter(_Printer):
     def classes(self, variable: Var) -> list[str]:
         if variable.allowed:
             return class_names(variable.allowed)
-        return ["Classical"] if self.demands(variable.holds()) else []
-
-    def reached(self, flag: Flag) -> set[Flag]:
-        found, pending = {flag}, [flag]
-        while pending:
-            if summary := self._scheme.flags.get(pending.pop()):
-                fresh = set(summary.onward) - found
-                found |= fresh
-                pending += fresh
-        return found
-
-    def demands(self, flag: Flag) -> set[Demand]:
-        summaries = map(self._scheme.flags.get, self.reached(flag))
-        return {summary.demand for summary in summaries if summary and summary.demand}
+        return ["Classical"] if self._scheme.demands(variable.holds()) else []
 
     def _head(self, type_: Type) -> Type:
         type_ = resolved(type_)
         return type_ if type_ in self._scheme.variables else super()._head(type_)
 
     def _open_flags(self, types: Sequence[Type]) -> set[Flag]:
-        return {f for type_ in types for f in holdings(type_)[1] if not self.demands(f)}
+        return {f for type_ in types for f in holdings(type_)[1] if not self._scheme.demands(f)}
 
     def _needs_mark(self, arrow: Fun, earlier: Sequence[Type], given: bool) -> bool:
-        if any(holdings(type_)[0] for type_ in earlier) or self.demands(arrow.holds):
+        if any(holdings(type_)[0] for type_ in earlier) or self._scheme.demands(arrow.holds):
             return False
         covered = self._open_flags(earlier)
         summary = self._scheme.flags.get(arrow.holds)
@@ -173,21 +159,23 @@ class _SchemePrinter(_Printer):
         if not given:
             return summary is not None and not covered
         return any(
-            arrow.holds in self.reached(f) for f in self._supplied - covered if self._open(f)
+            arrow.holds in self._scheme.reached(f)
+            for f in self._supplied - covered
+            if self._open(f)
         )
 
     def _open(self, flag: Flag) -> bool:
-        return not self.demands(flag)
+        return not self._scheme.demands(flag)
 
     def _ends_chain(self, arrow: Fun, earlier: Sequence[Type], given: bool) -> bool:
         implied = any(holdings(type_)[0] for type_ in earlier) or self._open_flags(earlier)
-        return bool(implied and self.demands(arrow.holds))
+        return bool(implied and self._scheme.demands(arrow.holds))
 
     def _is_asserted_unitary(self, arrow: Fun, given: bool) -> bool:
         return (
             not given
-            and self.demands(arrow.effect) == {Demand.UNITARY}
-            and bool(self.demands(arrow.holds))
+            and self._scheme.demands(arrow.effect) == {Demand.UNITARY}
+            and bool(self._scheme.demands(arrow.holds))
             and self.text(arrow.parameter, given) == self.text(arrow.result, given)
         )
 

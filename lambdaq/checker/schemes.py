@@ -91,6 +91,20 @@ class Scheme:
             [variables[variable] for variable in self.numbers],
         )
 
+    def reached(self, flag: Flag) -> set[Flag]:
+        """The flag and all that it flows to."""
+        found, pending = {flag}, [flag]
+        while pending:
+            if summary := self.flags.get(pending.pop()):
+                fresh = set(summary.onward) - found
+                found |= fresh
+                pending += fresh
+        return found
+
+    def demands(self, flag: Flag) -> set[Demand]:
+        summaries = map(self.flags.get, self.reached(flag))
+        return {summary.demand for summary in summaries if summary and summary.demand}
+
     @cached_property
     def fingerprint(self) -> Hashable:
         """Equal for two top-level schemes exactly when no user can tell them apart."""

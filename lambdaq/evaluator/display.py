@@ -29,6 +29,8 @@ def source_text(value: Value) -> str:
             return str(Decimal(value))
         case float():
             return repr(value)
+        case complex() if not value.real:
+            return f"{value.imag + 0.0!r}i"
         case complex():
             sign = "-" if value.imag < 0 else "+"
             return f"{value.real + 0.0!r} {sign} {abs(value.imag)!r}i"

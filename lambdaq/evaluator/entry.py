@@ -24,6 +24,8 @@ class Entry(NamedTuple):
     hidden: list[Value]
     type: Type
     site: Location
+    # Whether its type variables may all stand for qubits.
+    is_linear: bool = True
 
     def start(self, machine: Machine, *arguments: Value) -> Instruction | None:
         return machine.enter(self.function, [*self.hidden, *arguments], self.site)
@@ -41,12 +43,15 @@ class Entry(NamedTuple):
     def arguments(self, new_wire: Callable[[], int], width: int | None = None) -> list[Value]:
         """Qubits for its parameters. `width` is the size of each register among them."""
         types = [arrow.parameter for arrow in arrows(self.type)]
-        if not takes_qubits(self.type, registers=True):
+        if not takes_qubits(self.type, registers=True, variables=self.is_linear):
             message = f"this takes more than qubits: its type is `{show_type(self.type)}`"
             raise error(UnfitEntry(self.site, message, "give it the other arguments"))
         if width is None and not takes_qubits(self.type, registers=False, variables=True):
             message = "this function takes a register of any size"
             raise error(BadSize(self.site, message, "say how many qubits, with `--qubits`"))
+        if width is not None and takes_qubits(self.type):
+            message = f"this takes no register: its type is `{show_type(self.type)}`"
+            raise error(BadSize(self.site, message, "leave out `--qubits`"))
         if width is not None and width > MAX_LIST_LENGTH:
             raise error(PastLimit(self.site, f"a register has at most {MAX_LIST_LENGTH:,} qubits"))
         return [_qubits_for(type_, new_wire, width) for type_ in types]
@@ -60,13 +65,14 @@ def entry_for(module: Module, symbol: Symbol, linker: Linker | None = None) -> E
     hidden: list[Value] = [number_type(variable) for variable in scheme.numbers]
     function = (linker or Linker(module)).link(meaning)
     site = owner.outline.definitions[symbol.name].name_location
-    return Entry(function, [*hidden, ()] if scheme.effect else hidden, scheme.type, site)
+    is_linear = not any(scheme.demands(v.holds()) for v in scheme.variables if not v.allowed)
+    return Entry(function, [*hidden, ()] if scheme.effect else hidden, scheme.type, site, is_linear)
 
 
 def takes_qubits(type_: Type, *, registers: bool = False, variables: bool = False) -> bool:
     """Whether every parameter is a fixed number of qubits, or else one of the kinds allowed."""
     return all(
-        (isinstance(part, Var) and not part.allowed and (variables or registers))
+        (isinstance(part, Var) and not part.allowed and variables)
         or (
             isinstance(part, Con)
             and (part is QUBIT or is_tuple(part) or (registers and part.constructor is LIST))

@@ -56,10 +56,7 @@ class Linker:
     def _compile(self, symbol: Symbol) -> None:
         typed = typed_of(self._module, symbol)
         assert typed
-        declared = self._module.owner(symbol).outline.definitions[symbol.name]
-        compiler = FunctionCompiler(
-            self, typed, None if self._module.owner(symbol).is_prelude else declared.locate
-        )
+        compiler = FunctionCompiler(self, typed, self._module.owner(symbol).locator(symbol.name))
         compiler.compile(self._values[symbol].code, self.numbers_of(symbol), typed.definition.value)
 
     def _acts_by_itself(self, symbol: Symbol) -> bool:

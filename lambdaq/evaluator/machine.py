@@ -102,6 +102,7 @@ class Machine:
         self.stack: Stack = None
         # The user's call of the primitive that is now acting.
         self.site = site
+        self.entry_site = site
         # Set once a circuit that is being built has measured something.
         self.assumptions: Assumptions | None = None
         # Whether scratch qubits are checked as they are simulated, so that no matrix is needed.

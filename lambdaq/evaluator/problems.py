@@ -83,10 +83,11 @@ class NotOrthogonal(Problem):
     second: Place
 
     def wording(self) -> Wording:
+        keep = ". To keep a control qubit, give it back: `(|1>, …)` and `(|0>, …)`"
         return Wording(
             f"these {self.noun} are not orthogonal: their overlap is {self.overlap:.3g}, not 0",
-            advice="every result of one must be distinguishable from every result of the other. "
-            "To keep a control qubit, give it back: `(|1>, …)` and `(|0>, …)`",
+            advice="every result of one must be distinguishable from every result of the other"
+            + (keep if self.noun == "branches" else ""),
             related=[(self.first, "this one"), (self.second, "overlaps this one")],
         )
 

@@ -9,7 +9,7 @@ from lambdaq.evaluator.control import record_unitary
 from lambdaq.evaluator.display import source_text
 from lambdaq.evaluator.machine import Machine
 from lambdaq.evaluator.matrices import matrix_of_steps, require_matrix_size
-from lambdaq.evaluator.problems import BadSize, FaultError, NotUnitary
+from lambdaq.evaluator.problems import BadSize, FaultError, NotUnitary, error
 from lambdaq.evaluator.shapes import require_same_shape
 from lambdaq.evaluator.values import (
     Closure,
@@ -28,6 +28,7 @@ from lambdaq.evaluator.values import (
     wires_of,
 )
 from lambdaq.operations import Apply, Dense, Permutation, SignFlip, XorTable
+from lambdaq.source import Location
 
 MAX_TABLE_QUBITS = 20
 _UNITARY_TOLERANCE = 1e-6
@@ -155,15 +156,17 @@ def _unitary(matrix: Value) -> Dense:
 
 
 def _gate(machine: Machine, matrix: Value) -> Value:
-    return Partial(_APPLY_DENSE, [_once(machine, matrix, _unitary, Dense)])
+    return Partial(_APPLY_DENSE, [machine.site, _once(machine, matrix, _unitary, Dense)])
 
 
-def _apply_dense(machine: Machine, operator: Dense, value: Value) -> Value:
+def _apply_dense(machine: Machine, origin: Location, operator: Dense, value: Value) -> Value:
     require_same_shape(value, value, "the gate's input and output")
     size, wires = len(operator.rows), wires_of(value)
     if size != 1 << len(wires):
         acts = f"acts on {counted(size.bit_length() - 1, 'qubit')}, but is given {len(wires)}"
-        raise FaultError(BadSize, f"a {size} by {size} matrix {acts}")
+        # Where the qubits come from a signature, and not from a call, the matrix is at fault.
+        site = origin if machine.site is machine.entry_site else machine.site
+        raise error(BadSize(site, f"a {size} by {size} matrix {acts}"))
     machine.backend.perform(Apply(operator, tuple(wires)))
     return value
 
@@ -176,7 +179,7 @@ def _matrix_of(machine: Machine, width: Value, function: Value) -> Value:
     return list_from([list_from(row) for row in rows])
 
 
-_APPLY_DENSE = Primitive(2, Mode.ACTING, _apply_dense)
+_APPLY_DENSE = Primitive(3, Mode.ACTING, _apply_dense)
 
 PRIMITIVES: dict[str, Primitive] = {
     "oracle": Primitive(2, Mode.ACTING, _oracle),

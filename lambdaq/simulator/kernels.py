@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from lambdaq.operations import Apply, Dense, Fourier, Permutation, SignFlip, Standard, XorTable
 
-Amplitudes: TypeAlias = NDArray[np.complex128]
+Amplitudes: TypeAlias = NDArray[np.complexfloating]
 
 
 def apply_in_place(tensor: Amplitudes, axes: Mapping[int, int], operation: Apply) -> None:
@@ -24,7 +24,7 @@ def apply_in_place(tensor: Amplitudes, axes: Mapping[int, int], operation: Apply
     size = 1 << len(targets)
     match operator := operation.operator:
         case Standard() | Dense():
-            result = _matrix(operator) @ view.reshape(size, -1)
+            result = _matrix(operator).astype(tensor.dtype, copy=False) @ view.reshape(size, -1)
         case Fourier(sign):
             transform = np.fft.ifft if sign > 0 else np.fft.fft
             result = transform(view.reshape(size, -1), axis=0, norm="ortho")

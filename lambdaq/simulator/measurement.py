@@ -11,13 +11,13 @@ from lambdaq.simulator.vector import Vector
 
 def marginal(vector: Vector, wires: Sequence[int]) -> NDArray[np.float64]:
     """The probability of each outcome. `wires` must be in the vector's own order."""
-    amplitudes = vector.amplitudes
+    numbers = vector.amplitudes.view(vector.amplitudes.real.dtype)
     if len(wires) == 1:
-        halves = amplitudes.view(np.float64).reshape(1 << vector.wires.index(wires[0]), 2, -1)
-        weights: NDArray[np.float64] = np.einsum("abc,abc->b", halves, halves)
+        halves = numbers.reshape(1 << vector.wires.index(wires[0]), 2, -1)
+        weights: NDArray[np.float64] = np.einsum("abc,abc->b", halves, halves, dtype=np.float64)
     else:
-        parts = amplitudes.view(np.float64).reshape(-1, 2)
-        weights = np.einsum("ab,ab->a", parts, parts).reshape(vector.tensor.shape)
+        parts = numbers.reshape(-1, 2)
+        weights = np.einsum("ab,ab->a", parts, parts, dtype=np.float64).reshape(vector.tensor.shape)
         if others := tuple(axis for axis, wire in enumerate(vector.wires) if wire not in wires):
             weights = weights.sum(axis=others)
     weights /= weights.sum()

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import psutil
 
-BYTES_PER_AMPLITUDE = 16
 # The state before a run of gates, the state after it, and a buffer.
 _VECTORS_NEEDED = 3
 # No machine is asked about states this small.
@@ -21,9 +20,9 @@ class StateTooLargeError(Exception):
         self.most = most
 
 
-def require_room(qubits: int) -> None:
+def require_room(qubits: int, amplitude_bytes: int) -> None:
     if qubits > ALWAYS_FITS:
-        most = (_usable_bytes() // (_VECTORS_NEEDED * BYTES_PER_AMPLITUDE)).bit_length() - 1
+        most = (_usable_bytes() // (_VECTORS_NEEDED * amplitude_bytes)).bit_length() - 1
         if qubits > most:
             raise StateTooLargeError(qubits, most)
 

@@ -3,6 +3,7 @@
 import heapq
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -16,7 +17,6 @@ from lambdaq.simulator.vector import Vector, evolve, product
 
 Bits: TypeAlias = tuple[int, ...]
 
-_ZERO: Amplitudes = np.array([1, 0], dtype=np.complex128)
 _LONGEST_QUEUE = 20_000
 _SHOTS_PER_DRAW = 1 << 16
 
@@ -35,11 +35,12 @@ class _Group:
 
 
 class State:
-    def __init__(self, on_pass: Callable[[], None] = lambda: None) -> None:
+    def __init__(self, on_pass: Callable[[], None] = lambda: None, *, single: bool = False) -> None:
         """`on_pass` is called after each pass over a large vector, and may raise to stop."""
         self._groups: dict[int, _Group] = {}
         self._phase = 1 + 0j
         self._on_pass = on_pass
+        self._zero: Amplitudes = np.array([1, 0], np.complex64 if single else np.complex128)
 
     def __len__(self) -> int:
         return len(self._groups)
@@ -50,14 +51,14 @@ class State:
 
     def copy(self) -> "State":
         """An independent state. Queued work is done first, so that it is done only once."""
-        twin = State(self._on_pass)
-        twin._phase = self._phase
+        twin = copy(self)
+        twin._groups = {}
         for group in dict.fromkeys(self._groups.values()):
             twin._adopt(self._settle(group))
         return twin
 
     def allocate(self, wire: int) -> None:
-        self._adopt(Vector((wire,), _ZERO))
+        self._adopt(Vector((wire,), self._zero))
 
     def apply(self, operation: Apply) -> None:
         if operation.controls:
@@ -135,7 +136,7 @@ class State:
 
     def amplitudes(self, wires: Sequence[int]) -> Amplitudes:
         """The whole state, of which `wires` must be every qubit, the first most significant."""
-        require_room(len(wires))
+        require_room(len(wires), self._zero.itemsize)
         whole = product([Vector((), np.array([self._phase])), *(v for v, _ in self._parts(wires))])
         ordered = whole.tensor.transpose([whole.wires.index(wire) for wire in wires])
         return ordered.reshape(-1)
@@ -187,7 +188,7 @@ class State:
         groups = dict.fromkeys([self._groups[wire] for wire in wires])
         if len(groups) == 1:
             return self._groups[wires[0]]
-        require_room(sum(group.width for group in groups))
+        require_room(sum(group.width for group in groups), self._zero.itemsize)
         widest, *others = heapq.nlargest(len(groups), groups, key=lambda group: group.width)
         for other in others:
             widest.factors += other.factors

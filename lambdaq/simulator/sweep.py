@@ -35,7 +35,7 @@ class _Stage(NamedTuple):
 def sweep(
     amplitudes: Amplitudes, wires: Sequence[int], touched: set[int], operations: Sequence[Apply]
 ) -> tuple[int, ...]:
-    """Applies narrow operations on the `touched` wires in place, and gives the new order of axes."""
+    """Applies narrow operations on the `touched` wires in place, and gives the new axis order."""
     spare = [wire for wire in reversed(wires) if wire not in touched]
     inside = touched.union(spare[: max(CHUNK_WIDTH - len(touched), 0)])
     strides = {wire: 1 << place for place, wire in enumerate(reversed(wires))}
@@ -72,7 +72,7 @@ def sweep(
 
 
 def _plan(
-    wires: list[int], operations: Sequence[Apply], dtype: np.dtype[np.complex128]
+    wires: list[int], operations: Sequence[Apply], dtype: np.dtype[np.complexfloating]
 ) -> tuple[list[_Stage], list[int]]:
     schedule, stages = Schedule(operations), []
     while (block := schedule.take_block(BLOCK_WIDTH)).operations:

@@ -74,7 +74,7 @@ def _unfinished(
     if rest and any(token.text for token in rest):
         advice = "a line continues the one above only if it is indented further than that binding"
     elif "NUMBER" in expected or "in" in expected:
-        advice = "a name in the first column starts a new declaration, so indent to continue"
+        advice = "the declaration ends here. If it goes on below, indent that line"
     return BadSyntax(last.span, message, "", advice, _opener(before, closer) if closer else None)
 
 

@@ -173,6 +173,11 @@ def test_an_error_is_reported_once_where_a_run_would_meet_it():
     assert findings(text) == [("not-orthogonal", "qif q then k () else |0>")]
 
 
+def test_a_matrix_that_does_not_fit_its_signature_is_underlined():
+    text = "g : Unitary Qubit\ng = gate (identity 4)"
+    assert findings(text) == [("bad-size", "gate (identity 4)")]
+
+
 def test_checking_gives_up_on_a_circuit_that_never_ends():
     assert findings("spin q = spin (adjoint S q)") == []
 
@@ -196,6 +201,8 @@ def test_a_run_checks_an_ancilla_at_any_size():
         ("qft", {}, "bad-size"),
         ("qft", {"qubits": 11}, "limit"),
         ("Rz", {}, "type-mismatch"),
+        ("\\x -> (x, x)", {}, "type-mismatch"),
+        ("H", {"qubits": 2}, "bad-size"),
     ],
 )
 def test_what_has_no_matrix(entry, options, code):

@@ -19,9 +19,9 @@ EMPTY = lambdaq.loads("")
         ("(floor (-0.5), round 2.5, abs (-3), min 1 2, max 1.5 1)", "(-1, 2, 3, 1, 1.5)"),
         (
             "((1 : Float), (sqrt (-4) : Complex), conj (1 + 2i), magnitude (3 + 4i))",
-            "(1.0, 0.0 + 2.0i, 1.0 - 2.0i, 5.0)",
+            "(1.0, 2.0i, 1.0 - 2.0i, 5.0)",
         ),
-        ("let k = 2 in (k + 0.5, div k 1, k * i)", "(2.5, 2, 0.0 + 2.0i)"),
+        ("let k = 2 in (k + 0.5, div k 1, k * i)", "(2.5, 2, 2.0i)"),
         ("let twice x = x * 2 in (twice 2, show (twice 1 : Float))", '(4, "2.0")'),
         ("let go n x = if n == 0 then x + 1 else go (n - 1) x in (go 2 1, go 2 0.0)", "(2, 1.0)"),
         ("(sum [], sum [0.5, 1], foldl (-) 10 [1, 2], foldr (-) 0 [10, 1])", "(0, 1.5, 7, 9)"),

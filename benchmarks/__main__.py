@@ -1,0 +1,63 @@
+"""Runs the benchmarks, and with --write puts their tables in the manual."""
+
+import argparse
+import os
+import platform
+import re
+from collections.abc import Callable, Iterator
+from importlib.metadata import version
+from pathlib import Path
+
+import psutil
+
+from benchmarks import algorithms, dense, editing, scaling
+from benchmarks.measuring import Row
+
+PAGE = Path(__file__).resolve().parent.parent / "docs" / "performance.md"
+TABLES: dict[str, Callable[[], Iterator[Row]]] = {
+    "editing": editing.table,
+    "dense": dense.table,
+    "algorithms": algorithms.table,
+    "scaling": scaling.table,
+}
+
+
+def machine() -> str:
+    information = Path("/proc/cpuinfo")
+    named = information.exists() and re.search(r"model name\s*: (.*)", information.read_text())
+    processor = named[1] if named else platform.processor()
+    memory = psutil.virtual_memory().total / 2**30
+    packages = ("numpy", "qdk", "qiskit-aer", "qulacs", "qsimcirq")
+    return (
+        f"{processor}, {os.cpu_count()} cores, {memory:.0f} GiB, {platform.system()}, "
+        f"Python {platform.python_version()}, {', '.join(f'{p} {version(p)}' for p in packages)}."
+    )
+
+
+def write_section(name: str, text: str) -> None:
+    section = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
+    page = section.sub(lambda _: text + "\n", PAGE.read_text(encoding="utf-8"))
+    PAGE.write_text(page, encoding="utf-8")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"of {', '.join(TABLES)}")
+    parser.add_argument("--write", action="store_true", help="update docs/performance.md")
+    options = parser.parse_args()
+    if unknown := [name for name in options.tables if name not in TABLES]:
+        parser.error(f"there is no table {unknown[0]}")
+    print(machine())
+    for name in options.tables or TABLES:
+        lines: list[str] = []
+        for row in TABLES[name]():
+            fresh = [f"| {' | '.join(row)} |"] + ([] if lines else ["|---" * len(row) + "|"])
+            print(*fresh, sep="\n", flush=True)
+            lines += fresh
+        if options.write:
+            write_section(name, "\n".join(lines))
+            write_section("machine", machine())
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,62 @@
+"""How time grows with size, for work that must take linear time."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import lambdaq
+from benchmarks.measuring import DisagreementError, Row, best_time, duration
+
+
+def _require(holds: bool, what: str) -> None:
+    if not holds:
+        raise DisagreementError(what)
+
+
+def _pairs(qubits: int) -> None:
+    entry = f"map (\\_ -> CNOT (H |0>, |0>)) (range 0 {qubits // 2})"
+    counts = lambdaq.loads("").run(entry, shots=100).counts
+    _require(all(len(o) == qubits and o[::2] == o[1::2] for o in counts), "a pair disagrees")
+
+
+def _conditionals(each: int) -> None:
+    """The kind of program that Signe's paper times: a tuple of quantum and measured conditionals."""
+    pair = "qif |+> then |0> else |1>, if measure |+> then |0> else |1>"
+    text = lambdaq.loads(f"main = ({', '.join([pair] * each)})").qasm()
+    _require(text.count("measure") == 3 * each, "a measurement is missing")
+
+
+def _gives(text: str, outcome: str) -> None:
+    _require(lambdaq.loads(text).run(shots=1).counts == {outcome: 1}, f"it is not {outcome}")
+
+
+def _gates(number: int) -> None:
+    text = lambdaq.loads("").qasm(f"power {number // 2} (\\(a, b) -> CNOT (H a, b)) |00>")
+    _require(text.count("cx") == number // 2, "a gate is missing")
+
+
+WORK: list[tuple[str, int, Callable[[int], None]]] = [
+    ("qubits in unentangled pairs, 100 shots", 1000, _pairs),
+    ("`qif`s and as many measured `if`s, to OpenQASM", 32_768, _conditionals),
+    (
+        "chained `let`s, run",
+        5000,
+        lambda n: _gives(f"main = let q = |1> in {'let q = Z q in ' * n}q", "1"),
+    ),
+    ("pipeline stages, run", 5000, lambda n: _gives(f"main = |1>{' |> Z' * n}", "1")),
+    (
+        "items of a list literal, run",
+        100_000,
+        lambda n: _gives(f"main = sum [{'1, ' * n}]", str(n)),
+    ),
+    ("gates from the evaluator, to OpenQASM", 400_000, _gates),
+]
+
+
+def table() -> Iterator[Row]:
+    yield ["work, from source", "size", "time", "each second", "time at an eighth", "exponent"]
+    for title, size, work in WORK:
+        small, large = (best_time(partial(work, n))[0] for n in (size // 16 * 2, size))
+        exponent = math.log(large / small, size / (size // 16 * 2))
+        rate = f"{float(f'{size / large:.2g}'):,.0f}"
+        yield [title, f"{size:,}", duration(large), rate, duration(small), f"{exponent:.2f}"]
