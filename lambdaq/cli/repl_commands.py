@@ -97,7 +97,7 @@ class Repl:
         elif is_linear(type_):
             self.state(expression)
         else:
-            with self._program() as program:
+            with self._program(expression) as program:
                 result = program.run(expression, shots=1)
             (outcome,) = result.counts
             print(harmless(f"{outcome} : {result.type}"))
@@ -114,18 +114,19 @@ class Repl:
         shots, expression = _count_and_expression(argument)
         if shots is not None and not 1 <= shots <= MAX_SHOTS:
             raise WrongCallError(f"the number of shots must be from 1 to {MAX_SHOTS:,}")
-        with self._program() as program:
+        with self._program(expression) as program:
             counts = program.run(expression, shots=shots or DEFAULT_SHOTS)
         print(counts_text(counts, style_of(sys.stdout)))
 
-    def state(self, expression: str) -> None:
-        with self._program() as program:
-            branches = program.state(expression or "main")
+    def state(self, argument: str) -> None:
+        expression = argument or "main"
+        with self._program(expression) as program:
+            branches = program.state(expression)
         print(state_text(branches, style_of(sys.stdout)))
 
     def draw(self, argument: str) -> None:
         qubits, expression = _count_and_expression(argument)
-        with self._program() as program:
+        with self._program(expression) as program:
             drawing = program.draw(expression, qubits=qubits)
         style = style_of(sys.stdout)
         print(drawing.text(style.width, unicode=style.unicode))
@@ -163,8 +164,8 @@ class Repl:
     def quit(self, _: str) -> None:
         self.has_quit = True
 
-    def _program(self) -> AbstractContextManager[Program]:
-        return watched(self.session.module, whole_file=False)
+    def _program(self, expression: str) -> AbstractContextManager[Program]:
+        return watched(self.session.scope_of(expression), whole_file=False)
 
     def _scheme(self, expression: str) -> Scheme:
         entry = self.session.module.entry(expression)

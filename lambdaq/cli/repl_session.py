@@ -7,6 +7,7 @@ interrupt leaves the session as it was.
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
+from lambdaq.checker.environment import Global
 from lambdaq.checker.problems import BareSignature, DuplicateName
 from lambdaq.diagnostics import Diagnostic, LambdaQError
 from lambdaq.program import Program
@@ -50,6 +51,15 @@ class Session:
     @property
     def file(self) -> Module | None:
         return self._state.file
+
+    def scope_of(self, expression: str) -> Module:
+        """A name alone, from the loaded file, runs as that file's notation would have it."""
+        file, name = self.file, expression.strip()
+        if not file or name not in file.outline.definitions:
+            return self.module
+        meaning = self.module.value(name)
+        is_its_own = isinstance(meaning, Global) and meaning.symbol.module == file.key
+        return file if is_its_own else self.module
 
     def load(self, source: Source | None) -> Change:
         """Puts the file in place of the last, and reads imports again. Raises LambdaQError."""

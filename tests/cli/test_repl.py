@@ -194,7 +194,14 @@ def test_a_definition_hides_the_files(say, tmp_path):
     (tmp_path / "a.lq").write_text("n = 1\nm = n\n")
     say(":load a.lq")
     assert "hides" in say("n = 2").err
-    assert say("(n, m)").out == "(2, 1) : (Int, Int)\n"
+    assert say("n\nm").out == "2 : Int\n1 : Int\n"
+
+
+def test_a_name_from_another_notation_runs_as_on_the_command_line(say, tmp_path):
+    (tmp_path / "a.lq").write_text("fun one = / () : One . q <- gate init0 (); gate X q\n")
+    say(":load a.lq\nflipped = X (one ())")
+    assert re.match(r"1 +5 ", say(":run 5 one").out)
+    assert re.match(r"0 +5 ", say(":run 5 flipped").out)
 
 
 def test_imports_serve_beside_a_loaded_file_and_its_own_imports(say, tmp_path):
