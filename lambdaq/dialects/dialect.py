@@ -16,7 +16,9 @@ from lambdaq.syntax import tree
 from lambdaq.syntax.parser import Parsed
 
 _QUOTED = re.compile(r"`([^`]+)`")
-_QUOTED_TYPE = re.compile(r"(?:(?<=expected )|(?<=found )|(?<=type is )|(?<=of type ))`([^`]+)`")
+_QUOTED_TYPE = re.compile(
+    r"(?:(?<=expected )|(?<=found )|(?<=type is )|(?<=of type )|(?<=wants ))`([^`]+)`"
+)
 _WORD = re.compile(r"\w+")
 # Other advice that quotes code quotes lambdaQ.
 _NEUTRAL_ADVICE = ("did you mean", "define it", "the signature promises", "a qubit cannot")
@@ -44,7 +46,7 @@ class Dialect(Notation):
 
     def reword(self, diagnostic: Diagnostic) -> Diagnostic:
         message, label, advice = diagnostic.message, diagnostic.label, diagnostic.advice
-        if diagnostic.code == "type-mismatch":
+        if diagnostic.code in ("type-mismatch", "hole"):
 
             def respelt(quoted: re.Match[str]) -> str:
                 return f"`{self._respelt(quoted[1], diagnostic.message)}`"
@@ -70,5 +72,5 @@ class Dialect(Notation):
 def entry_definition(text: str, name: str, term: tuple[tree.Expr | None, Problem | None]) -> Parsed:
     value, problem = term
     identifier = tree.Identifier(Span(0, len(text)), name)
-    definition = value and tree.Definition(identifier.span, identifier, value)
+    definition = tree.Definition(identifier.span, identifier, value) if value else None
     return Parsed(text, "definition", identifier, definition, problem)

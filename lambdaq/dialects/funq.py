@@ -82,7 +82,7 @@ class _Reading(Reading):
         facts = (signature, self._linear & named, self._empty & named)
         placed = Placed(start, self._cached(lower, parsed, *facts))
         if name not in self._definitions:
-            type_ = signature and _type_in(signature)
+            type_ = _type_in(signature) if signature else None
             self._definitions[name] = Defined(placed, type_, name in self._linear, mentions)
             self._count(start, [] if parsed.problem else mentions)
         return placed

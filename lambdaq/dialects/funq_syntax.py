@@ -17,7 +17,7 @@ REUSABLE_QUBIT = "ReusableQubit"
 
 class _Builder(PairBuilder):
     def reusable_type(self, parts: Parts) -> tree.TypeExpr:
-        return replace(_reusable(parts[1]), brackets=span_of(parts))  # type: ignore[type-var]
+        return replace(_reusable(parts[1]), brackets=span_of(parts))
 
 
 def _reusable(type_: tree.TypeExpr) -> tree.TypeExpr:

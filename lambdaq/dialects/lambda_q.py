@@ -59,7 +59,8 @@ class _LambdaQ(Dialect):
         if diagnostic.code == "captured":
             message = "this circuit uses a wire from outside it"
             return replace(diagnostic, message=message, label="not closed")
-        if diagnostic.code == "unknown-name" and not diagnostic.advice:
+        suggests_itself = f"mean `{diagnostic.location.text}`" in diagnostic.advice
+        if diagnostic.code == "unknown-name" and (suggests_itself or not diagnostic.advice):
             return replace(diagnostic, advice=_NAMESPACES)
         return diagnostic
 

@@ -20,7 +20,7 @@ def rebuilt(node: _N, change: Callable[[Any], tree.Node]) -> _N:
             fields[name] = change(value)
         elif isinstance(value, list):
             fields[name] = [change(item) for item in value]
-    return replace(node, **fields) if fields else node  # type: ignore[type-var]
+    return replace(node, **fields) if fields else node
 
 
 def substituted(root: _N, replacement: Callable[[tree.Node], tree.Node | None]) -> _N:

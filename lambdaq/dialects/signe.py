@@ -67,9 +67,11 @@ def _lower(written: Written, known: _Known, is_open: bool) -> tuple[Parsed, Conv
     value, problems = lower_terms(definition.value)
     value, convention = deferring(value, dict(known), is_open=is_open)
     value, implied = made_linear(value, sharing=True)
-    signature = type_ and tree.Signature(
-        type_.span, definition.name, None, deferred_type(type_, convention)
-    )
+    signature = None
+    if type_:
+        signature = tree.Signature(
+            type_.span, definition.name, None, deferred_type(type_, convention)
+        )
     lowered = Lowered(
         replace(definition, value=value), signature, problems, implied, bool(convention)
     )
@@ -91,6 +93,10 @@ class _Signe(Dialect):
     reading = _Reading
     prelude_file = "signe.lq"
     type_names: ClassVar = {"Qubit": "qubit"}
+    mismatches: ClassVar = dict.fromkeys(
+        ("expected a scalar", "expected a term, but found a scalar"),
+        "a scalar is made of decimals, `i`, `π` and `e`, and multiplies a state: `i * ~1`",
+    )
     advice: ClassVar = {
         "not-orthogonal": "every result of one must be distinguishable from every result of the "
         "other. To keep a control qubit, give it back: `(~1, …)` and `(~0, …)`",

@@ -182,6 +182,9 @@ class _Lowering:
         analysis = self._analysis
         if isinstance(node, tree.Name):
             return _prepared(node) if analysis.locals.get(node) in pending else node
+        if isinstance(node, tree.Binary):
+            # A sum must stay in one piece, so its terms prepare what they need.
+            return self._inside(node, pending)
         due = (pending & analysis.free[node]) - analysis.deferred.get(node, _NONE)
         bindings = [(replace(v), _prepared(mention(v, node.span))) for v in in_text_order(due)]
         return after(bindings, self._inside(node, pending - due))

@@ -15,7 +15,6 @@ from lambdaq.syntax import tree
 COMPOSE = "_compose"
 
 _TOLERANCE = 1e-6
-_SCALARS = "a scalar is made of decimals, `i`, `π` and `e`, and multiplies a state: `i * ~1`"
 
 
 class BadScale(Problem):
@@ -42,7 +41,9 @@ class _Lowering:
         match node:
             case tree.If():
                 node = rebuilt(node, self.lower)
-                return replace(node, condition=helped("measure", node.condition))
+                at = node.condition.span
+                measured = tree.Call(at, helper("measure", at), [node.condition])
+                return replace(node, condition=measured)
             case tree.Binary(operator=tree.Operator(symbol="∘", span=at)):
                 functions = [self.lower(node.right), self.lower(node.left)]
                 return tree.Call(node.span, helper(COMPOSE, nowhere(at)), functions)
@@ -51,9 +52,7 @@ class _Lowering:
             case tree.Binary(operator=tree.Operator(symbol="*")) | tree.Negate():
                 return self._scaled(node)
             case tree.Binary() | tree.Number():
-                self.problems.append(
-                    BadType(node.span, "expected a term, but found a scalar", _SCALARS)
-                )
+                self.problems.append(BadType(node.span, "expected a term, but found a scalar"))
                 return helped("fail", tree.String(node.span, ""))
         return rebuilt(node, self.lower)
 
@@ -106,7 +105,7 @@ class _Lowering:
         try:
             return value_of(node)
         except ScalarError as error:
-            self.problems.append(BadType(error.span, error.message, _SCALARS))
+            self.problems.append(BadType(error.span, error.message))
             return 1
 
 

@@ -41,8 +41,8 @@ def as_written(definition: tree.Definition, lowered: Typed) -> Typed:
     for node in tree.walk(definition.value):
         binder = typed.names.locals.get(node) if isinstance(node, tree.Name) else None
         if isinstance(node, tree.Expr | tree.Pattern):
-            found = lowered.types.get(node) or by_place.get((type(node), node.span))
-            typed.types[node] = found or (binder and typed.types.get(binder)) or Var(TOP)
+            found = lowered.types.get(node) or (binder and typed.types.get(binder))
+            typed.types[node] = found or by_place.get((type(node), node.span)) or Var(TOP)
         if isinstance(node, tree.Name) and not binder and node.text in by_name:
             typed.globals[node] = by_name[node.text]
     typed.local_schemes = {b: s for b, s in lowered.local_schemes.items() if b in typed.types}
