@@ -7,7 +7,7 @@ import cmath
 import math
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple, TypeAlias
 
 from lambdaq.gates import GATES, Rows
@@ -110,6 +110,8 @@ class Apply:
 
     @property
     def wires(self) -> tuple[int, ...]:
+        if not self.controls:
+            return self.targets
         return (*[control.wire for control in self.controls], *self.targets)
 
     @property
@@ -210,7 +212,12 @@ def swaps_moving(destinations: Mapping[int, int]) -> list[Apply]:
 
 def one_qubit_gates(rows: Rows, wire: int) -> list[Apply]:
     """Standard gates whose product is exactly this unitary, under their plainest names."""
-    (a, b), (c, d) = rows
+    phase, gate = _phase_and_gate(*rows[0], *rows[1])
+    return global_phase(phase) + ([] if gate.name == "I" else [Apply(gate, (wire,))])
+
+
+@lru_cache(maxsize=1024)
+def _phase_and_gate(a: complex, b: complex, c: complex, d: complex) -> tuple[float, Standard]:
     theta = 2 * math.atan2(abs(c), abs(a))
     if abs(a) > NEGLIGIBLE:
         phase = cmath.phase(a)
@@ -225,9 +232,9 @@ def one_qubit_gates(rows: Rows, wire: int) -> list[Apply]:
     ]
     for turn in (0.0, phase):
         for gate in candidates:
-            if _is_turned(gate.rows, turn, rows):
-                return global_phase(turn) + ([] if gate.name == "I" else [Apply(gate, (wire,))])
-    return [*global_phase(phase), Apply(Standard("U", (theta, phi, lam)), (wire,))]
+            if _is_turned(gate.rows, turn, ((a, b), (c, d))):
+                return turn, gate
+    return phase, Standard("U", (theta, phi, lam))
 
 
 def _is_turned(rows: Rows, angle: float, wanted: Rows) -> bool:

@@ -1,5 +1,6 @@
 """Room for the tree walks to follow long chains, such as thousands of `let`s or pipeline stages."""
 
+import gc
 import sys
 import threading
 from collections.abc import Iterator
@@ -9,17 +10,24 @@ from contextlib import contextmanager
 # recurses by way of a generator or a built-in such as `map`.
 _DEPTH = 200_000
 
+# Such walks make many objects and few cycles, and collecting at the usual rate doubles their time.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+
 _lock = threading.Lock()
-_earlier_limits: list[int] = []
+_earlier: list[tuple[int, int]] = []
 
 
 @contextmanager
 def deep_recursion() -> Iterator[None]:
     with _lock:
-        _earlier_limits.append(sys.getrecursionlimit())
-        sys.setrecursionlimit(max(_DEPTH, _earlier_limits[-1]))
+        depth, objects = sys.getrecursionlimit(), gc.get_threshold()[0]
+        _earlier.append((depth, objects))
+        sys.setrecursionlimit(max(_DEPTH, depth))
+        gc.set_threshold(objects and max(_OBJECTS_BETWEEN_COLLECTIONS, objects))
     try:
         yield
     finally:
         with _lock:
-            sys.setrecursionlimit(_earlier_limits.pop())
+            depth, objects = _earlier.pop()
+            sys.setrecursionlimit(depth)
+            gc.set_threshold(objects)

@@ -3,7 +3,7 @@
 import cmath
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from types import ModuleType
 
 from lambdaq.diagnostics import PastLimit, counted
@@ -27,6 +27,7 @@ from lambdaq.stdlib import OPERATORS
 
 MAX_INTEGER_BITS = 1 << 20
 MAX_LIST_LENGTH = 4_000_000
+_DIGITS = bytes.maketrans(b"\0\1", b"01")
 
 
 def _checked(function: Callable[..., Value], arity: int, name: str) -> Primitive:
@@ -102,7 +103,7 @@ def _test(holds: Callable[[Value, Value], bool]) -> Primitive:
 
 
 def bits_to_int(bits: Value) -> int:
-    return int("".join(["01"[bit] for bit in items_of(bits)]) or "0", 2)
+    return int(bytes(items_of(bits)).translate(_DIGITS) or b"0", 2)
 
 
 def int_to_bits(width: int, number: int) -> Value:
@@ -112,6 +113,14 @@ def int_to_bits(width: int, number: int) -> Value:
     if number < 0 or number.bit_length() > width:
         raise FaultError(BadSize, f"{source_text(number)} does not fit in {counted(width, 'bit')}")
     return list_from([int(digit) for digit in f"{number:0{width}b}"] if width else [])
+
+
+def every_bit_list(width: int) -> Iterator[Value]:
+    """The lists of that many bits, in the order of their numbers. They share their tails."""
+    tails: list[Value] = [None]
+    for _ in range(width - 1):
+        tails = [Cons(bit, tail) for bit in (0, 1) for tail in tails]
+    return (Cons(bit, tail) for bit in (0, 1) for tail in tails) if width else iter(tails)
 
 
 def _range(low: int, high: int) -> Value:

@@ -39,14 +39,19 @@ def ket_primitive(states: tuple[str, ...]) -> Primitive:
 
 
 def _gate(named: ControlledGate) -> Primitive:
-    gate = GATES[named.base]
+    gate, split = GATES[named.base], named.controls
+    fixed = Standard(gate.name)
 
     def apply(machine: Machine, *arguments: Value) -> Value:
         *angles, qubits = arguments
-        operator = Standard(gate.name, tuple([known(angle) for angle in angles]))
-        wires = [qubits.wire] if type(qubits) is Qubit else wires_of(qubits)
-        controls = tuple([Control(wire) for wire in wires[: named.controls]])
-        machine.backend.perform(Apply(operator, tuple(wires[named.controls :]), controls))
+        operator = Standard(gate.name, tuple(map(known, angles))) if angles else fixed
+        if type(qubits) is Qubit:
+            machine.backend.perform(Apply(operator, (qubits.wire,)))
+        else:
+            wires = tuple([known(qubit).wire for qubit in known(qubits)])
+            machine.backend.perform(
+                Apply(operator, wires[split:], tuple(map(Control, wires[:split])))
+            )
         return qubits
 
     return Primitive(gate.angles + 1, Mode.ACTING, apply)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from typing import TypeVar
 
 from lambdaq.diagnostics import PastLimit, counted
-from lambdaq.evaluator.classical import bits_to_int, int_to_bits, matrix_rows
+from lambdaq.evaluator.classical import bits_to_int, every_bit_list, int_to_bits, matrix_rows
 from lambdaq.evaluator.control import record_unitary
 from lambdaq.evaluator.display import source_text
 from lambdaq.evaluator.machine import Machine
@@ -65,27 +65,28 @@ def _identity(part: Value) -> Hashable:
     return type(part).__name__, part
 
 
-def _inputs(width: int) -> range:
+def _tabulable(width: int) -> int:
     if width > MAX_TABLE_QUBITS:
         message = (
             f"a function cannot be tabulated on {width} qubits: the most is {MAX_TABLE_QUBITS}"
         )
         raise FaultError(PastLimit, message, "build it from gates, with `controlAll`")
-    return range(1 << width)
+    return width
 
 
 def _oracle(machine: Machine, function: Value, registers: Value) -> Value:
     xs, ys = map(wires_of, known(registers))
 
-    def answer(function: Value, x: int) -> int:
-        bits = machine.call(function, int_to_bits(len(xs), x))
+    def answer(function: Value, x: Value) -> int:
+        bits = machine.call(function, x)
         if (width := len(items_of(bits))) != len(ys):
             sizes = f"{counted(width, 'bit')}, but its target has {counted(len(ys), 'qubit')}"
             raise FaultError(BadSize, f"the oracle's function gives {sizes}")
         return bits_to_int(bits)
 
     def tabulate(function: Value) -> XorTable:
-        return XorTable(tuple([answer(function, x) for x in _inputs(len(xs))]), len(ys))
+        inputs = every_bit_list(_tabulable(len(xs)))
+        return XorTable(tuple([answer(function, x) for x in inputs]), len(ys))
 
     operator = _once(machine, function, tabulate, XorTable, len(xs), len(ys))
     machine.backend.perform(Apply(operator, (*xs, *ys)))
@@ -96,9 +97,8 @@ def _phase_oracle(machine: Machine, function: Value, register: Value) -> Value:
     width = len(wires := wires_of(register))
 
     def tabulate(function: Value) -> SignFlip:
-        return SignFlip(
-            tuple([machine.call(function, int_to_bits(width, x)) for x in _inputs(width)])
-        )
+        inputs = every_bit_list(_tabulable(width))
+        return SignFlip(tuple([machine.call(function, x) for x in inputs]))
 
     machine.backend.perform(
         Apply(_once(machine, function, tabulate, SignFlip, width), tuple(wires))
@@ -111,7 +111,7 @@ def _permute(machine: Machine, function: Value, register: Value) -> Value:
 
     def tabulate(function: Value) -> Permutation:
         origins: dict[int, int] = {}
-        for x in (inputs := _inputs(width)):
+        for x in (inputs := range(1 << _tabulable(width))):
             image = machine.call(function, x)
             if image not in inputs:
                 too_wide = f"{source_text(image)}, which does not fit in {counted(width, 'qubit')}"

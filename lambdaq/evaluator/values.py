@@ -76,6 +76,7 @@ class Partial:
 
 
 FUNCTIONS = (Closure, Primitive, Partial)
+_ATOMS = frozenset({int, float, complex, str, Qubit, type(None)})
 
 
 class UndecidedError(Exception):
@@ -121,7 +122,7 @@ def list_from(items: Reversible[Value], tail: Value = None) -> Value:
 
 def items_of(cells: Value) -> list[Value]:
     items = []
-    while (cells := known(cells)) is not None:
+    while type(cells) is Cons or (cells := known(cells)) is not None:
         items.append(cells.head)
         cells = cells.tail
     return items
@@ -185,18 +186,21 @@ def contents(values: Iterable[Value], *, decide: bool = False) -> Iterator[Value
     choices: set[Unknown] = set()
     while pending:
         value = pending.pop()
-        if isinstance(value, Unknown) and value.options:
-            if decide and any(type(inner) is Qubit for inner in contents(value.options)):
-                pending.append(value.resolve())
-                continue
-            if value in choices:
-                continue
-            choices.add(value)
-        yield value
-        if type(value) is Cons:
+        kind = type(value)
+        if kind is Cons:
             pending += (value.tail, value.head)
-        else:
+        elif kind is tuple:
+            pending += value[::-1]
+        elif kind not in _ATOMS:
+            if isinstance(value, Unknown) and value.options:
+                if decide and any(type(inner) is Qubit for inner in contents(value.options)):
+                    pending.append(value.resolve())
+                    continue
+                if value in choices:
+                    continue
+                choices.add(value)
             pending += reversed(fields_of(value))
+        yield value
 
 
 def wires_of(value: Value) -> list[int]:
@@ -208,6 +212,8 @@ def map_qubits(value: Value, change: Callable[[Qubit], Value]) -> Value:
     """The value with each qubit replaced. Parts that hold none are kept as they are."""
     if type(value) is Qubit:
         return change(value)
+    if type(value) in _ATOMS:
+        return value
     fields = fields_of(value)
     changed = [map_qubits(field, change) for field in fields]
     unchanged = all(new is old for new, old in zip(changed, fields, strict=True))

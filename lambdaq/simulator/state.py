@@ -76,7 +76,7 @@ class State:
                 self._settle(group)
 
     def probability_of_one(self, wire: int) -> float:
-        return float(marginal(self._settle(self._groups[wire]), (wire,))[1])
+        return self._weights(wire)[1]
 
     def sample(
         self, wires: Sequence[int], shots: int, random: np.random.Generator
@@ -99,6 +99,8 @@ class State:
 
     def outcomes(self, wires: Sequence[int], least: float, most: int) -> list[tuple[Bits, float]]:
         """Every outcome of probability `least` or more, unless there are over `most` of them."""
+        if len(wires) == 1 and most > 1:
+            return [((bit,), p) for bit, p in enumerate(self._weights(wires[0])) if p >= least]
         order: list[int] = []
         found: list[tuple[int, float]] = [(0, 1.0)]
         for vector, own in self._parts(wires):
@@ -119,12 +121,13 @@ class State:
     def collapse(self, wires: Sequence[int], bits: Bits) -> None:
         """Removes the wires, as found with these values."""
         values = dict(zip(wires, bits, strict=True))
-        for group in dict.fromkeys([self._groups.pop(wire) for wire in wires]):
-            left = collapse(self._settle(group), values)
-            if left.wires:
-                self._adopt(left)
+        for group, count in Counter([self._groups.pop(wire) for wire in wires]).items():
+            vector = self._settle(group)
+            if count < group.width:
+                self._adopt(collapse(vector, values))
             else:
-                self._phase *= left.amplitudes[0]
+                amplitude = vector.tensor.item(*[values[wire] for wire in vector.wires])
+                self._phase *= amplitude / abs(amplitude)
 
     def drop_unentangled(self, wires: Sequence[int]) -> list[int]:
         """Forgets each group that has only these wires, and returns the wires that are left."""
@@ -140,6 +143,10 @@ class State:
         whole = product([Vector((), np.array([self._phase])), *(v for v, _ in self._parts(wires))])
         ordered = whole.tensor.transpose([whole.wires.index(wire) for wire in wires])
         return ordered.reshape(-1)
+
+    def _weights(self, wire: int) -> list[float]:
+        weights: list[float] = marginal(self._settle(self._groups[wire]), (wire,)).tolist()
+        return weights
 
     def _adopt(self, vector: Vector) -> None:
         group = _Group([vector], [], len(vector.wires))
