@@ -1,14 +1,16 @@
 """A loaded program: the Python API, over which the commands and the language server are thin."""
 
 import os
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lambdaq.checker.lattice import MEASURES
+from lambdaq.checker.printing import show_type
 from lambdaq.checker.symbols import Symbol
 from lambdaq.checker.types import arrows
 from lambdaq.diagnostics import Diagnostic, LambdaQError, PastLimit, listed
@@ -75,13 +77,30 @@ class Program:
         return in_order([*self._module.diagnostics, *value_diagnostics(self._module)])
 
     def run(
-        self, entry: str = "main", *, shots: int = DEFAULT_SHOTS, seed: int | None = None
+        self,
+        entry: str = "main",
+        *,
+        shots: int = DEFAULT_SHOTS,
+        seed: int | None = None,
+        backend: object = None,
+        cluster: str | None = None,
     ) -> Counts:
-        """Samples the outcomes. The same seed gives the same counts."""
+        """Samples the outcomes. The same seed gives the same counts.
+
+        `backend` is a Qiskit back end, `aer` or `aer:METHOD`, to run the circuit on. `cluster` is
+        the address of a Dask scheduler, whose workers share the shots. Raises ValueError if they
+        are wrong or cannot serve.
+        """
         if not 1 <= shots <= MAX_SHOTS:
             raise ValueError(f"shots must be from 1 to {MAX_SHOTS:,}, not {shots}")
         if seed is not None and seed < 0:
             raise ValueError(f"a seed cannot be negative, as {seed} is")
+        if backend is not None and cluster is not None:
+            raise ValueError("a cluster runs lambdaQ's own simulator, so it takes no back end")
+        if backend is not None:
+            return self._run_on_backend(backend, entry, shots, seed)
+        if cluster is not None:
+            return self._run_on_cluster(cluster, entry, shots, seed)
         from lambdaq.evaluator import runs
 
         with self._running(entry) as linked:
@@ -176,6 +195,27 @@ class Program:
         with self._exporting(entry, qubits, Target.of(optimise, coupling, basis)) as built:
             return Drawing(built.circuit, built.inputs, built.outputs, shows_heap)
 
+    def _run_on_backend(self, given: object, entry: str, shots: int, seed: int | None) -> Counts:
+        from lambdaq.devices import backends
+        from lambdaq.evaluator.export import build
+
+        backend = backends.backend_for(given)
+        counts: Counter[str] = Counter()
+        with self._running(entry) as linked:
+            linked.require_value()
+            built = build(linked, None, lambda: self._watcher.progress(0))
+            for bits, count in backends.sample(built.circuit, backend, shots, seed).items():
+                counts[built.outcome(bits)] += count
+            return Counts.of(show_type(linked.type), counts)
+
+    def _run_on_cluster(self, address: str, entry: str, shots: int, seed: int | None) -> Counts:
+        from lambdaq.devices import cluster
+
+        with self._running(entry) as linked:
+            linked.require_value()
+        sampler = partial(_sample_on_worker, entry)
+        return cluster.sample(address, self._module, sampler, shots, seed, self._watcher)
+
     def _with_other_entries(self, error: Diagnostic) -> Diagnostic:
         """For a missing `main`, says what could be run instead."""
         if (error.code, error.file, error.location.text) != ("unknown-name", ENTRY.module, "main"):
@@ -194,21 +234,17 @@ class Program:
 
     @contextmanager
     def _exporting(self, entry: str, qubits: int | None, target: "Target") -> Iterator["Built"]:
-        from lambdaq.circuit.form import CircuitLimitError
         from lambdaq.evaluator.export import build
-        from lambdaq.evaluator.problems import FaultError
 
         with self._running(entry) as linked:
-            try:
-                built = build(linked, qubits, lambda: self._watcher.progress(0))
-                is_function = bool(arrows(linked.type))
-                yield built._replace(circuit=target.fitted(built.circuit, in_place=is_function))
-            except CircuitLimitError as limit:
-                raise FaultError(PastLimit, str(limit)) from None
+            built = build(linked, qubits, lambda: self._watcher.progress(0))
+            is_function = bool(arrows(linked.type))
+            yield built._replace(circuit=target.fitted(built.circuit, in_place=is_function))
 
     @contextmanager
     def _running(self, expression: str, *, unitary: bool = False) -> Iterator["Entry"]:
         """Links the entry, and places at it any fault that has no nearer place."""
+        from lambdaq.circuit.form import CircuitLimitError
         from lambdaq.evaluator.entry import entry_for
         from lambdaq.evaluator.problems import FaultError, NotUnitary, error
 
@@ -224,8 +260,17 @@ class Program:
                 yield entry
             except FaultError as fault:
                 raise fault.at(entry.site) from None
+            except CircuitLimitError as limit:
+                raise error(PastLimit(entry.site, str(limit))) from None
             except (MemoryError, RecursionError):
                 raise error(PastLimit(entry.site, "this needs more memory than there is")) from None
+
+
+def _sample_on_worker(
+    entry: str, module: Module, shots: int, seed: int, watcher: Watcher
+) -> Counts:
+    """The sender has checked the whole file."""
+    return Program(module, whole_file=False, watcher=watcher).run(entry, shots=shots, seed=seed)
 
 
 def _measures(module: Module) -> bool:

@@ -6,6 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
+from lambdaq.histogram import histogram_html
+
 _Weight = TypeVar("_Weight", int, float)
 _NUMBER = re.compile(r"(-?[0-9]{1,300}(?:\.[0-9]+)?)")
 
@@ -37,6 +39,10 @@ class Counts:
     def as_json(self) -> dict[str, object]:
         return {"type": self.type, "shots": self.shots, "counts": self.counts}
 
+    def _repr_html_(self) -> str:
+        title = f"{self.shots:,} shot{'s' * (self.shots != 1)} of type {self.type}"
+        return histogram_html(self.counts, lambda n: f"{n:,.0f} ({n / self.shots:.1%})", title)
+
 
 @dataclass(frozen=True)
 class Distribution:
@@ -57,6 +63,10 @@ class Distribution:
 
     def as_json(self) -> dict[str, object]:
         return vars(self).copy()
+
+    def _repr_html_(self) -> str:
+        title = f"exact probabilities of type {self.type}"
+        return histogram_html(self.probabilities, "{:.6g}".format, title)
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 _ONE_QUBIT = ("id", "x", "y", "z", "h", "s", "sdg", "t", "tdg", "sx", "sxdg", "rx", "ry", "rz")
 _GENERAL = ("p", "u", "u1", "u2", "u3")
-ENTANGLING_GATES = ("cx", "cy", "cz", "cp", "ecr", "iswap", "rxx", "rzz")
-NATIVE_GATES = (*_ONE_QUBIT, *_GENERAL, *ENTANGLING_GATES, "swap", "ccx")
+ENTANGLING_GATES = ("cx", "cz", "ecr", "iswap", "rxx", "rzz")
+NATIVE_GATES = (*_ONE_QUBIT, *_GENERAL, *ENTANGLING_GATES, "cy", "cp", "swap", "ccx")
 
 _IN_NEITHER_LIBRARY = {
     "sxdg": "a { h a; sdg a; h a; }",

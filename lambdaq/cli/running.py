@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from lambdaq.cli.options import Entry, File, Json, Qubits
+from lambdaq.cli.options import Entry, File, Json, Qubits, device_errors_as_wrong_calls
 from lambdaq.cli.progress import watched_program
 from lambdaq.cli.terminal import WrongCallError, show_json, style_of
 from lambdaq.program import DEFAULT_SHOTS, MAX_SHOTS
@@ -25,6 +25,13 @@ Shots = Annotated[
 ]
 Seed = Annotated[int | None, typer.Option(min=0, metavar="S", help="Makes the counts repeatable.")]
 Exact = Annotated[bool, typer.Option("--exact", help="Give probabilities, and not counts.")]
+Backend = Annotated[
+    str | None, typer.Option(metavar="aer[:METHOD]", help="Run the circuit on Qiskit Aer.")
+]
+Cluster = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Share the shots among this Dask scheduler's workers."),
+]
 
 
 def run(
@@ -33,19 +40,26 @@ def run(
     shots: Shots = None,
     seed: Seed = None,
     exact: Exact = False,
+    backend: Backend = None,
+    cluster: Cluster = None,
     json: Json = False,
 ) -> None:
     """Simulate a program and show a histogram of its outcomes."""
-    if exact and shots is not None:
-        raise WrongCallError("--exact takes no shots, so leave out --shots")
+    for flag, value in (("--shots", shots), ("--backend", backend), ("--cluster", cluster)):
+        if exact and value is not None:
+            raise WrongCallError(f"--exact takes no shots, so leave out {flag}")
+    if backend is not None and cluster is not None:
+        raise WrongCallError("a cluster runs lambdaQ's own simulator, so leave out --backend")
     style = style_of(sys.stdout)
     if exact:
         with watched_program(file) as program:
             distribution = program.distribution(entry)
         show_json(distribution.as_json()) if json else print(distribution_text(distribution, style))
     else:
-        with watched_program(file) as program:
-            counts = program.run(entry, shots=shots or DEFAULT_SHOTS, seed=seed)
+        with watched_program(file) as program, device_errors_as_wrong_calls():
+            counts = program.run(
+                entry, shots=shots or DEFAULT_SHOTS, seed=seed, backend=backend, cluster=cluster
+            )
         show_json(counts.as_json()) if json else print(counts_text(counts, style))
 
 

@@ -130,5 +130,6 @@ def too_large(large: StateTooLargeError) -> FaultError:
         PastLimit,
         f"a state of {large.qubits} entangled qubits does not fit in memory: "
         f"here the most is {large.most}",
-        "export the circuit with `lambdaq qasm`, for a device or another kind of simulator",
+        "try `lambdaq run --backend aer:matrix_product_state` if the entanglement is modest, or "
+        "`aer:stabilizer` for Clifford gates. In Python, `backend=` takes any Qiskit back end",
     )

@@ -8,9 +8,21 @@ from typing import NamedTuple
 
 from lambdaq.circuit.expansion import expand
 from lambdaq.circuit.form import Circuit, Conditional, Instruction, Measure, Reset, scratch_bits
-from lambdaq.operations import Apply, Dense, Fourier, Permutation, SignFlip, Standard, XorTable
+from lambdaq.circuit.native import Native
+from lambdaq.gates import GATES
+from lambdaq.operations import (
+    Apply,
+    Control,
+    Dense,
+    Fourier,
+    Permutation,
+    SignFlip,
+    Standard,
+    XorTable,
+)
 
 _LARGEST_DENOMINATOR = 1024
+_NAMES_IN_TABLE = {gate.qasm: gate.name for gate in GATES.values()}
 
 
 class Shape(Enum):
@@ -59,6 +71,8 @@ def marks_of(instructions: Iterable[Instruction], names: Mapping[int, str]) -> I
                 yield Mark({qubit: Symbol(Shape.METER, names[bit])}, writes=bit)
             case Reset(qubit):
                 yield Mark({qubit: Symbol(Shape.GATE, "|0⟩")})
+            case Native():
+                yield _native_mark(instruction)
             case Apply():
                 yield from (_gate_mark(gate) for gate in _plainest(instruction) if gate.targets)
 
@@ -104,6 +118,17 @@ def _gate_mark(gate: Apply) -> Mark:
             box = "matrix"
     controls = {wire: control_symbol(value) for wire, value in gate.controls}
     return Mark(controls | dict(zip(gate.targets, symbols, strict=True)), box)
+
+
+def _native_mark(gate: Native) -> Mark:
+    base = gate.name.lstrip("c")
+    controls = tuple(map(Control, gate.wires[: len(gate.name) - len(base)]))
+    targets = gate.wires[len(controls) :]
+    if base in _NAMES_IN_TABLE or not targets[1:]:
+        name = _NAMES_IN_TABLE.get(base, base.upper())
+        return _gate_mark(Apply(Standard(name, gate.angles), targets, controls))
+    ports = dict(zip(targets, _ports(targets), strict=True))
+    return Mark(ports, _gate_label(base, gate.angles))
 
 
 def _gate_label(name: str, angles: tuple[float, ...]) -> str:

@@ -21,12 +21,12 @@ def reduce_hadamards(steps: Sequence[Instruction]) -> list[Instruction]:
             places_on[wire].append(place)
     phase = 0.0
     for wire, places in places_on.items():
-        opening = None
+        opening: int | None = None
         for index, place in enumerate(places):
             if lone_gate(steps[place]) != (_H, wire):
                 continue
             stretch = [] if opening is None else places[opening : index + 1]
-            inside = [step for k in stretch[1:-1] if isinstance(step := result[k], Apply)]
+            inside = [found for k in stretch[1:-1] if isinstance(found := result[k], Apply)]
             opening = index
             if len(inside) == len(stretch) - 2 and (rewritten := _conjugated(inside, wire)):
                 gates, turned = rewritten

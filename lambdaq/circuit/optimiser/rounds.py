@@ -52,10 +52,10 @@ def _simplified(step: Instruction) -> Sequence[Instruction]:
     return [step]
 
 
-def _cost(steps: Iterable[Instruction]) -> tuple[int, int]:
-    """Gates, and then Hadamards, which are what keeps rotations apart."""
+def _cost(steps: Iterable[Instruction]) -> tuple[int, int, int]:
+    """Gates; then Hadamards, which keep rotations apart; then phases that have no name."""
     names = [gate_of(step).name for step in steps if isinstance(step, Apply) and step.targets]
-    return len(names), names.count("H")
+    return len(names), names.count("H"), names.count("P")
 
 
 def _with_one_phase(steps: Iterable[Instruction]) -> list[Instruction]:

@@ -41,7 +41,7 @@ def shorten_words(steps: Iterable[Instruction]) -> list[Instruction]:
     return [step for place in places for step in place]
 
 
-def written_length(gate: Standard) -> int:
+def _written_length(gate: Standard) -> int:
     """OpenQASM 3 is given a U as a gate for each of its angles."""
     return sum(map(bool, gate.angles)) if gate.name == "U" else 1
 
@@ -61,7 +61,7 @@ def _shortened(word: list[Standard], wire: int) -> list[Apply]:
 
 
 def _length(word: Iterable[Standard]) -> int:
-    return sum(map(written_length, word))
+    return sum(map(_written_length, word))
 
 
 @lru_cache(maxsize=1024)
@@ -90,7 +90,7 @@ def _shorter(word: _Word) -> tuple[_Word, float] | None:
     """A shorter word for the same matrix, and the phase that it lacks."""
     key, phase = _up_to_phase(_product(word))
     best = _shortest_words().get(key)
-    if best is None or len(best) >= len(word):
+    if best is None or _rank(best) >= _rank(word):
         return None
     return best, phase - _up_to_phase(_product(best))[1]
 
@@ -100,10 +100,15 @@ def _shortest_words() -> dict[_Cells, _Word]:
     """Found breadth first."""
     found: dict[_Cells, _Word] = {_up_to_phase(_product(()))[0]: ()}
     for length in range(_LONGEST_WINDOW - 1):
-        for word in [word for word in found.values() if len(word) == length]:
-            for gate in _CLIFFORD_T:
-                found.setdefault(_up_to_phase(_product((*word, gate)))[0], (*word, gate))
+        stems = [word for word in found.values() if len(word) == length]
+        for word in sorted([(*stem, gate) for stem in stems for gate in _CLIFFORD_T], key=_rank):
+            found.setdefault(_up_to_phase(_product(word))[0], word)
     return found
+
+
+def _rank(word: _Word) -> tuple[int, int]:
+    """A P here is three eighths of a turn, which is two gates where there are only S and T."""
+    return len(word), sum(gate.name == "P" for gate in word)
 
 
 def _product(word: Iterable[Standard]) -> _Cells:

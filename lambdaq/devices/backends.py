@@ -1,0 +1,109 @@
+"""Runs a circuit on one of Qiskit's back ends: a simulator, or hardware."""
+
+from collections import Counter
+from collections.abc import Mapping
+from importlib import import_module
+from random import Random
+from typing import Any
+
+from qiskit import QuantumCircuit, transpile
+from qiskit.circuit.library import get_standard_gate_name_mapping
+from qiskit.exceptions import QiskitError
+from qiskit.providers import BackendV2
+
+from lambdaq.circuit.form import Circuit
+from lambdaq.circuit.parts import independent_parts
+from lambdaq.circuit.to_qiskit import to_qiskit
+from lambdaq.devices.problems import DeviceError, import_extra
+from lambdaq.diagnostics import listed
+
+# Aer's other methods give a matrix, and cannot measure.
+_AER_METHODS = (
+    *("automatic", "statevector", "density_matrix", "matrix_product_state"),
+    *("stabilizer", "extended_stabilizer", "tensor_network"),
+)
+_WIDEST_JOINT_STATE = 16
+
+
+def backend_for(given: object) -> BackendV2:
+    """A back end itself, or the one that `aer` or `aer:METHOD` names."""
+    if isinstance(given, BackendV2):
+        return given
+    name, colon, method = given.partition(":") if isinstance(given, str) else ("", "", "")
+    if name != "aer":
+        raise DeviceError(f"a back end is aer, aer:METHOD or a Qiskit back end, and not {given!r}")
+    simulator = import_extra("qiskit_aer", "Qiskit Aer", "aer").AerSimulator
+    methods = [known for known in simulator().available_methods() if known in _AER_METHODS]
+    if colon and method not in methods:
+        raise DeviceError(f"Aer has no method `{method}` here. It has {listed(methods)}")
+    return simulator(method=method or "automatic")
+
+
+def sample(circuit: Circuit, backend: BackendV2, shots: int, seed: int | None) -> Counter[str]:
+    """How often the `result` register holds each string of bits."""
+    if not circuit.result:
+        return Counter({"": shots})
+    random = Random(seed)
+    parts = independent_parts(circuit, _WIDEST_JOINT_STATE) if _is_bare_aer(backend) else []
+    if len(parts) < 2:
+        return _readings(circuit, backend, shots, random)
+    # Aer would hold unentangled parts in one state. Their shots may be paired in any random way.
+    parts = [part for part in parts if part.result]
+    columns = [list(_readings(part, backend, shots, random).elements()) for part in parts]
+    for column in columns:
+        random.shuffle(column)
+    place_of = {bit: k for k, bit in enumerate(bit for part in parts for bit in part.result)}
+    joined = map("".join, zip(*columns, strict=True))
+    return Counter("".join([bits[place_of[bit]] for bit in circuit.result]) for bits in joined)
+
+
+def _readings(circuit: Circuit, backend: BackendV2, shots: int, random: Random) -> Counter[str]:
+    # Aer seeds each shot with the next number, so neighbouring seeds would share most shots.
+    seed = random.getrandbits(31)
+    try:
+        counts = _counts(_runnable(to_qiskit(circuit), backend, seed), backend, shots, seed)
+    except QiskitError as error:
+        reason = " ".join(error.message.split())
+        raise DeviceError(f"`{backend.name}` cannot run this circuit: {reason}") from error
+    readings: Counter[str] = Counter()
+    for bits, count in counts.items():
+        # `result` is the last register, which Qiskit writes first.
+        readings[bits[: len(circuit.result)]] += count
+    return readings
+
+
+def _runnable(circuit: QuantumCircuit, backend: BackendV2, seed: int) -> QuantumCircuit:
+    options = {"seed_transpiler": seed, "optimization_level": 1}
+    if not _is_bare_aer(backend):
+        return transpile(circuit, backend, **options)
+    # Aer runs circuits far wider than its target says, as with matrix product states.
+    gates = {*get_standard_gate_name_mapping(), "if_else"}.intersection(backend.operation_names)
+    return transpile(circuit, basis_gates=sorted(gates), **options)
+
+
+def _counts(
+    circuit: QuantumCircuit, backend: BackendV2, shots: int, seed: int
+) -> Mapping[str, int]:
+    counts: Mapping[str, int]
+    if type(backend).__name__ == "IBMBackend":
+        # IBM's machines take jobs only through their own sampler.
+        sampler = import_module(_package_of(backend)).SamplerV2(mode=backend)
+        counts = sampler.run([circuit], shots=shots).result()[0].data.result.get_counts()
+        return counts
+    options: dict[str, Any] = {"shots": shots}
+    if hasattr(backend.options, "seed_simulator"):
+        options["seed_simulator"] = seed
+    result = backend.run(circuit, **options).result()
+    if not result.success:
+        raise QiskitError(str(result.status))
+    counts = result.get_counts()
+    return counts
+
+
+def _is_bare_aer(backend: BackendV2) -> bool:
+    """Whether it is Aer, and not standing in for a device with a layout."""
+    return _package_of(backend) == "qiskit_aer" and not backend.coupling_map
+
+
+def _package_of(backend: BackendV2) -> str:
+    return type(backend).__module__.partition(".")[0]

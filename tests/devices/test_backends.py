@@ -1,0 +1,131 @@
+import json
+import sys
+from itertools import product
+
+import pytest
+from qiskit.providers.basic_provider import BasicSimulator
+from qiskit.providers.fake_provider import GenericBackendV2
+from qiskit_aer import AerSimulator
+from support import ROOT, assert_close, command, failure, program
+
+import lambdaq
+from lambdaq.evaluator.simulation import too_large
+from lambdaq.simulator.memory import StateTooLargeError
+
+GHZ = """
+chain n q = if n == 1 then [q] else let (a, b) = CNOT (q, |0>) in a :: chain (n - 1) b
+
+ghz n = chain n |+>
+
+data Answer = No | Yes Int
+"""
+
+
+@pytest.mark.parametrize("method", ["matrix_product_state", "stabilizer"])
+def test_a_ghz_state_of_100_qubits(method):
+    counts = program(GHZ).run("ghz 100", shots=100, seed=1, backend=f"aer:{method}").counts
+    assert set(counts) == {"0" * 100, "1" * 100}
+    assert sum(counts.values()) == 100
+
+
+def test_a_noisy_device_mostly_agrees():
+    noisy = GenericBackendV2(5, coupling_map=[[0, 1], [1, 2], [2, 3], [3, 4]], seed=1)
+    counts = program(GHZ).run("measureInt (ghz 4)", shots=2000, seed=1, backend=noisy).counts
+    assert min(counts["0"], counts["15"]) > 800
+    assert counts["0"] + counts["15"] < 2000
+
+
+def test_a_back_end_that_is_not_aer():
+    result = program(GHZ).run("(|1>, |0>, |0>)", shots=10, backend=BasicSimulator())
+    assert result.counts == {"100": 10}
+
+
+@pytest.mark.parametrize(
+    "entry",
+    [
+        "(measure |1>, 0 == 1, [measure (Ry 1 |0>)])",
+        "measureInt [|1>, |+>, |0>] * 3",
+        'let m = measure |+> in (when m X |0>, if m then "yes" else "no")',
+        "if measure |+> then Yes (measureInt (ghz 2)) else No",
+        "replicate (measureInt [|+>, |+>]) 7",
+        "let _ = measure |+> in measureInt [|10> |> CNOT |> measure2]",
+        "6 * 7",
+        "()",
+    ],
+)
+def test_classical_work_is_applied_to_the_returned_bits(entry):
+    loaded = program(GHZ + "measure2 (a, b) = when (measure a) H b")
+    result = loaded.run(entry, shots=4000, seed=1, backend="aer")
+    exact = loaded.distribution(entry)
+    assert (result.type, set(result.counts)) == (exact.type, set(exact.probabilities))
+    assert_close({k: n / 4000 for k, n in result.counts.items()}, exact.probabilities, 0.04)
+
+
+def test_unentangled_parts_run_apart_and_stay_independent():
+    entry = "let a = ghz 15; m = measure |+>; b = ghz 15; c = ghz 15 in (b, when m X |0>, c, a, m)"
+    result = program(GHZ).run(entry, shots=400, seed=1, backend="aer:statevector")
+    outcomes = [b * 15 + m + c * 15 + a * 15 + m for a, b, c, m in product("01", repeat=4)]
+    assert set(result.counts) == set(outcomes)
+    assert max(result.counts.values()) < 2 * 400 / 16
+
+
+def test_a_seed_repeats_the_counts():
+    def counts(seed):
+        return program(GHZ).run("map H (qubits 4)", seed=seed, backend="aer").counts
+
+    assert counts(2**70) == counts(2**70) != counts(1)
+
+
+def test_the_programs_own_faults_are_still_its_own():
+    loaded = program(GHZ)
+    assert failure(loaded.run, "div 1 (measureInt [|+>])", backend="aer").code == "runtime"
+    assert failure(loaded.run, "ghz", backend="aer").code == "type-mismatch"
+
+
+@pytest.mark.parametrize(
+    ("backend", "entry", "complaint"),
+    [
+        ("qsim", "ghz 2", "a back end is aer, aer:METHOD"),
+        (7, "ghz 2", "and not 7"),
+        ("aer:", "ghz 2", "Aer has no method"),
+        ("aer:unitary", "ghz 2", "no method `unitary` here.*stabilizer"),
+        ("aer:stabilizer", "H (T |+>)", "cannot run this circuit"),
+        (AerSimulator(method="statevector"), "ghz 50", "cannot run this circuit.*memory"),
+        (GenericBackendV2(2, seed=1), "ghz 3", "cannot run this circuit"),
+    ],
+)
+def test_a_back_end_that_cannot_serve_says_why(backend, entry, complaint):
+    with pytest.raises(ValueError, match=complaint):
+        program(GHZ).run(entry, backend=backend)
+
+
+@pytest.mark.parametrize(
+    ("module", "options", "extra"),
+    [("qiskit_aer", {"backend": "aer"}, "aer"), ("distributed", {"cluster": ""}, "cluster")],
+)
+def test_a_missing_extra_comes_with_its_install_line(module, options, extra, monkeypatch):
+    monkeypatch.setitem(sys.modules, module, None)
+    with pytest.raises(ValueError, match=rf"not installed.*pip install '\.\[{extra}\]'"):
+        program(GHZ).run("ghz 2", **options)
+
+
+def test_running_out_of_memory_names_the_way_out():
+    place = lambdaq.loads("main = x").diagnostics[0].location
+    (error,) = too_large(StateTooLargeError(40, 30)).at(place).diagnostics
+    assert "--backend aer:matrix_product_state" in error.advice
+
+
+def test_shor_prints_its_factors_on_aer():
+    shor = ROOT / "examples" / "shor.lq"
+    done = command("run", shor, "-e", "factor 15", "--backend", "aer", "--seed", 1, "--json")
+    assert set(json.loads(done.stdout)["counts"]) == {"Factors 3 5", "NotFound"}
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [["--backend", "aer", "--exact"], ["--backend", "aer", "--cluster", ""], ["--backend", "x"]],
+)
+def test_wrong_calls(flags):
+    done = command("run", "-", *flags, stdin="main = |0>")
+    assert (done.returncode, done.stdout) == (2, "")
+    assert done.stderr.startswith("error: ")
