@@ -91,7 +91,7 @@ def _candidates(module: Module, start: int, end: int) -> Iterable[_Candidate]:
     text = module.source.text
     if _NUMBER.match(text, start):
         return []
-    if module.source.position(start)[1] == 0:
+    if module.notation.is_native and module.source.position(start)[1] == 0:
         return [] if _in_comment(module, start) else _declaration_starts(module)
     if not (cursor := probe(module, start, end)):
         return []
@@ -136,13 +136,21 @@ def _declaration_starts(module: Module) -> list[_Candidate]:
 def _expressions(module: Module, typed: Typed, place: tree.Name | tree.Hole) -> list[_Candidate]:
     wanted = typed.types[place]
     linear, classical = resources_at(typed, place)
-    binders = [binder for binder in (*linear[::-1], *classical[::-1]) if is_name(binder.name)]
+    space = _space(place.text)
+    binders = [b for b in (*linear[::-1], *classical[::-1]) if _space(b.name) is space]
     names = module.value_names() - typed.names.visible_at(place).keys()
+    if space is not None:
+        names = names - module.outline.definitions.keys() if space is tree.HELPERS else set()
     return [
         *[_local(module, typed, binder, wanted) for binder in binders],
         *_values(module, names, wanted),
         *_keywords(module, KEYWORDS),
     ]
+
+
+def _space(name: str) -> object:
+    """λ_Q keeps the names of wires, gates and variables apart."""
+    return name.space if isinstance(name, tree.Hygienic) else None
 
 
 def _local(module: Module, typed: Typed, binder: tree.Binder, wanted: Type) -> _Candidate:
@@ -153,11 +161,11 @@ def _local(module: Module, typed: Typed, binder: tree.Binder, wanted: Type) -> _
         return Description(local_signature(module, typed, binder), facts)
 
     scheme = typed.local_schemes.get(binder) or Scheme(type_)
-    return _Candidate(binder.name, "variable", fitness(scheme, wanted), describe)
+    return _Candidate(tree.plain(binder.name), "variable", fitness(scheme, wanted), describe)
 
 
 def _values(module: Module, names: Iterable[str], wanted: Type | None = None) -> list[_Candidate]:
-    found = {name: module.value(name) for name in names if is_name(name)}
+    found = {name: module.value(name) for name in names}
     meanings = {name: meaning for name, meaning in found.items() if isinstance(meaning, Global)}
     candidates = []
     for name in sorted(meanings, key=lambda name: _nearness(module, meanings[name].symbol)):

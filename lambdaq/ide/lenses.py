@@ -9,7 +9,7 @@ from lambdaq.checker.symbols import Symbol
 from lambdaq.checker.types import Fun, arrows, holdings, parts
 from lambdaq.evaluator.entry import takes_qubits
 from lambdaq.source import Location
-from lambdaq.workspace.module import Module
+from lambdaq.workspace.module import ENTRY, Module
 from lambdaq.workspace.reach import is_broken
 
 Action: TypeAlias = Literal["run", "state", "circuit", "qasm", "matrix"]
@@ -31,7 +31,10 @@ def lenses(module: Module) -> Iterator[Lens]:
         if broken(Symbol(module.key, name)):
             continue
         top = min(definition, outline.signatures.get(name, definition), key=lambda d: d.start)
-        for action in _actions(module.result(name).checked.scheme):
+        # Another notation may add to an entry, as λ_Q gives `()` to a circuit from `One`.
+        native = module.notation.is_native
+        result = module.result(name) if native else module.entry(name).result(ENTRY.name)
+        for action in _actions(result.checked.scheme):
             yield Lens(top.name_location, action, name)
 
 

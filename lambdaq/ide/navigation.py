@@ -68,7 +68,10 @@ def scope(
 
 
 def _declaration(module: Module, target: Referent) -> Location | None:
+    owner = module.owner(target.symbol)
     if not target.is_type:
-        return module.declaration_of(target.symbol)
-    declared = module.owner(target.symbol).outline.types.get(target.symbol.name)
+        found = module.declaration_of(target.symbol)
+        # A gate such as funQ's `QFT3` is written in no file.
+        return found if found and found.source is owner.source else None
+    declared = owner.outline.types.get(target.symbol.name)
     return declared.name_location if declared else None

@@ -63,9 +63,9 @@ def occurrence_at(module: Module, offset: int) -> Occurrence | None:
 def written_name(declared: Declared, node: tree.Node) -> str | None:
     """The node's name, unless repair or the lowering of another notation made the node up."""
     if isinstance(node, tree.Name | tree.Identifier):
-        name = node.text
+        name = tree.plain(node.text)
     elif isinstance(node, tree.Binder | tree.TypeVariable):
-        name = node.name
+        name = tree.plain(node.name)
     else:
         return None
     return name if name != "_" and composed(declared.locate(node.span).text) == name else None

@@ -20,9 +20,10 @@ from lambdaq.ide.occurrences import (
     occurrences,
 )
 from lambdaq.ide.replacements import Replacement, replaced, replacing
-from lambdaq.source import Location, Source
+from lambdaq.source import Location
 from lambdaq.syntax import tree
 from lambdaq.syntax.lexer import is_capitalised, is_name, tokenize
+from lambdaq.workspace.files import key_of
 from lambdaq.workspace.module import Import, Module
 from lambdaq.workspace.outline import Declared, read_outline
 from lambdaq.workspace.reporting import errors_in
@@ -172,14 +173,13 @@ class _Trial:
     """The files as they would be after the edits."""
 
     def __init__(self, edits: Iterable[Replacement]) -> None:
-        self._edits: dict[Source, list[Replacement]] = {}
-        for edit in edits:
-            self._edits.setdefault(edit.location.source, []).append(edit)
+        by_file = groupby(edits, lambda edit: edit.location.source)
+        self._edits = {key_of(source): list(own) for source, own in by_file}
         self._modules: dict[str, Module] = {}
 
     def edited(self, module: Module) -> Module:
         if module.key not in self._modules:
-            text = replaced(module.source.text, self._edits.get(module.source, []))
+            text = replaced(module.source.text, self._edits.get(module.key, []))
             source = replace(module.source, text=text)
             outline = read_outline(source, module.outline)
             imports = [

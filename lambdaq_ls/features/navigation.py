@@ -89,8 +89,12 @@ def _other_files(server: Server, module: Module, origin: Occurrence) -> list[Mod
     if owner.is_prelude:
         return list(server.documents.modules(programs_under(server.folders), origin.name))
     paths = possible_importers(owner.source.path, server.folders) if owner.source.path else ()
-    others = server.documents.modules(paths, "import")
-    return [owner, *[m for m in others if any(line.module is owner for line in m.imports)]]
+    importers = [
+        other
+        for other in server.documents.modules(paths, "import")
+        if any(line.module and line.module.key == owner.key for line in other.imports)
+    ]
+    return [owner, *importers]
 
 
 def _workspace_edit(server: Server, replacements: list[Replacement]) -> types.WorkspaceEdit:

@@ -41,7 +41,7 @@ def without(signs, text):
         "f «q» = let r = CNOT (‸q,",
         "«bell» = 1\nmain = if ‸bell",
         "data «T» = A\nf : ‸T ->",
-        "data «T» = A (‸T,",
+        "data «T» = A ‸T |",
     ],
 )
 def test_definition(marked):

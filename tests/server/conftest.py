@@ -50,7 +50,7 @@ class File:
         return types.Position(len(lines) - 1, len(lines[-1].encode(codec)) // unit)
 
     def offset(self, position):
-        return next(k for k in range(len(self.text) + 1) if self.position(k) == position)
+        return max(k for k in range(len(self.text) + 1) if self.position(k) == position)
 
     @property
     def whole(self):

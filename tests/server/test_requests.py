@@ -134,3 +134,28 @@ async def test_answers_suit_what_the_client_can_take(start_editor):
     assert (change.text_document.uri, change.text_document.version) == (file.uri, file.version)
     assert (await file.command("run", entry="one", shots=1))["counts"] == {"1": 1}
     assert (editor.accepted, editor.progress_reports) == ([], {})
+
+
+async def test_the_other_notations(editor):
+    editor.save("coin : Bit coin = measure (new 0)", "a.fq")
+    editor.save("coinState := ~+", "b.SG")
+    editor.save("fun coinToss = / () : One . gate init0 ()", "c.lq")
+    symbols = await editor.workspace_symbol_async(types.WorkspaceSymbolParams("coin"))
+    assert [name for name, _ in places(s.location for s in symbols)] == ["a.fq", "c.lq", "b.SG"]
+
+    signe = editor.open("twin x y := (x, x)\nmain := twin ~0 ~1", "main.sg")
+    hints = await signe.request(types.TEXT_DOCUMENT_INLAY_HINT, range=signe.whole)
+    assert [(h.position.character, h.label) for h in hints] == [(8, "discarded"), (17, "shared")]
+
+    funq = editor.open("f : QBit -o QBit\nf q = let (a, b) = CNOT (q, new 0) in ‸b", "main.fq")
+    (hint,) = await funq.diagnostics()
+    assert (funq.text_in(hint.range), hint.severity) == ("a", types.DiagnosticSeverity.Hint)
+    items = {i.label: i.detail for i in (await funq.request(types.TEXT_DOCUMENT_COMPLETION)).items}
+    assert items["b"] == "b : QBit"
+    assert {"q", "qif", "map"}.isdisjoint(items)
+
+    wires = editor.open("fun c = / () : One . a <- gate init0 (); gate H ‸a")
+    edit = await wires.request(types.TEXT_DOCUMENT_RENAME, new_name="w")
+    assert wires.after(edit.changes[wires.uri]) == wires.text.replace(" a", " w")
+    lenses = await wires.request(types.TEXT_DOCUMENT_CODE_LENS)
+    assert [lens.command.title for lens in lenses] == ["Run", "State", "Circuit", "QASM"]

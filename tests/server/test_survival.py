@@ -11,6 +11,8 @@ import pytest
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInternalError, JsonRpcRequestCancelled
 
+from lambdaq_ls.pool import JobFailedError, WorkerPool
+
 ENDLESS = (
     'spin n = spin (n + 1)\nmain = let u = print "begun" in (spin 0 : Int)\n‸coin = measure |1>'
 )
@@ -111,6 +113,11 @@ async def test_an_internal_error_is_logged_and_the_rest_is_served(start_editor):
     assert "IndexError" in request
     assert editor.messages == []
     editor.log_messages.clear()
+
+
+async def test_an_internal_error_in_a_worker_is_not_taken_for_its_death():
+    with pytest.raises(JobFailedError, match="KeyError: 'files'"):
+        await WorkerPool().run({"kind": "run"})
 
 
 async def test_an_endless_run_delays_nothing_and_can_be_ended_in_three_ways(editor):
