@@ -1,5 +1,7 @@
 """Where the server departs from pygls's handling of the protocol, mostly to keep to LSP 3.17."""
 
+import sys
+from contextlib import suppress
 from typing import Any
 
 from lsprotocol import types
@@ -64,6 +66,12 @@ class Protocol(LanguageServerProtocol):
         """As a plain object, because lsprotocol would leave out an id that is null."""
         reason = {"code": error.code, "message": error.message}
         self._send_data({"jsonrpc": self.VERSION, "id": id_, "error": reason})
+
+    def _send_data(self, data: Any) -> None:
+        """Jobs that end with the server still answer, though there is no one left to hear."""
+        with suppress(BrokenPipeError):
+            if not sys.stdout.closed:
+                super()._send_data(data)
 
     def _register_builtin_features(self) -> None:
         super()._register_builtin_features()  # type: ignore[no-untyped-call]

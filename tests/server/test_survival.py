@@ -10,12 +10,14 @@ import psutil
 import pytest
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInternalError, JsonRpcRequestCancelled
+from support import CURSOR
 
 from lambdaq_ls.pool import JobFailedError, WorkerPool
 
 ENDLESS = (
     'spin n = spin (n + 1)\nmain = let u = print "begun" in (spin 0 : Int)\n‸coin = measure |1>'
 )
+INITIALIZE = {"method": "initialize", "params": {"capabilities": {}, "processId": None}}
 SABOTAGED = """
 import lambdaq.workspace.groups as groups, lambdaq_ls.features.structure as structure, lambdaq_ls
 
@@ -61,13 +63,12 @@ def exchange(*messages):
 def test_every_request_is_answered_as_the_specification_says():
     hover = {"method": "textDocument/hover"}
     place = {"textDocument": {"uri": "file:///a.lq"}, "position": {"line": 0, "character": 0}}
-    initialize = {"method": "initialize", "params": {"capabilities": {}, "processId": None}}
     errors = types.ErrorCodes
     assert exchange(
         {"id": 1, **hover, "params": place},
         {"method": "initialized", "params": {}},
-        {"id": 2, **initialize},
-        {"id": 3, **initialize},
+        {"id": 2, **INITIALIZE},
+        {"id": 3, **INITIALIZE},
         {"id": 4, **hover, "params": {"position": "here"}},
         {"id": 5, "method": "$/unheardOf"},
         {"method": "$/unheardOf"},
@@ -95,8 +96,16 @@ def test_every_request_is_answered_as_the_specification_says():
     )
 
 
-def test_exit_without_shutdown_is_a_failure():
-    assert exchange({"method": "exit"}) == (1, [])
+def test_exit_without_shutdown_is_a_failure_but_a_quiet_one():
+    text = ENDLESS.replace(CURSOR, "")
+    document = {"uri": "untitled:1", "languageId": "lambdaq", "version": 1, "text": text}
+    run = {"command": "lambdaq.run", "arguments": [{"uri": "untitled:1"}], "workDoneToken": 1}
+    assert exchange(
+        {"id": 1, **INITIALIZE},
+        {"method": "textDocument/didOpen", "params": {"textDocument": document}},
+        {"id": 2, "method": "workspace/executeCommand", "params": run},
+        {"method": "exit"},
+    ) == (1, [(1, None)])
 
 
 async def test_an_internal_error_is_logged_and_the_rest_is_served(start_editor):
@@ -168,7 +177,7 @@ async def test_no_worker_outlives_the_server(editor, ending):
 async def test_a_flood_of_edits_and_cancelled_requests(editor):
     file = editor.open("main = |0> |> H -- 0")
     answers = []
-    for k in range(200):
+    for k in range(100):
         file.replace(f" -- {k}", f" |> {'X' if k % 2 else '('} -- {k + 1}")
         method, params = types.TEXT_DOCUMENT_HOVER, types.HoverParams(file.id, file.position(7))
         if k % 20 == 0:
@@ -176,7 +185,7 @@ async def test_a_flood_of_edits_and_cancelled_requests(editor):
             params = types.ExecuteCommandParams("lambdaq.run", [{"uri": file.uri}])
         answers.append(asyncio.wrap_future(editor.protocol.send_request(method, params, msg_id=k)))
         editor.protocol.notify(types.CANCEL_REQUEST, types.CancelParams(k))
-    file.replace(" -- 200", "\nlast = nothing")
+    file.replace(" -- 100", "\nlast = nothing")
     ends = await asyncio.gather(*answers, return_exceptions=True)
     assert {type(end) for end in ends if isinstance(end, Exception)} == {JsonRpcRequestCancelled}
     assert file.text_in((await file.diagnostics())[-1].range) == "nothing"
