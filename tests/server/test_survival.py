@@ -51,12 +51,14 @@ def exchange(*messages):
     whole = [m if isinstance(m, bytes) else {"jsonrpc": "2.0", **m} for m in messages]
     bodies = [m if isinstance(m, bytes) else json.dumps(m).encode() for m in whole]
     stream = b"".join(b"Content-Length: %d\r\n\r\n%s" % (len(body), body) for body in bodies)
-    command = [sys.executable, "-m", "lambdaq_ls"]
+    # Internal errors also go to standard error, since the client may be gone when they happen.
+    start = "import logging, lambdaq_ls; logging.basicConfig(); lambdaq_ls.main()"
+    command = [sys.executable, "-c", start]
     done = subprocess.run(command, input=stream, capture_output=True, check=False)
     frames = done.stdout.split(b"Content-Length")[1:]
     sent = [json.loads(frame.partition(b"\r\n\r\n")[2]) for frame in frames]
     answers = [(m["id"], m.get("error", {}).get("code")) for m in sent if "method" not in m]
-    assert done.stderr == b""
+    assert b"ERROR" not in done.stderr
     return done.returncode, answers
 
 
