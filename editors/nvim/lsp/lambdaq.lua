@@ -14,6 +14,9 @@ return {
   root_markers = { ".git" },
   init_options = { showsResults = true },
   commands = commands,
+  on_exit = vim.schedule_wrap(function(_, _, client_id)
+    require("lambdaq.commands").server_exited(client_id)
+  end),
   handlers = {
     ["window/logMessage"] = function(err, params, context)
       -- This is how the server sends what a program prints.

@@ -33,8 +33,8 @@ syntax region lambdaqData matchgroup=lambdaqKeyword start=/^data\>/ end=/^\ze\K/
 runtime syntax/shared/lambdaq.vim
 
 " A file whose first word is `fun` is in the notation of λ_Q.
-syntax region lambdaqFun start=/\%^\%(\s*\%(--.*\)\=\n\)*\s*fun\>/ end=/\%$/
-      \ contains=@lambdaqInFun,lambdaqComment
+syntax region lambdaqFun start=/\%^\ze\%(\_s\|--.*\n\|{-\%(\_[^-]\|-}\@!\)*-}\)*fun\>/ end=/\%$/
+      \ contains=@lambdaqInFun,lambdaqComment,lambdaqBlockComment
 syntax sync linebreaks=100
 syntax cluster lambdaqInFun
       \ contains=lambdaqFunKeyword,lambdaqFunType,lambdaqFunConstant,lambdaqFunOperator,lambdaqFunName

@@ -35,7 +35,7 @@ export interface Results {
     probabilities?: Record<string, number>;
   };
   state: { branches: Branch[] };
-  circuit: { svg: string; qubits: number; depth: number; gates: number };
+  circuit: { svg: string };
   qasm: { text: string };
   matrix: { matrix: Complex[][] };
 }

@@ -13,7 +13,7 @@ import type { Action, Answer, Target } from "./protocol";
 
 const LANGUAGES = ["lambdaq", "funq", "signe"];
 const HOW_TO_INSTALL =
-  "Install lambdaQ from its checkout with `pip install PATH`, or set `lambdaq.serverPath`.";
+  "To install it, run 'pip install .' in a checkout of lambdaQ. If it is installed, set lambdaq.serverPath.";
 
 /** It leaves the server's commands to the extension, where they exist even if no server runs. */
 class Client extends LanguageClient {
@@ -110,7 +110,7 @@ export class Server {
     // The setting's value goes to the log: in a notification, it could make a link.
     if (setting) this.log.error(`lambdaq.serverPath names no program: ${setting}`);
     const problem = setting
-      ? "The setting `lambdaq.serverPath` names no program."
+      ? "The setting lambdaq.serverPath names no program, so there is no language server."
       : "The language server, lambdaq-ls, was not found.";
     const message = `${problem} ${HOW_TO_INSTALL}`;
     const choice = await vscode.window.showErrorMessage(message, "Try Again", "Open Setting");

@@ -5,7 +5,7 @@
 ---@field command string
 ---@field user_command string
 ---@field description string
----@field filetype string of the buffer that shows the result
+---@field filetype string? of the result, if it is a document
 
 ---@return lambdaq.Action
 local function action(title, description, filetype)
@@ -15,7 +15,7 @@ local function action(title, description, filetype)
     command = "lambdaq." .. name,
     user_command = "Lambdaq" .. name:gsub("^%l", string.upper),
     description = description,
-    filetype = filetype or "lambdaq-result",
+    filetype = filetype,
   }
 end
 

@@ -33,7 +33,7 @@ function M.execute(action, buffer, target)
     pending = nil
     if err or result.error then
       split.show(err and "error: " .. err.message or result.text)
-    elseif #request.printed > 0 and action.filetype ~= "lambdaq-qasm" then
+    elseif #request.printed > 0 and not action.filetype then
       split.show(("%s\n\nprinted:\n%s"):format(result.text, table.concat(request.printed, "\n")))
     else
       split.show(result.text, action.filetype)
@@ -42,7 +42,15 @@ function M.execute(action, buffer, target)
 
   local argument = vim.tbl_extend("force", target, { width = width })
   local params = { command = action.command, arguments = { argument } }
-  request.id = select(2, request.client:request("workspace/executeCommand", params, on_answer, buffer))
+  local _, id = request.client:request("workspace/executeCommand", params, on_answer, buffer)
+  request.id = id
+end
+
+function M.server_exited(client_id)
+  if pending and pending.client.id == client_id then
+    pending = nil
+    split.show("error: the server stopped before it answered")
+  end
 end
 
 function M.printed(text)

@@ -15,7 +15,13 @@ end
 
 --- vim.lsp.codelens.refresh does nothing while a request is out, and so can miss the last edit.
 function M.refresh(buffer)
-  ask(buffer, "textDocument/codeLens", vim.lsp.codelens.on_codelens)
+  ask(buffer, "textDocument/codeLens", function(err, lenses, context)
+    -- Neovim sorts a line's lenses by column, and shuffles those that tie.
+    for place, lens in ipairs(lenses or {}) do
+      lens.range.start.character = place
+    end
+    vim.lsp.codelens.on_codelens(err, lenses, context)
+  end)
 end
 
 --- The server publishes diagnostics whenever a file, or one that it imports, has changed.

@@ -1,6 +1,6 @@
 local M = {}
 
-M.HOW_TO_INSTALL = "Install lambdaQ from its checkout with `pip install PATH`. See :help lambdaq-install."
+M.HOW_TO_INSTALL = "Run `pip install .` in a checkout of lambdaQ. See :help lambdaq-install."
 
 ---@return vim.lsp.Client?
 function M.attached_to(buffer)

@@ -13,7 +13,7 @@ local function create_buffer(on_close)
   vim.api.nvim_buf_set_name(buffer, NAME)
   vim.bo[buffer].bufhidden = "wipe"
   vim.bo[buffer].modeline = false
-  vim.keymap.set("n", "q", "<Cmd>quit<CR>", { buffer = buffer, desc = "Close the result" })
+  vim.keymap.set("n", "q", "<Cmd>bwipeout<CR>", { buffer = buffer, desc = "Close the result" })
   vim.api.nvim_create_autocmd("BufWipeout", { buffer = buffer, callback = on_close })
 end
 

@@ -1,17 +1,15 @@
-// The Circuit view: the server's drawing, with its counts.
-import { counted, whole } from "../numbers";
+// The Circuit view: the server's drawing, whose caption has the counts.
 import type { Results } from "../protocol";
-import { button, type Child, element, note } from "./dom";
+import { button, type Child, element } from "./dom";
 import { send } from "./host";
 
-export function circuit({ svg, qubits, depth, gates }: Results["circuit"]): Child[] {
+export function circuit({ svg }: Results["circuit"]): Child[] {
   // The server escapes the program's text, and the page's policy lets a drawing run or load nothing.
   const drawing = new DOMParser().parseFromString(svg, "image/svg+xml").documentElement;
   const frame = element("div", { className: "drawing", tabIndex: 0 }, drawing);
   const fit = button("Fit to width", () => {
     fit.textContent = frame.classList.toggle("fitted") ? "Actual size" : "Fit to width";
   });
-  const counts = [counted(qubits, "qubit"), `depth ${whole(depth)}`, counted(gates, "gate")];
   const save = button("Save as SVG…", () => send({ kind: "save" }));
-  return [element("div", { className: "row" }, note(counts.join(" · ")), fit, save), frame];
+  return [element("div", { className: "row tools" }, fit, save), frame];
 }

@@ -5,6 +5,7 @@ import { type Child, type Column, element, note, table } from "./dom";
 import { bar } from "./marks";
 
 const MOST_ROWS = 256;
+const LEGEND = ". Lines mark the exact probabilities.";
 
 interface Row {
   outcome: string;
@@ -38,12 +39,15 @@ export function histogram({ type, shots, counts, probabilities }: Results["run"]
     { heading: "Share", kind: "number", cell: ({ count }) => percent(count / shots) },
   ];
   const parts = [
-    note(`${counted(shots, "shot")} of type `, element("code", {}, type)),
+    note(
+      `${counted(shots, "shot")} of type `,
+      element("code", {}, type),
+      probabilities ? LEGEND : "",
+    ),
     table(probabilities ? [...columns, EXACT] : columns, rows),
   ];
   const leftOut = Object.keys(all).length - rows.length;
   if (leftOut) parts.push(note(`${counted(leftOut, "rarer outcome")} not shown.`));
-  if (probabilities) parts.push(note("The line on each bar marks the exact probability."));
   return parts;
 }
 

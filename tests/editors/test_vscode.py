@@ -1,0 +1,203 @@
+"""Real VS Code with the packed extension and the real server, driven by mouse and keys."""
+
+import re
+from xml.etree import ElementTree
+
+import pytest
+from editors.common import CLONES, SOUND, TOOLS
+from editors.workbench import Workbench, chromium, code_server, packed_extension
+from playwright.sync_api import expect
+
+MARKUP = "<img src=x onerror=alert(1)>"
+FILES = {
+    "pair.lq": CLONES,
+    "sound.lq": SOUND,
+    "markup.lq": f'main = "{MARKUP}"\n',
+    "edited.lq": "main = measure (H |0>)\n",
+    "empty.lq": "",
+    "funq.fq": "main : Bit\nmain = measure (X (new 0))\n",
+    "signe.sg": "main := if° ~0 then ~0 else ~1\n",
+    "lambda-q.lq": "fun main = / () : One .\n  a <- gate init1 (); output a\n",
+}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture(scope="module")
+def extension(browser):
+    return packed_extension()
+
+
+@pytest.fixture(scope="module")
+def window(browser, extension, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("project")
+    (folder / ".vscode").mkdir()
+    (folder / ".vscode" / "settings.json").write_text("{}")
+    for name, text in FILES.items():
+        (folder / name).write_text(text, encoding="utf-8")
+    with code_server(tmp_path_factory.mktemp("home"), extension) as address:
+        workbench = Workbench(browser, address, folder / "sound.lq")
+        yield workbench
+        workbench.page.close()
+
+
+def column(panel, number):
+    return panel.locator(f"tbody tr > :nth-child({number})")
+
+
+def evaluate(panel, entry):
+    panel.get_by_label("Entry").fill(entry)
+    panel.get_by_label("Entry").press("Enter")
+
+
+def test_squiggle_hover_fix_and_run(window):
+    window.open("pair.lq")
+    page = window.page
+    squiggle = window.code.locator(".squiggly-error")
+    expect(squiggle).to_have_count(1)
+    page.keyboard.press("F8")
+    expect(page.locator(".marker-widget")).to_contain_text("used-twice")
+    page.keyboard.press("Escape")
+
+    # F8 has put the cursor where the squiggle starts, so this mends the file only if that is right.
+    page.keyboard.press("Delete")
+    page.keyboard.type("|0>")
+    expect(squiggle).to_have_count(0)
+
+    window.lens("Run").wait_for()
+    window.token("CNOT").hover()
+    expect(page.locator(".monaco-hover:visible")).to_contain_text("CNOT : Unitary (Qubit, Qubit)")
+    page.keyboard.press("Escape")
+
+    window.lens("Run").click()
+    panel = window.panel()
+    expect(column(panel, 1)).to_have_text(["00", "11"])
+    expect(column(panel, 5)).to_have_text(["50.00%", "50.00%"])
+    assert sum(int(count) for count in column(panel, 3).all_inner_texts()) == 1024
+
+    panel.get_by_label("Shots").fill("10")
+    panel.get_by_role("button", name="Run again").click()
+    expect(panel.locator("main")).to_contain_text("10 shots")
+    assert sum(int(count) for count in column(panel, 3).all_inner_texts()) == 10
+
+
+def test_state_matrix_and_qasm(window):
+    window.open("sound.lq")
+    window.lens("State", 1).click()
+    expect(column(window.panel(), 2)).to_have_text(["0.7071", "0.7071i"])
+    expect(column(window.panel(), 5)).to_have_text(["0", "π/2"])
+
+    window.lens("QASM").click()
+    expect(window.beside.locator(".view-lines")).to_contain_text("cx q[0], q[1];")
+
+    window.go_to_line(6)
+    window.command("lambdaQ: Show Matrix")
+    expect(window.panel().locator("td")).to_have_text(["0", "−i", "i", "0"])
+
+
+def test_a_circuit_follows_the_theme_and_the_file_and_can_be_saved(window):
+    window.open("edited.lq")
+    window.lens("Circuit").click()
+    drawing = window.panel().locator("svg")
+    expect(drawing.get_by_text("H", exact=True)).to_be_visible()
+
+    on_light = drawing.evaluate("svg => getComputedStyle(svg).color")
+    window.page.emulate_media(color_scheme="dark")
+    expect(drawing).not_to_have_css("color", on_light)
+
+    window.go_to_line(1)
+    window.page.keyboard.insert_text(" |> new |> Y")
+    window.page.keyboard.press("Control+s")
+    expect(drawing.get_by_text("Y", exact=True)).to_be_visible()
+
+    window.panel().get_by_role("button", name="Save as SVG").click()
+    expect(window.page.locator(".quick-input-box input")).to_have_value(re.compile("edited.svg$"))
+    window.page.get_by_role("button", name="OK", exact=True).click()
+    window.page.locator(".explorer-folders-view").get_by_text("edited.svg").wait_for()
+    assert "Y" in ElementTree.parse(window.folder / "edited.svg").getroot().itertext()
+
+
+def test_text_stays_text_and_a_run_can_be_cancelled(window):
+    window.open("markup.lq")
+    window.lens("Run").click()
+    panel = window.panel()
+    expect(column(panel, 1)).to_have_text([f'"{MARKUP}"'])
+    evaluate(panel, "(fail main : Int)")
+    expect(panel.get_by_role("alert")).to_contain_text(MARKUP)
+    expect(panel.locator("img")).to_have_count(0)
+    ran = panel.locator("body").evaluate(
+        """body => {
+            body.append(Object.assign(document.createElement("script"), { text: "ran = true" }));
+            return "ran" in window;
+        }"""
+    )
+    assert not ran
+
+    evaluate(panel, "let spin n = spin n in (spin 0 : Int)")
+    panel.get_by_role("button", name="Cancel").click()
+    expect(panel.locator("main")).to_have_text("Cancelled.")
+    evaluate(panel, "6 * 7")
+    expect(column(panel, 1)).to_have_text(["42"])
+
+
+@pytest.mark.parametrize(
+    ("name", "keyword", "language"),
+    [("funq.fq", "Bit", "funQ"), ("signe.sg", "if°", "Signe"), ("lambda-q.lq", "gate", "lambdaQ")],
+)
+def test_the_other_notations(window, name, keyword, language):
+    window.open(name)
+    expect(window.page.locator("[id='status.editor.mode']")).to_have_text(language)
+    expect(window.token(keyword)).not_to_have_class(re.compile(r"\bmtk1\b"))
+    expect(window.lens("Run")).to_be_visible()
+    window.page.keyboard.press("Control+/")
+    expect(window.code.locator(".view-line").filter(has_text=re.compile(r"^--"))).to_have_count(1)
+
+
+def test_indentation(window):
+    window.open("empty.lq")
+    window.page.keyboard.type("f q =\nlet a = H q\nb")
+    expect(window.page.locator("[id='status.editor.selection']")).to_have_text("Ln 3, Col 8")
+
+
+def test_settings(window):
+    window.open("sound.lq")
+    window.write_settings(serverPath="/absent/lambdaq-ls")
+    expect(window.notifications).to_contain_text("names no program")
+    expect(window.lens("Run")).to_be_hidden()
+    window.write_settings(shots=7)
+    expect(window.lens("Run")).to_be_visible()
+    window.go_to_line(11)
+    window.command("lambdaQ: Run")
+    expect(window.panel().locator("main")).to_contain_text("7 shots of type Bit")
+    window.write_settings()
+
+
+def test_only_a_trusted_workspace_chooses_the_server_and_it_restarts(browser, extension, tmp_path):
+    folder = tmp_path / "project"
+    starts = tmp_path / "starts"
+    server = folder / ".venv" / "bin" / "lambdaq-ls"
+    server.parent.mkdir(parents=True)
+    server.write_text(f'#!/bin/sh\necho >> "{starts}"\nexec "{TOOLS}/lambdaq-ls"\n')
+    server.chmod(0o755)
+    (folder / "sound.lq").write_text(SOUND)
+    with code_server(tmp_path / "home", extension, path="/nowhere", trusted=False) as address:
+        window = Workbench(browser, address, folder / "sound.lq")
+        expect(window.notifications).to_contain_text("pip install")
+        assert not starts.exists()
+
+        window.page.locator("[id='status.workspaceTrust']").click()
+        window.page.get_by_role("button", name="Trust", exact=True).click()
+        window.page.locator("[id='status.workspaceTrust']").wait_for(state="detached")
+        window.page.locator(".workspace-trust-editor").press("Escape")
+        expect(window.lens("Run")).to_be_visible()
+        assert starts.read_text() == "\n"
+
+        window.command("lambdaQ: Restart Server")
+        window.command("lambdaQ: Show OpenQASM")
+        expect(window.beside.locator(".view-lines")).to_contain_text("OPENQASM 3.0;")
+        assert starts.read_text() == "\n\n"
+        window.page.close()
