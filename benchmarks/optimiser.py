@@ -83,6 +83,7 @@ def example_counts(path: Path) -> list[int]:
     circuits = (before, after)
     return [
         *[transpiled_gates(circuit, 0, basis) for circuit in circuits],
+        transpiled_gates(after, 1, basis),
         *[transpiled_gates(before, level, basis) for level in (1, 3)],
     ]
 
@@ -106,8 +107,8 @@ def main() -> None:
         try:
             rows.append([path.stem, *example_counts(path)])
         except lambdaq.LambdaQError as error:
-            rows.append([f"{path.stem} ({error.diagnostics[0].code})", *["-"] * 4])
-    print_table(["example", "as written", "`-O`", *levels], rows)
+            rows.append([f"{path.stem} ({error.diagnostics[0].code})", *["-"] * 5])
+    print_table(["example", "as written", "`-O`", "`-O` then level 1", *levels], rows)
 
 
 if __name__ == "__main__":

@@ -15,7 +15,8 @@ _IN_NEITHER_LIBRARY = {
     "rxx": "(theta) a, b { cx a, b; rx(theta) a; cx a, b; }",
     "rzz": "(theta) a, b { cx a, b; rz(theta) b; cx a, b; }",
 }
-_THREE_ANGLES = "(theta, phi, lam) a { U(theta, phi, lam) a; }"
+# Qiskit's importer binds a gate's parameters in the order of their names.
+_THREE_ANGLES = "(t0, t1, t2) a { U(t0, t1, t2) a; }"
 # For each version of OpenQASM, the gates that its library lacks, up to a global phase.
 _DEFINITIONS = {
     3: {**_IN_NEITHER_LIBRARY, "u": _THREE_ANGLES},

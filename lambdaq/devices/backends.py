@@ -84,20 +84,17 @@ def _runnable(circuit: QuantumCircuit, backend: BackendV2, seed: int) -> Quantum
 def _counts(
     circuit: QuantumCircuit, backend: BackendV2, shots: int, seed: int
 ) -> Mapping[str, int]:
-    counts: Mapping[str, int]
     if type(backend).__name__ == "IBMBackend":
         # IBM's machines take jobs only through their own sampler.
         sampler = import_module(_package_of(backend)).SamplerV2(mode=backend)
-        counts = sampler.run([circuit], shots=shots).result()[0].data.result.get_counts()
-        return counts
+        return dict(sampler.run([circuit], shots=shots).result()[0].data.result.get_counts())
     options: dict[str, Any] = {"shots": shots}
     if hasattr(backend.options, "seed_simulator"):
         options["seed_simulator"] = seed
     result = backend.run(circuit, **options).result()
     if not result.success:
         raise QiskitError(str(result.status))
-    counts = result.get_counts()
-    return counts
+    return dict(result.get_counts())
 
 
 def _is_bare_aer(backend: BackendV2) -> bool:

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import threading
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import CancelledError
@@ -24,6 +25,8 @@ SECONDS_TO_CONNECT = 30
 
 # Runs a module for some shots, with a seed. Workers find it by its name.
 Sampler: TypeAlias = Callable[[Module, int, int, Watcher], Counts]
+# A worker's threads share the prelude, which is checked as it is first used.
+_ONE_BATCH_AT_A_TIME = threading.Lock()
 
 
 class Parcel(NamedTuple):
@@ -72,7 +75,7 @@ def sample(
             client.submit(_run_batch, parcel, sampler, *batch, pure=False)
             for batch in batches(shots, seed)
         ]
-        for future in distributed.as_completed(futures):
+        for future in distributed.as_completed(futures, loop=client.loop):
             counts, printed = future.result()
             for line in printed:
                 watcher.printed(line)
@@ -92,7 +95,8 @@ def batches(shots: int, seed: int | None) -> list[tuple[int, int]]:
 
 def _run_batch(parcel: Parcel, sampler: Sampler, shots: int, seed: int) -> tuple[Counts, list[str]]:
     printed: list[str] = []
-    return sampler(parcel.opened(), shots, seed, Watcher(printed=printed.append)), printed
+    with _ONE_BATCH_AT_A_TIME:
+        return sampler(parcel.opened(), shots, seed, Watcher(printed=printed.append)), printed
 
 
 @contextmanager

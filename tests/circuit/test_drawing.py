@@ -38,11 +38,11 @@ def test_a_tested_bit_has_a_wire_and_each_side_is_drawn():
     drawing = program("main a b = if measure a then X b else Z b").draw()
     assert drawing.text().startswith(
         diagram("""
-            q0 ──[M→m0]─────────×──
-                    ║           │
-            q1 ─────╫───[X]─[Z]─×──
-                    ║    ║   ║
-                    ╚════●═══○
+            q0 ──[M→m0]──────────×─
+                    ║            │
+            q1 ─────╫────[X]─[Z]─×─
+                    ║     ║   ║
+                    ╚═════●═══○
         """)
     )
 
@@ -55,11 +55,11 @@ def test_a_box_numbers_its_ports_unless_they_run_downwards():
         .startswith(
             diagram("""
             ~    ┌───────┐
-            q0 ──┤1      ├──
+            q0 ──┤1      ├─
                  │  qft  │
-            q1 ─────────────
+            q1 ────────────
                  │       │
-            q2 ──┤0      ├──
+            q2 ──┤0      ├─
                  └───────┘
         """).replace("~", " ")
         )
@@ -69,17 +69,17 @@ def test_a_box_numbers_its_ports_unless_they_run_downwards():
 @pytest.mark.parametrize(
     ("entry", "label"),
     [
-        ("adjoint qft", "qft†"),
-        ("permute (\\x -> 3 - x)", "permute"),
-        ("phaseOracle (\\xs -> toInt xs == 1)", "phaseOracle"),
-        ("(gate (identity 4) : Unitary [Qubit])", "matrix"),
+        ("adjoint qft (qubits 2)", "qft†"),
+        ("permute (\\x -> 3 - x) (qubits 2)", "permute"),
+        ("phaseOracle (\\xs -> toInt xs == 1) (qubits 2)", "phaseOracle"),
+        ("gate (identity 4) |00>", "matrix"),
         ("Rz (-3 * pi / 4) |0>", "[Rz(-3π/4)]"),
         ("control (phase (pi / 2)) (|+>, |0>)", "[S]"),
         ("reset |+>", "[|0⟩]"),
     ],
 )
 def test_labels(entry, label):
-    assert label in program(BELL).draw(entry, qubits=2).text()
+    assert label in program(BELL).draw(entry).text()
 
 
 def test_the_counts_are_those_of_the_export():

@@ -178,6 +178,17 @@ def test_it_leaves_no_more_gates_than_qiskit_level_1(qubits, length):
         assert BENCHMARK["strict_gates"](to_qiskit(optimised(circuit))) <= theirs
 
 
+@pytest.mark.parametrize("version", [2, 3])
+@pytest.mark.parametrize(
+    "entry", ["CP (pi / 4) >> CP (pi / 4)", "Rx (pi / 2) >> X", "Rx 1 >> Ry 1"]
+)
+def test_merging_brings_in_no_gate_that_takes_longer_to_write(entry, version):
+    before, after = (
+        program("").qasm(entry, version=version, optimise=optimise) for optimise in (False, True)
+    )
+    assert after.count("q[") <= before.count("q[")
+
+
 def test_the_option_serves_every_export():
     text = "main (a, b) = let (a, b) = CNOT (H a, H b) in (H a, H b)"
     assert list(gates_of(program(text).to_qiskit(optimise=True))) == [("cx", (1, 0))]

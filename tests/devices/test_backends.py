@@ -1,8 +1,10 @@
 import json
 import sys
 from itertools import product
+from types import SimpleNamespace
 
 import pytest
+from qiskit.primitives import StatevectorSampler
 from qiskit.providers.basic_provider import BasicSimulator
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit_aer import AerSimulator
@@ -33,6 +35,14 @@ def test_a_noisy_device_mostly_agrees():
     counts = program(GHZ).run("measureInt (ghz 4)", shots=2000, seed=1, backend=noisy).counts
     assert min(counts["0"], counts["15"]) > 800
     assert counts["0"] + counts["15"] < 2000
+
+
+def test_an_ibm_machine_is_reached_through_its_packages_sampler(monkeypatch):
+    """A stand-in: the real one needs an account."""
+    machine = type("IBMBackend", (GenericBackendV2,), {"__module__": "runtime", "run": None})(3)
+    package = SimpleNamespace(SamplerV2=lambda mode: StatevectorSampler())
+    monkeypatch.setitem(sys.modules, "runtime", package)
+    assert program(GHZ).run("measureInt (encode 3 6)", shots=5, backend=machine).counts == {"6": 5}
 
 
 def test_a_back_end_that_is_not_aer():

@@ -117,7 +117,9 @@ def _figure(mark: Mark, wires: Mapping[int, BitWire]) -> Figure:
     link = min(symbols), max(symbols)
     box = _box(mark.box, symbols) if mark.box else None
     tests = {wires[bit].line: control_symbol(value) for bit, value in mark.tests}
-    lanes = [*tests, *([wires[mark.writes].line] if mark.writes in wires else [])]
+    lanes = list(tests)
+    if mark.writes is not None and mark.writes in wires:
+        lanes.append(wires[mark.writes].line)
     return Figure(symbols | tests, box, link, (link[1], max(lanes)) if lanes else None)
 
 

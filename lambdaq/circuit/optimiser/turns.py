@@ -74,8 +74,11 @@ def _spelling(turn: Turn, is_controlled: bool) -> tuple[Standard | None, float]:
     if not is_whole_turn(phase) and is_whole_turn(angle + 2 * phase):
         return Standard(_ROTATION_ABOUT[axis], (-2 * _reduced(phase),)), 0.0
     assert is_whole_turn(phase) or not is_controlled
+    # OpenQASM 2 needs several gates for SX, and for S or T under control, but one for Rx or CP.
+    takes_any_name = axis == ("X" if is_controlled else "Z")
     for name, named in _NAMED.items():
-        if named.axis == axis and is_whole_turn(named.angle - angle):
+        is_apt = named.axis == axis and (takes_any_name or name == axis)
+        if is_apt and is_whole_turn(named.angle - angle):
             return Standard(name), phase
     angle = _reduced(angle)
     if axis == "Z":

@@ -5,6 +5,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache, reduce
+from operator import le
 from typing import TypeAlias
 
 from lambdaq.circuit.form import Instruction
@@ -41,11 +42,6 @@ def shorten_words(steps: Iterable[Instruction]) -> list[Instruction]:
     return [step for place in places for step in place]
 
 
-def _written_length(gate: Standard) -> int:
-    """OpenQASM 3 is given a U as a gate for each of its angles."""
-    return sum(map(bool, gate.angles)) if gate.name == "U" else 1
-
-
 def _shortened(word: list[Standard], wire: int) -> list[Apply]:
     """A word of Clifford+T gates stays one. Any other may become a single gate."""
     phase = 0.0
@@ -55,13 +51,17 @@ def _shortened(word: list[Standard], wire: int) -> list[Apply]:
         a, b, c, d = _product(word)
         fused = one_qubit_gates(((a, b), (c, d)), wire)
         gates = [gate_of(step) for step in fused if step.targets]
-        if len(gates) < len(word) and _length(gates) <= _length(word):
+        if len(gates) < len(word) and all(map(le, _lengths(gates), _lengths(word))):
             return fused
     return [Apply(gate, (wire,)) for gate in word] + global_phase(phase)
 
 
-def _length(word: Iterable[Standard]) -> int:
-    return sum(map(_written_length, word))
+def _lengths(word: Sequence[Standard]) -> tuple[int, int]:
+    """In OpenQASM 2, where an SX is three gates, and in 3, where a U is one for each angle."""
+    return (
+        sum(3 if gate.name in ("SX", "SXdg") else 1 for gate in word),
+        sum(sum(map(bool, gate.angles)) if gate.name == "U" else 1 for gate in word),
+    )
 
 
 @lru_cache(maxsize=1024)
