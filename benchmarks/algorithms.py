@@ -76,7 +76,7 @@ def _fourier(width: int) -> Any:
 
 def _fourier_quarters(width: int) -> dict[int, float]:
     """The weight of each quarter of the spectrum."""
-    vector = np.ones(1)
+    vector: Any = np.ones(1)
     for _ in range(width):
         vector = np.kron(vector, [math.cos(0.5), math.sin(0.5)])
     indices = np.arange(len(vector))

@@ -73,6 +73,7 @@ class Diagnostic:
 @dataclass_transform(frozen_default=True, eq_default=False)
 class _Record:
     def __init_subclass__(cls) -> None:
+        cls.__doc__ = cls.__doc__ or cls.__name__
         dataclass(frozen=True, eq=False, repr=False)(cls)
 
 

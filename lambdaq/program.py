@@ -2,24 +2,21 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from lambdaq.checker.lattice import MEASURES
 from lambdaq.checker.printing import show_type
-from lambdaq.checker.symbols import Symbol
 from lambdaq.checker.types import arrows
-from lambdaq.diagnostics import Diagnostic, LambdaQError, PastLimit, listed
-from lambdaq.recursion import deep_recursion
+from lambdaq.diagnostics import Diagnostic, LambdaQError
+from lambdaq.launching import launched, value_diagnostics
 from lambdaq.results import Branch, Counts, Distribution, Watcher
 from lambdaq.source import Source, read_source
 from lambdaq.workspace.files import Workspace
-from lambdaq.workspace.module import ENTRY, Module
-from lambdaq.workspace.reach import errors_reached_from, uses_quantum_control
+from lambdaq.workspace.module import Module
 from lambdaq.workspace.reporting import errors_in, in_order
 
 # The evaluator brings in NumPy, which checking a file seldom needs. So it is imported on use.
@@ -32,6 +29,8 @@ if TYPE_CHECKING:
 DEFAULT_SHOTS = 1024
 MAX_SHOTS = 10**9
 
+_Result = TypeVar("_Result", Counts, Distribution)
+
 
 def load(path: str | os.PathLike[str]) -> "Program":
     """Reads and checks a file. Raises OSError if it cannot be read, but not if it has errors."""
@@ -41,19 +40,6 @@ def load(path: str | os.PathLike[str]) -> "Program":
 def loads(text: str) -> "Program":
     """Checks source text, whose imports are looked for in the current folder."""
     return Program(Workspace().module(Source("<text>", text)))
-
-
-def value_diagnostics(
-    module: Module, on_tick: Callable[[], None] = lambda: None
-) -> list[Diagnostic]:
-    """The errors found by building circuits, after `module.diagnostics`. `on_tick` may raise."""
-    symbols = [Symbol(module.key, name) for name in module.outline.definitions]
-    if not (symbols := list(filter(uses_quantum_control(module), symbols))):
-        return []
-    from lambdaq.evaluator.rehearsal import rehearse
-
-    distinct = {(d.location, d.code): d for d in reversed(list(rehearse(module, symbols, on_tick)))}
-    return list(in_order(distinct.values()))
 
 
 class Program:
@@ -82,36 +68,42 @@ class Program:
         *,
         shots: int = DEFAULT_SHOTS,
         seed: int | None = None,
+        precision: str = "double",
         backend: object = None,
         cluster: str | None = None,
     ) -> Counts:
         """Samples the outcomes. The same seed gives the same counts.
 
-        `backend` is a Qiskit back end, `aer` or `aer:METHOD`, to run the circuit on. `cluster` is
-        the address of a Dask scheduler, whose workers share the shots. Raises ValueError if they
-        are wrong or cannot serve.
+        `precision` may be `single`, for half the memory. `backend` is a Qiskit back end, `aer` or
+        `aer:METHOD`, to run the circuit on. `cluster` is the address of a Dask scheduler, whose
+        workers share the shots. Raises ValueError if they are wrong or cannot serve.
         """
         if not 1 <= shots <= MAX_SHOTS:
             raise ValueError(f"shots must be from 1 to {MAX_SHOTS:,}, not {shots}")
         if seed is not None and seed < 0:
             raise ValueError(f"a seed cannot be negative, as {seed} is")
-        if backend is not None and cluster is not None:
-            raise ValueError("a cluster runs lambdaQ's own simulator, so it takes no back end")
+        if precision not in ("double", "single"):
+            raise ValueError(f"the precision is double or single, not {precision}")
+        single = precision == "single"
+        if backend is not None and (cluster is not None or single):
+            raise ValueError("a back end takes neither a cluster nor a precision")
         if backend is not None:
-            return self._run_on_backend(backend, entry, shots, seed)
-        if cluster is not None:
-            return self._run_on_cluster(cluster, entry, shots, seed)
-        from lambdaq.evaluator import runs
+            counts = self._run_on_backend(backend, entry, shots, seed)
+        elif cluster is not None:
+            counts = self._run_on_cluster(cluster, entry, shots, seed, precision)
+        else:
+            from lambdaq.evaluator import runs
 
-        with self._running(entry) as linked:
-            return runs.sample(linked, shots, seed, self._watcher)
+            with self._running(entry) as linked:
+                counts = runs.sample(linked, shots, seed, self._watcher, single=single)
+        return self._in_own_notation(counts)
 
     def distribution(self, entry: str = "main") -> Distribution:
         """The exact probabilities, with the marginals of a tuple."""
         from lambdaq.evaluator import runs
 
         with self._running(entry) as linked:
-            return runs.distribution(linked, self._watcher)
+            return self._in_own_notation(runs.distribution(linked, self._watcher))
 
     def probabilities(self, entry: str = "main") -> dict[str, float]:
         """The exact probability of each outcome."""
@@ -208,29 +200,15 @@ class Program:
                 counts[built.outcome(bits)] += count
             return Counts.of(show_type(linked.type), counts)
 
-    def _run_on_cluster(self, address: str, entry: str, shots: int, seed: int | None) -> Counts:
+    def _run_on_cluster(
+        self, address: str, entry: str, shots: int, seed: int | None, precision: str
+    ) -> Counts:
         from lambdaq.devices import cluster
 
         with self._running(entry) as linked:
             linked.require_value()
-        sampler = partial(_sample_on_worker, entry)
+        sampler = partial(_sample_on_worker, entry, precision)
         return cluster.sample(address, self._module, sampler, shots, seed, self._watcher)
-
-    def _with_other_entries(self, error: Diagnostic) -> Diagnostic:
-        """For a missing `main`, says what could be run instead."""
-        if (error.code, error.file, error.location.text) != ("unknown-name", ENTRY.module, "main"):
-            return error
-        module = self._module
-        names = [
-            n
-            for n in module.outline.definitions
-            if not arrows(module.result(n).checked.scheme.type)
-        ]
-        choices = listed([f"`-e {name}`" for name in names[:12]], "or")
-        advice = (
-            f"define it, or choose what to run: {choices}" if names else "define it, or give `-e`"
-        )
-        return replace(error, message=f"`{module.name}` has no `main`", advice=advice)
 
     @contextmanager
     def _exporting(self, entry: str, qubits: int | None, target: "Target") -> Iterator["Built"]:
@@ -241,39 +219,18 @@ class Program:
             is_function = bool(arrows(linked.type))
             yield built._replace(circuit=target.fitted(built.circuit, in_place=is_function))
 
-    @contextmanager
-    def _running(self, expression: str, *, unitary: bool = False) -> Iterator["Entry"]:
-        """Links the entry, and places at it any fault that has no nearer place."""
-        from lambdaq.circuit.form import CircuitLimitError
-        from lambdaq.evaluator.entry import entry_for
-        from lambdaq.evaluator.problems import FaultError, NotUnitary, error
+    def _running(self, entry: str, *, unitary: bool = False) -> AbstractContextManager["Entry"]:
+        if self._whole_file and (errors := errors_in(self.diagnostics)):
+            raise LambdaQError(errors)
+        return launched(self._module, entry, unitary=unitary)
 
-        module = self._module.entry(expression)
-        errors = list(errors_in(self.diagnostics)) if self._whole_file else []
-        if errors := errors or errors_reached_from(module, ENTRY):
-            raise LambdaQError(map(self._with_other_entries, errors))
-        with deep_recursion():
-            entry = entry_for(module, ENTRY)
-            try:
-                if unitary and _measures(module):
-                    raise FaultError(NotUnitary, "this measures, so it has no matrix")
-                yield entry
-            except FaultError as fault:
-                raise fault.at(entry.site) from None
-            except CircuitLimitError as limit:
-                raise error(PastLimit(entry.site, str(limit))) from None
-            except (MemoryError, RecursionError):
-                raise error(PastLimit(entry.site, "this needs more memory than there is")) from None
+    def _in_own_notation(self, result: _Result) -> _Result:
+        return replace(result, type=self._module.notation.respell(result.type))
 
 
 def _sample_on_worker(
-    entry: str, module: Module, shots: int, seed: int, watcher: Watcher
+    entry: str, precision: str, module: Module, shots: int, seed: int, watcher: Watcher
 ) -> Counts:
     """The sender has checked the whole file."""
-    return Program(module, whole_file=False, watcher=watcher).run(entry, shots=shots, seed=seed)
-
-
-def _measures(module: Module) -> bool:
-    scheme = module.result(ENTRY.name).checked.scheme
-    effects = [scheme.effect, *[arrow.effect for arrow in arrows(scheme.type)]]
-    return any(effect and effect.value & MEASURES for effect in effects)
+    program = Program(module, whole_file=False, watcher=watcher)
+    return program.run(entry, shots=shots, seed=seed, precision=precision)

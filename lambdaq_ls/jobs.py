@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from lambdaq.diagnostics import Diagnostic, Related
-from lambdaq.program import value_diagnostics
+from lambdaq.launching import value_diagnostics
 from lambdaq.results import Watcher
 from lambdaq.source import Location, Source
 from lambdaq.workspace.files import Workspace, key_of

@@ -1,5 +1,6 @@
 """The manual's examples are run, its links lead somewhere, and its generated pages are fresh."""
 
+import doctest
 import re
 import runpy
 import shlex
@@ -8,6 +9,7 @@ import pytest
 from support import ROOT, command
 
 import lambdaq
+from lambdaq.cli.app import app
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -41,8 +43,6 @@ def test_a_command_prints_what_is_shown(page, mark, text):
 
 @pytest.mark.parametrize(("page", "mark", "text"), blocks("pycon"))
 def test_a_python_session_gives_what_is_shown(page, mark, text, monkeypatch):
-    import doctest
-
     monkeypatch.chdir(ROOT)
     session = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
     failed, attempted = doctest.DocTestRunner().run(session)
@@ -64,12 +64,8 @@ def test_generated_pages_are_fresh():
 
 
 def test_every_command_and_flag_is_in_the_manual():
-    from typer.main import get_command
-
-    from lambdaq.cli.app import app
-
     page = (ROOT / "docs/commands.md").read_text(encoding="utf-8")
-    commands = get_command(app).commands
+    commands = {name: app.get_command(None, name) for name in app.list_commands(None)}
     flags = {flag for c in commands.values() for p in c.params for flag in p.opts if flag[0] == "-"}
     words = [*(f"lambdaq {name}" for name in commands), *sorted(flags)]
     assert [word for word in words if word not in page] == []

@@ -1,37 +1,45 @@
-"""The list of commands."""
+"""The list of commands. Each is imported when it is asked for, so that `check` starts quickly."""
 
-from typing import Annotated
+from importlib import import_module
 
-import typer
+import click
 
-from lambdaq.cli import checking, exporting, formatting, repl, running
+from lambdaq.cli.terminal import INTERRUPTED
 from lambdaq.version import VERSION
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
+_MODULES = {
+    "check": "checking",
+    "run": "running",
+    "state": "running",
+    "matrix": "running",
+    "qasm": "exporting",
+    "draw": "exporting",
+    "fmt": "formatting",
+    "repl": "repl",
+    "explain": "explaining",
+}
 
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        print(f"lambdaq {VERSION}")
-        raise typer.Exit
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_MODULES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _MODULES:
+            return None
+        module = import_module(f"{__package__}.{_MODULES[cmd_name]}")
+        command: click.Command = getattr(module, cmd_name)
+        return command
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt:
+            # Click would exit with 1, which means a fault in the program.
+            ctx.exit(INTERRUPTED)
 
 
-@app.callback()
-def lambdaq(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
+@click.group("lambdaq", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(VERSION, message="lambdaq %(version)s")
+def app() -> None:
     """Check, run and export programs in lambdaQ, a functional quantum language."""
-
-
-for group in (checking, running, exporting, formatting, repl):
-    for command in group.COMMANDS:
-        app.command()(command)

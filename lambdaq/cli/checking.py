@@ -1,22 +1,22 @@
-"""The commands `check` and `explain`."""
+"""The command `check`."""
 
 import sys
-from typing import Annotated
 
-import typer
+import click
 
-from lambdaq.checker.environment import closest
-from lambdaq.cli.options import Files, Json
-from lambdaq.cli.terminal import FAULT, WrongCallError, show_diagnostics, show_json, source_of
+from lambdaq.cli.options import FILES, JSON
+from lambdaq.cli.terminal import FAULT, show_diagnostics, show_json, source_of
 from lambdaq.diagnostics import counted
 from lambdaq.program import Program
 from lambdaq.reports.excerpts import as_json
-from lambdaq.reports.explanations import explanation_text, explanations
 from lambdaq.workspace.files import Workspace
 from lambdaq.workspace.reporting import errors_in
 
 
-def check(files: Files, json: Json = False) -> None:
+@click.command
+@FILES
+@JSON
+def check(files: tuple[str, ...], json: bool) -> None:
     """Report every error and warning."""
     sources = [source_of(file) for file in dict.fromkeys(files)]
     workspace = Workspace()
@@ -32,16 +32,3 @@ def check(files: Files, json: Json = False) -> None:
         print(f"{counted(len(errors), 'error')} in {checked}{more}", file=sys.stderr)
     if errors:
         sys.exit(FAULT)
-
-
-def explain(code: Annotated[str, typer.Argument(metavar="CODE", help="An error code.")]) -> None:
-    """Explain an error code, with a wrong program and a mended one."""
-    codes = explanations()
-    if code not in codes:
-        near = closest(code, codes)
-        hint = f"Did you mean {near}?" if near else f"The codes are {', '.join(codes)}."
-        raise WrongCallError(f"there is no error code {code}. {hint}")
-    print(explanation_text(code))
-
-
-COMMANDS = (check, explain)

@@ -2,67 +2,53 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Any
 
-import typer
+import click
 
-from lambdaq.cli.options import Entry, File, Qubits, device_errors_as_wrong_calls
+from lambdaq.cli.options import ENTRY, FILE, QUBITS
 from lambdaq.cli.progress import watched_program
 from lambdaq.cli.terminal import WrongCallError, style_of
 
-Version = Annotated[int, typer.Option(min=2, max=3, metavar="2|3", help="The OpenQASM version.")]
-Optimise = Annotated[bool, typer.Option("--optimise", "-O", help="Make the circuit smaller.")]
-Coupling = Annotated[
-    str | None,
-    typer.Option(metavar="MAP", help="Route onto a device file, line:N, ring:N or grid:RxC."),
-]
-Basis = Annotated[
-    str | None, typer.Option(metavar="GATES", help="Use only these gates, such as rz,sx,cx.")
-]
-Output = Annotated[
-    Path | None, typer.Option("--output", "-o", metavar="FILE.svg", help="Write SVG to this file.")
-]
+_OPTIMISE = click.option("--optimise", "-O", is_flag=True, help="Make the circuit smaller.")
+_COUPLING = click.option(
+    "--coupling", metavar="MAP", help="Route onto a device file, line:N, ring:N or grid:RxC."
+)
+_BASIS = click.option("--basis", metavar="GATES", help="Use only these gates, such as rz,sx,cx.")
 
 
-def qasm(
-    file: File,
-    entry: Entry = "main",
-    qasm_version: Version = 3,
-    qubits: Qubits = None,
-    optimise: Optimise = False,
-    coupling: Coupling = None,
-    basis: Basis = None,
-) -> None:
+@click.command
+@FILE
+@ENTRY
+@click.option(
+    "--qasm-version", type=click.IntRange(2, 3), default=3, metavar="2|3", help="By default 3."
+)
+@QUBITS
+@_OPTIMISE
+@_COUPLING
+@_BASIS
+def qasm(file: str, entry: str, qasm_version: int, **circuit_options: Any) -> None:
     """Write the circuit as OpenQASM."""
-    with watched_program(file) as program, device_errors_as_wrong_calls():
-        text = program.qasm(
-            entry,
-            version=qasm_version,
-            qubits=qubits,
-            optimise=optimise,
-            coupling=coupling,
-            basis=basis,
-        )
+    with watched_program(file) as program:
+        text = program.qasm(entry, version=qasm_version, **circuit_options)
     print(text, end="")
 
 
-def draw(
-    file: File,
-    entry: Entry = "main",
-    output: Output = None,
-    qubits: Qubits = None,
-    optimise: Optimise = False,
-    coupling: Coupling = None,
-    basis: Basis = None,
-) -> None:
+@click.command
+@FILE
+@ENTRY
+@click.option("--output", "-o", type=Path, metavar="FILE.svg", help="Write SVG to this file.")
+@QUBITS
+@_OPTIMISE
+@_COUPLING
+@_BASIS
+def draw(file: str, entry: str, output: Path | None, **circuit_options: Any) -> None:
     """Draw the circuit, with its qubit, depth and gate counts."""
     # This also keeps a slip of the hand from writing over a program.
     if output and output.suffix.lower() != ".svg":
         raise WrongCallError(f"-o writes SVG, so its file must end in .svg, and {output} does not")
-    with watched_program(file) as program, device_errors_as_wrong_calls():
-        drawing = program.draw(
-            entry, qubits=qubits, optimise=optimise, coupling=coupling, basis=basis
-        )
+    with watched_program(file) as program:
+        drawing = program.draw(entry, **circuit_options)
     if not output:
         style = style_of(sys.stdout)
         print(drawing.text(style.width, unicode=style.unicode))
@@ -71,6 +57,3 @@ def draw(
         output.write_text(drawing.svg(), encoding="utf-8")
     except OSError as error:
         raise WrongCallError(f"cannot write {output}: {error.strerror}") from None
-
-
-COMMANDS = (qasm, draw)

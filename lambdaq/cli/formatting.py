@@ -1,11 +1,10 @@
 """The command `fmt`."""
 
 import sys
-from typing import Annotated
 
-import typer
+import click
 
-from lambdaq.cli.options import Files
+from lambdaq.cli.options import FILES
 from lambdaq.cli.saving import replace_contents
 from lambdaq.cli.terminal import (
     FAULT,
@@ -20,12 +19,11 @@ from lambdaq.formatter.files import Formatted, format_module
 from lambdaq.reports.style import harmless
 from lambdaq.workspace.files import Workspace
 
-Check = Annotated[
-    bool, typer.Option("--check", help="Change nothing, and list the files that would change.")
-]
 
-
-def fmt(files: Files, check: Check = False) -> None:
+@click.command
+@FILES
+@click.option("--check", is_flag=True, help="Change nothing, and list the files that would change.")
+def fmt(files: tuple[str, ...], check: bool) -> None:
     """Rewrite files in the standard style. With -, format standard input to standard output."""
     sources = [source_of(file) for file in dict.fromkeys(files)]
     workspace = Workspace()
@@ -44,7 +42,7 @@ def fmt(files: Files, check: Check = False) -> None:
         except WrongCallError as wrong:
             complain(str(wrong))
             status = WRONG_CALL
-    if check or files != ["-"]:
+    if check or files != ("-",):
         sys.stdout.flush()
         outcome = "would change" if check else "changed"
         print(f"{changed:,} of {counted(len(sources), 'file')} {outcome}", file=sys.stderr)
@@ -68,6 +66,3 @@ def _report(result: Formatted) -> None:
     for (source, start, end), reason in result.skipped:
         line = f":{source.position(start)[0] + 1}" if end else ""
         print(harmless(f"{source.name}{line}: left as it is, because {reason}"), file=sys.stderr)
-
-
-COMMANDS = (fmt,)

@@ -5,7 +5,8 @@ import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 
-from lambdaq.cli.terminal import source_of
+from lambdaq.cli.terminal import WrongCallError, source_of
+from lambdaq.devices.problems import DeviceError
 from lambdaq.program import Program
 from lambdaq.reports.style import harmless
 from lambdaq.results import Watcher
@@ -50,6 +51,8 @@ def watched(module: Module, *, whole_file: bool = True) -> Iterator[Program]:
     line = _ProgressLine()
     try:
         yield Program(module, whole_file=whole_file, watcher=Watcher(line.update, line.print))
+    except DeviceError as error:
+        raise WrongCallError(str(error)) from None
     except KeyboardInterrupt:
         line.print("stopped")
         raise

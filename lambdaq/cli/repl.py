@@ -2,23 +2,20 @@
 
 import sys
 from collections.abc import Iterator
-from typing import Annotated
 
-import typer
+import click
 
+from lambdaq.cli.repl_commands import Repl, readable_source
+from lambdaq.cli.repl_entries import entries
 from lambdaq.cli.terminal import FAULT
 from lambdaq.source import LINE_BREAK, decode
 from lambdaq.version import VERSION
 
-FirstFile = Annotated[str | None, typer.Argument(metavar="[FILE]", help="A program to load.")]
 
-
-def repl(file: FirstFile = None) -> None:
+@click.command
+@click.argument("file", required=False)
+def repl(file: str | None) -> None:
     """Try out definitions and expressions, at a prompt or from a pipe."""
-    # Imported here, so that the other commands do not wait for them.
-    from lambdaq.cli.repl_commands import Repl, readable_source
-    from lambdaq.cli.repl_entries import entries
-
     shell = Repl()
     source = readable_source(file) if file else None
     if is_terminal := sys.stdin.isatty() and sys.stdout.isatty():
@@ -41,6 +38,3 @@ def _piped_lines() -> Iterator[str]:
         if b"\0" in data:
             data += sys.stdin.buffer.read()
         yield from LINE_BREAK.split(decode(data)[0].rstrip("\r\n"))
-
-
-COMMANDS = (repl,)

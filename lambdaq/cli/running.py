@@ -1,69 +1,87 @@
 """The commands `run`, `state` and `matrix`."""
 
 import sys
-from typing import Annotated
 
-import typer
+import click
 
-from lambdaq.cli.options import Entry, File, Json, Qubits, device_errors_as_wrong_calls
+from lambdaq.cli.options import ENTRY, FILE, JSON, QUBITS
 from lambdaq.cli.progress import watched_program
 from lambdaq.cli.terminal import WrongCallError, show_json, style_of
 from lambdaq.program import DEFAULT_SHOTS, MAX_SHOTS
 from lambdaq.reports.tables import counts_text, distribution_text, matrix_text, state_text
 from lambdaq.results import complex_json
 
-Shots = Annotated[
-    int | None,
-    typer.Option(
-        "--shots",
-        "--runs",
-        min=1,
-        max=MAX_SHOTS,
-        metavar="N",
-        help=f"How many times to run it. By default {DEFAULT_SHOTS}.",
-    ),
-]
-Seed = Annotated[int | None, typer.Option(min=0, metavar="S", help="Makes the counts repeatable.")]
-Exact = Annotated[bool, typer.Option("--exact", help="Give probabilities, and not counts.")]
-Backend = Annotated[
-    str | None, typer.Option(metavar="aer[:METHOD]", help="Run the circuit on Qiskit Aer.")
-]
-Cluster = Annotated[
-    str | None,
-    typer.Option(metavar="ADDRESS", help="Share the shots among this Dask scheduler's workers."),
-]
 
-
+@click.command
+@FILE
+@ENTRY
+@click.option(
+    "--shots",
+    "--runs",
+    type=click.IntRange(1, MAX_SHOTS),
+    metavar="N",
+    help=f"How many times to run it. By default {DEFAULT_SHOTS}.",
+)
+@click.option(
+    "--seed", type=click.IntRange(min=0), metavar="S", help="Makes the counts repeatable."
+)
+@click.option("--exact", is_flag=True, help="Give probabilities, and not counts.")
+@click.option(
+    "--precision",
+    type=click.Choice(["double", "single"]),
+    help="Single takes half the memory. By default double.",
+)
+@click.option("--backend", metavar="aer[:METHOD]", help="Run the circuit on Qiskit Aer.")
+@click.option(
+    "--cluster", metavar="ADDRESS", help="Share the shots among a Dask cluster's workers."
+)
+@JSON
 def run(
-    file: File,
-    entry: Entry = "main",
-    shots: Shots = None,
-    seed: Seed = None,
-    exact: Exact = False,
-    backend: Backend = None,
-    cluster: Cluster = None,
-    json: Json = False,
+    file: str,
+    entry: str,
+    shots: int | None,
+    seed: int | None,
+    exact: bool,
+    precision: str | None,
+    backend: str | None,
+    cluster: str | None,
+    json: bool,
 ) -> None:
     """Simulate a program and show a histogram of its outcomes."""
-    for flag, value in (("--shots", shots), ("--backend", backend), ("--cluster", cluster)):
-        if exact and value is not None:
-            raise WrongCallError(f"--exact takes no shots, so leave out {flag}")
-    if backend is not None and cluster is not None:
-        raise WrongCallError("a cluster runs lambdaQ's own simulator, so leave out --backend")
+    simulator = {"--precision": precision, "--cluster": cluster}
+    if exact:
+        _refuse("--exact samples nothing", {**simulator, "--shots": shots, "--backend": backend})
+    if backend is not None:
+        _refuse("--backend does not use lambdaQ's own simulator", simulator)
     style = style_of(sys.stdout)
     if exact:
         with watched_program(file) as program:
             distribution = program.distribution(entry)
         show_json(distribution.as_json()) if json else print(distribution_text(distribution, style))
     else:
-        with watched_program(file) as program, device_errors_as_wrong_calls():
+        with watched_program(file) as program:
             counts = program.run(
-                entry, shots=shots or DEFAULT_SHOTS, seed=seed, backend=backend, cluster=cluster
+                entry,
+                shots=shots or DEFAULT_SHOTS,
+                seed=seed,
+                precision=precision or "double",
+                backend=backend,
+                cluster=cluster,
             )
         show_json(counts.as_json()) if json else print(counts_text(counts, style))
 
 
-def state(file: File, entry: Entry = "main", json: Json = False) -> None:
+def _refuse(reason: str, flags: dict[str, object]) -> None:
+    for flag, value in flags.items():
+        if value is not None:
+            raise WrongCallError(f"{reason}, so leave out {flag}")
+
+
+@click.command
+@FILE
+@ENTRY
+@JSON
+def state(file: str, entry: str, json: bool) -> None:
     """Show the result's amplitudes, for each way that the measurements fall."""
     with watched_program(file) as program:
         branches = program.state(entry)
@@ -73,7 +91,12 @@ def state(file: File, entry: Entry = "main", json: Json = False) -> None:
         print(state_text(branches, style_of(sys.stdout)))
 
 
-def matrix(file: File, entry: Entry = "main", qubits: Qubits = None, json: Json = False) -> None:
+@click.command
+@FILE
+@ENTRY
+@QUBITS
+@JSON
+def matrix(file: str, entry: str, qubits: int | None, json: bool) -> None:
     """Show the matrix of a function that does not measure."""
     with watched_program(file) as program:
         rows = program.matrix(entry, qubits=qubits)
@@ -81,6 +104,3 @@ def matrix(file: File, entry: Entry = "main", qubits: Qubits = None, json: Json 
         show_json({"matrix": [[complex_json(cell) for cell in row] for row in rows]})
     else:
         print(matrix_text(rows))
-
-
-COMMANDS = (run, state, matrix)

@@ -36,8 +36,6 @@ def run_command(command: Callable[[], object]) -> None:
     except WrongCallError as wrong:
         complain(str(wrong))
         sys.exit(WRONG_CALL)
-    except KeyboardInterrupt:
-        sys.exit(INTERRUPTED)
     except BrokenPipeError:
         # Whoever was reading has had enough. Python would complain again as it closes the stream.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,32 +1,17 @@
 """The rules that the grammars share. In all three notations a longer tuple is nested pairs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, TypeVar
-
-import lark
 
 from lambdaq.source import Span
 from lambdaq.syntax import tree
-from lambdaq.syntax.builder import Parts, TreeBuilder
+from lambdaq.syntax.builder import Parts, TreeBuilder, span_of
 
 _N = TypeVar("_N", bound=tree.Node)
 
 
-def span_of(parts: Sequence[Any]) -> Span:
-    first, last = (
-        part.value.span if isinstance(part, lark.Token) else part.extent
-        for part in (parts[0], parts[-1])
-    )
-    return Span(first.start, last.end)
-
-
-def text_of(token: lark.Token) -> str:
-    text: str = token.value.text
-    return text
-
-
 def _nested(flat: _N, pair: Callable[[Span, list[Any]], _N]) -> _N:
-    items = flat.children()
+    items: list[tree.Node] = flat.children()
     while len(items) > 2:
         last_two = items[-2:]
         items[-2:] = [pair(span_of(last_two), last_two)]

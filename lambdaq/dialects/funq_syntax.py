@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from lambdaq.dialects.building import PairBuilder, span_of
+from lambdaq.dialects.building import PairBuilder
 from lambdaq.dialects.parsing import Syntax, stretches
 from lambdaq.dialects.rewriting import helper_type
 from lambdaq.syntax import tree
-from lambdaq.syntax.builder import Parts
+from lambdaq.syntax.builder import Parts, span_of
 from lambdaq.syntax.lexer import Token
 from lambdaq.syntax.parser import Kind, Parsed
 

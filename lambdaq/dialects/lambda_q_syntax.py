@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from lambdaq.dialects.building import PairBuilder, span_of, text_of
+from lambdaq.dialects.building import PairBuilder
 from lambdaq.dialects.parsing import Syntax, stretches
 from lambdaq.dialects.rewriting import helped, helper, nowhere, substituted
 from lambdaq.syntax import tree
-from lambdaq.syntax.builder import Parts
+from lambdaq.syntax.builder import Parts, span_of
 from lambdaq.syntax.lexer import Token
 from lambdaq.syntax.parser import Parsed
 
@@ -21,11 +21,11 @@ _AFTER_A_CIRCUIT = ("", ")", ",", "then", "else", "to")
 
 class _Builder(PairBuilder):
     def definition(self, parts: Parts) -> tree.Definition:
-        name = tree.Identifier(span_of(parts[1:2]), text_of(parts[1]))
+        name = tree.Identifier(span_of(parts[1:2]), parts[1].text)
         return tree.Definition(span_of(parts), name, parts[3])
 
     def projection(self, parts: Parts) -> tree.Call:
-        return helped("fst" if parts[1].value.kind == ".1" else "snd", parts[0], span_of(parts))
+        return helped("fst" if parts[1].kind == ".1" else "snd", parts[0], span_of(parts))
 
     def circuit_abstraction(self, parts: Parts) -> tree.Call:
         return helped("circuit", self.lambda_(parts))
@@ -42,7 +42,7 @@ class _Builder(PairBuilder):
         return wires
 
     def gate(self, parts: Parts) -> tree.Call:
-        name, at = text_of(parts[1]), span_of(parts[1:2])
+        name, at = parts[1].text, span_of(parts[1:2])
         unknown = tree.Name(at, tree.Hygienic(name, _UNKNOWN_GATES))
         return tree.Call(span_of(parts), helper(name, at) if name in GATES else unknown, [parts[2]])
 
@@ -59,10 +59,10 @@ class _Builder(PairBuilder):
         return tree.Let(span_of(parts), [binding], parts[5])
 
     def wire(self, parts: Parts) -> tree.Name:
-        return tree.Name(span_of(parts), tree.Hygienic(text_of(parts[0]), _WIRES))
+        return tree.Name(span_of(parts), tree.Hygienic(parts[0].text, _WIRES))
 
     def new_wire(self, parts: Parts) -> tree.Binder:
-        name = text_of(parts[0])
+        name = parts[0].text
         return tree.Binder(span_of(parts), name if name == "_" else tree.Hygienic(name, _WIRES))
 
 

@@ -7,12 +7,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lambdaq.diagnostics import Problem
-from lambdaq.dialects.building import PairBuilder, span_of, text_of
+from lambdaq.dialects.building import PairBuilder
 from lambdaq.dialects.parsing import Syntax, stretches
 from lambdaq.dialects.signe_scalars import ScalarError, value_of
 from lambdaq.source import Span
 from lambdaq.syntax import tree
-from lambdaq.syntax.builder import Parts
+from lambdaq.syntax.builder import Parts, span_of
 from lambdaq.syntax.layout import with_layout
 from lambdaq.syntax.lexer import Token
 from lambdaq.syntax.parser import Parsed
@@ -38,7 +38,7 @@ class _Builder(PairBuilder):
         return replace(super().function_type(parts), one_shot=None)
 
     def ket(self, parts: Parts) -> tree.Ket:
-        return tree.Ket(span_of(parts), (text_of(parts[0])[1],))
+        return tree.Ket(span_of(parts), (parts[0].text[1],))
 
     def let(self, parts: Parts) -> tree.Let:
         whole = super().let(parts)

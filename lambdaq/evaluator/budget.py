@@ -12,7 +12,6 @@ from lambdaq.evaluator.backend import Backend
 from lambdaq.evaluator.linker import PRIMITIVES, Linker
 from lambdaq.evaluator.machine import CALLS_PER_TICK, Machine
 from lambdaq.evaluator.problems import FaultError
-from lambdaq.evaluator.rehearsal import OutOfStepsError
 from lambdaq.evaluator.values import Primitive, Value, contents, wires_of
 from lambdaq.operations import Allocate, Step, inputs_of
 from lambdaq.recursion import deep_recursion
@@ -35,6 +34,10 @@ _WORK: dict[Primitive, Callable[..., int]] = {
 }
 # It takes no longer for a long list than for a short one.
 _CONS = PRIMITIVES["_cons"]
+
+
+class OutOfStepsError(Exception):
+    pass
 
 
 class Budget:

@@ -22,6 +22,7 @@ MAX_NESTED_BRANCHES = 10_000
 class Builder(Backend):
     def __init__(self) -> None:
         self.draft: Draft = []
+        self.first_branch_on: dict[int, Location] = {}
         self._assumptions = Assumptions()
         self._bits = count()
         self._nested = 0
@@ -58,6 +59,7 @@ class Builder(Backend):
             self.draft += then
         else:
             self.draft.append(DraftBranch(bit, then, otherwise))
+        self.first_branch_on.setdefault(bit, site)
         return merge(self._assumptions, bit, zero, one, moves)
 
     def _side(

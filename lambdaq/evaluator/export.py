@@ -12,7 +12,7 @@ from lambdaq.evaluator.building import Builder
 from lambdaq.evaluator.display import is_only_bits, source_text
 from lambdaq.evaluator.entry import Entry
 from lambdaq.evaluator.machine import Machine
-from lambdaq.evaluator.problems import FaultError, NotACircuit
+from lambdaq.evaluator.problems import NotACircuit, error
 from lambdaq.evaluator.unknowns import Choice, bits_behind
 from lambdaq.evaluator.values import (
     Qubit,
@@ -94,7 +94,8 @@ class _Export:
     def _fixed(self, items: Callable[[], Value]) -> tuple[Value, ...]:
         found = self._decided(lambda: tuple(items()))
         if not isinstance(found, tuple):
-            raise FaultError(NotACircuit, "the size of its result depends on what it measures")
+            site = self._builder.first_branch_on[found.bit]
+            raise error(NotACircuit(site, "the size of the result depends on what is measured"))
         return found
 
     def _measured(self, value: Value) -> Value:

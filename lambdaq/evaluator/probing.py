@@ -8,12 +8,11 @@ from lambdaq.checker.symbols import Symbol
 from lambdaq.checker.typed import Typed
 from lambdaq.checker.types import is_linear
 from lambdaq.evaluator.backend import Recorder
-from lambdaq.evaluator.budget import Budget, BudgetedLinker, BudgetedMachine
+from lambdaq.evaluator.budget import Budget, BudgetedLinker, BudgetedMachine, OutOfStepsError
 from lambdaq.evaluator.compiler import FunctionCompiler, Linkage, arity_of
 from lambdaq.evaluator.entry import Entry, entry_for
 from lambdaq.evaluator.machine import Code, Frame, Instruction, Machine
 from lambdaq.evaluator.matrices import matrix_of_steps
-from lambdaq.evaluator.rehearsal import OutOfStepsError
 from lambdaq.evaluator.simulation import Exact
 from lambdaq.evaluator.values import Closure, Value, wires_of
 from lambdaq.operations import Step

@@ -17,6 +17,7 @@ from lambdaq.evaluator.problems import FaultError
 from lambdaq.evaluator.simulation import LEAST_PROBABILITY, Exact, Sampling, Simulation
 from lambdaq.evaluator.values import Value, wires_of, with_bits
 from lambdaq.results import Branch, Counts, Distribution, Watcher
+from lambdaq.simulator.state import State
 
 MAX_STATE_QUBITS = 24
 MAX_LISTED_AMPLITUDES = 1 << 20
@@ -52,11 +53,11 @@ class _Run:
                 yield with_bits(value, wires, bits), weight
 
 
-def sample(entry: Entry, shots: int, seed: int | None, watcher: Watcher) -> Counts:
+def sample(entry: Entry, shots: int, seed: int | None, watcher: Watcher, *, single: bool) -> Counts:
     run = _Run(entry, watcher, shots)
     only_bits = is_only_bits(entry.type)
     counts: dict[str, int] = defaultdict(int)
-    for value, weight in run.outcomes(Sampling(shots, seed, run.report)):
+    for value, weight in run.outcomes(Sampling(shots, seed, State(run.report, single=single))):
         counts[outcome_text(value, only_bits)] += int(weight)
     return Counts.of(show_type(entry.type), counts)
 

@@ -36,8 +36,8 @@ class _CutError(Exception):
 class Simulation(Backend):
     """`weight` is the present path's share: its shots, or its probability."""
 
-    def __init__(self, weight: float, on_pass: Callable[[], None]) -> None:
-        self.state = State(on_pass)
+    def __init__(self, weight: float, state: State) -> None:
+        self.state = state
         self.weight = weight
         self._forks: list[_Fork] = []
 
@@ -102,8 +102,8 @@ class Simulation(Backend):
 
 
 class Sampling(Simulation):
-    def __init__(self, shots: int, seed: int | None, on_pass: Callable[[], None]) -> None:
-        super().__init__(shots, on_pass)
+    def __init__(self, shots: int, seed: int | None, state: State) -> None:
+        super().__init__(shots, state)
         self._random = np.random.default_rng(seed)
 
     def shares(self, wires: Sequence[int]) -> list[tuple[Bits, float]]:
@@ -112,7 +112,7 @@ class Sampling(Simulation):
 
 class Exact(Simulation):
     def __init__(self, on_pass: Callable[[], None]) -> None:
-        super().__init__(1.0, on_pass)
+        super().__init__(1.0, State(on_pass))
         self._room = MAX_EXACT_PATHS
 
     def shares(self, wires: Sequence[int]) -> list[tuple[Bits, float]]:

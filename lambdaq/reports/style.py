@@ -3,7 +3,16 @@
 import unicodedata
 from typing import Literal, NamedTuple
 
-_COLOURS = {"error": "1;31", "warning": "1;33", "frame": "34", "strong": "1", "bar": "36"}
+from lambdaq.diagnostics import Severity
+
+_COLOURS = {
+    "error": "1;31",
+    "warning": "1;33",
+    "hint": "1",
+    "frame": "34",
+    "strong": "1",
+    "bar": "36",
+}
 _ASCII = str.maketrans(
     {"┌": ",", "─": "-", "│": "|", "·": ":", "█": "#", "⟩": ">", "⟨": "<", "…": "...", "π": "pi"}
 )
@@ -14,7 +23,7 @@ class Style(NamedTuple):
     unicode: bool = True
     width: int = 80
 
-    def paint(self, text: str, role: Literal["error", "warning", "frame", "strong", "bar"]) -> str:
+    def paint(self, text: str, role: Severity | Literal["frame", "strong", "bar"]) -> str:
         return f"\x1b[{_COLOURS[role]}m{text}\x1b[0m" if self.colour and text else text
 
     def signs(self, text: str) -> str:

@@ -36,7 +36,10 @@ def state_text(branches: Sequence[Branch], style: Style = PLAIN, most: int = MOS
         shown = _heaviest(weights, most)
         numbers = [complex_text(branch.amplitudes[ket]) for ket in shown]
         width = max(map(len, numbers))
-        lines = [f"probability {branch.probability:.6g}: {harmless(branch.value)}"]
+        # The kets say all there is about a certain result that holds nothing but qubits.
+        plain = "" not in shown and not branch.value.replace("<qubit>", "").strip("()[], ")
+        heading = f"probability {branch.probability:.6g}" + ("" if plain else f": {branch.value}")
+        lines = [] if plain and len(branches) == 1 else [harmless(heading)]
         lines += [
             style.signs(f"  {number:>{width}} |{ket}⟩  {weights[ket]:7.2%}")
             for ket, number in zip(shown, numbers, strict=True)
@@ -71,7 +74,7 @@ def _heaviest(weights: Mapping[str, float], most: int) -> list[str]:
 
 
 def _left_out(number: int, noun: str) -> list[str]:
-    return [f"  and {counted(number, f'less likely {noun}')}: `--json` lists all"] if number else []
+    return [f"  and {counted(number, f'less likely {noun}')}"] if number else []
 
 
 def _histogram(

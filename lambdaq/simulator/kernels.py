@@ -22,6 +22,7 @@ def apply_in_place(tensor: Amplitudes, axes: Mapping[int, int], operation: Apply
     others = [axis for axis in range(tensor.ndim) if axis not in targets]
     view = tensor[tuple(selection)].transpose(targets + others)
     size = 1 << len(targets)
+    result: Amplitudes
     match operator := operation.operator:
         case Standard() | Dense():
             result = _matrix(operator).astype(tensor.dtype, copy=False) @ view.reshape(size, -1)

@@ -1,19 +1,17 @@
-"""A Lark LALR grammar, fed with our own tokens, and the repair of tokens that it refuses."""
+"""Runs a grammar's table over our tokens, and repairs tokens that the grammar refuses."""
 
 from collections.abc import Sequence
-from importlib.resources import files
 from typing import Any, NamedTuple, TypeAlias
-
-import lark
-from lark.parsers.lalr_analysis import Shift
 
 from lambdaq.source import Span
 from lambdaq.syntax.lexer import Token
+from lambdaq.syntax.tables import table_for
 
 END = "$END"
+_END_TOKEN = Token(END, "", Span(0, 0))
 
 # The parser's states as a linked list, so that trying a token costs no copy.
-_Stack: TypeAlias = "tuple[Any, _Stack] | None"
+_Stack: TypeAlias = "tuple[int, _Stack] | None"
 
 # What repair may supply, in the order in which it most quickly finishes a construct.
 _FILLERS = (
@@ -36,40 +34,50 @@ class Grammar:
     def __init__(
         self, file: str, starts: Sequence[str], builder: object, fillers: Sequence[str] = _FILLERS
     ) -> None:
+        """For each rule the builder has a method, which is given a list of the tokens and parts.
+
+        A rule without one gives that list.
+        """
+        self._table = table_for(file, starts)
+        self._methods = [getattr(builder, rule.method, None) for rule in self._table.rules]
         self._fillers = fillers
-        self._lark = lark.Lark(
-            files("lambdaq.grammars").joinpath(file).read_text(encoding="utf-8"),
-            parser="lalr",
-            lexer="basic",
-            start=list(starts),
-            transformer=builder,
-            keep_all_tokens=True,
-        )
-        self._terminals = {t.pattern.value: t.name for t in self._lark.terminals}
-        self._kinds = {name: kind for kind, name in self._terminals.items()}
 
     def parse(self, start: str, tokens: Sequence[Token]) -> Any:
         """What the builder makes of the tokens, or None if the grammar refuses them."""
-        feed = self._lark.parse_interactive(start=start).parser_state.feed_token
-        terminals = self._terminals
-        try:
-            for token in tokens:
-                feed(lark.Token(terminals.get(token.kind, token.kind), token))
-            return feed(lark.Token(END, ""), is_end=True)
-        except lark.UnexpectedToken:
-            return None
+        actions, gotos, rules, starts = self._table
+        state, accepting = starts[start]
+        below: list[int] = []
+        values: list[Any] = []
+        for token in (*tokens, _END_TOKEN):
+            kind = token.kind
+            while (action := actions[state].get(kind)) is not None and action < 0:
+                origin, size, _, is_transparent, spliced = rules[~action]
+                if size != 1 or spliced or not is_transparent:
+                    below.append(state)
+                    parts = values[len(values) - size :]
+                    del values[len(values) - size :], below[len(below) - size :]
+                    values.append(self._reduce(~action, parts))
+                state = gotos[below[-1]][origin]
+                if state == accepting and kind == END:
+                    return values[0]
+            if action is None:
+                break
+            below.append(state)
+            values.append(token)
+            state = action
+        return None
 
     def repair(self, start: str, tokens: Sequence[Token]) -> tuple[Refusal, list[Token]]:
         """For refused tokens: where, and the nearest sequence that the grammar may accept."""
-        table = self._lark.parse_interactive(start=start).parser_state.parse_conf
-        stack: _Stack = (table.start_state, None)
+        first, accepting = self._table.starts[start]
+        stack: _Stack = (first, None)
         refusal = None
         kept: list[Token] = []
-        for index, token in enumerate([*tokens, Token(END, "", Span(0, 0))]):
-            after = self._advance(table, stack, token.kind)
+        for index, token in enumerate([*tokens, _END_TOKEN]):
+            after = self._advance(stack, token.kind, accepting)
             if after is None:
-                refusal = refusal or Refusal(index, self._expected(table, stack))
-                fillers, after = self._patch(table, stack, token.kind)
+                refusal = refusal or Refusal(index, self._expected(stack, accepting))
+                fillers, after = self._patch(stack, token.kind, accepting)
                 end = kept[-1].span.end if kept else 0
                 kept += [Token(k, _FILLER_TEXT.get(k, k), Span(end, end)) for k in fillers]
             if after is not None and token.kind != END:
@@ -78,38 +86,49 @@ class Grammar:
         assert refusal, "only refused tokens need repair"
         return refusal, kept
 
-    def _patch(self, table: Any, stack: _Stack, kind: str) -> tuple[list[str], _Stack]:
+    def _reduce(self, number: int, parts: list[Any]) -> Any:
+        rule, method = self._table.rules[number], self._methods[number]
+        if rule.spliced:
+            # A repetition grows at its end, so its list is extended and not copied.
+            flat = parts[0] if rule.spliced[0] == 0 else [parts[0]]
+            for place in range(1, len(parts)):
+                flat += parts[place] if place in rule.spliced else (parts[place],)
+            parts = flat
+        if rule.is_transparent and len(parts) == 1:
+            return parts[0]
+        return method(parts) if method else parts
+
+    def _patch(self, stack: _Stack, kind: str, accepting: int) -> tuple[list[str], _Stack]:
         """Fillers after which `kind` fits, and the stack after it; or nothing, to skip it."""
         fillers: list[str] = []
         while len(fillers) < (_LONGEST_ENDING if kind == END else _LONGEST_PATCH):
-            steps = ((filler, self._advance(table, stack, filler)) for filler in self._fillers)
+            steps = ((filler, self._advance(stack, filler, accepting)) for filler in self._fillers)
             filler, stack = next((step for step in steps if step[1]), ("", None))
             if stack is None:
                 break
             fillers.append(filler)
-            if after := self._advance(table, stack, kind):
+            if after := self._advance(stack, kind, accepting):
                 return fillers, after
-            if self._advance(table, stack, END):
+            if self._advance(stack, END, accepting):
                 break
         return [], None
 
-    def _expected(self, table: Any, stack: _Stack) -> frozenset[str]:
+    def _expected(self, stack: _Stack, accepting: int) -> frozenset[str]:
         assert stack
-        kinds = (self._kinds.get(name, name) for name in table.states[stack[0]] if name.isupper())
-        return frozenset(kind for kind in kinds if self._advance(table, stack, kind))
+        kinds = self._table.actions[stack[0]]
+        return frozenset(kind for kind in kinds if self._advance(stack, kind, accepting))
 
-    def _advance(self, table: Any, stack: _Stack, kind: str) -> _Stack:
+    def _advance(self, stack: _Stack, kind: str, accepting: int) -> _Stack:
         """The stack after a token of this kind, or None if it is refused."""
-        terminal = self._terminals.get(kind, kind)
-        while stack and (entry := table.states[stack[0]].get(terminal)):
-            action, argument = entry
-            if action is Shift:
-                return (argument, stack)
-            for _ in argument.expansion:
+        actions, gotos, rules, _ = self._table
+        while stack and (action := actions[stack[0]].get(kind)) is not None:
+            if action >= 0:
+                return (action, stack)
+            for _ in range(rules[~action].size):
                 assert stack
                 stack = stack[1]
             assert stack
-            stack = (table.states[stack[0]][argument.origin.name][1], stack)
-            if kind == END and stack[0] == table.end_state:
+            stack = (gotos[stack[0]][rules[~action].origin], stack)
+            if kind == END and stack[0] == accepting:
                 return stack
         return None

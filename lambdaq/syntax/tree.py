@@ -10,6 +10,8 @@ from lambdaq.source import Span
 @dataclass_transform(eq_default=False, field_specifiers=(field,))
 class _Record:
     def __init_subclass__(cls) -> None:
+        # Without a docstring, `dataclass` spends most of its time composing one.
+        cls.__doc__ = cls.__doc__ or cls.__name__
         dataclass(eq=False, repr=False)(cls)
 
 

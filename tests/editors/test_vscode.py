@@ -68,8 +68,9 @@ def test_squiggle_hover_fix_and_run(window):
     page.keyboard.type("|0>")
     expect(squiggle).to_have_count(0)
 
-    window.lens("Run").wait_for()
-    window.token("CNOT").hover()
+    # By keys, because inlay hints may yet move the text from under the mouse.
+    for key in ["ArrowLeft"] * len("NOT (H ψ, |0>") + ["Control+k", "Control+i"]:
+        page.keyboard.press(key)
     expect(page.locator(".monaco-hover:visible")).to_contain_text("CNOT : Unitary (Qubit, Qubit)")
     page.keyboard.press("Escape")
 

@@ -22,6 +22,7 @@ CODE_SERVER = [
 ]
 SETTINGS = {
     "chat.disableAIFeatures": True,
+    "editor.acceptSuggestionOnEnter": "off",
     "editor.cursorBlinking": "solid",
     "editor.minimap.enabled": False,
     "editor.quickSuggestions": {"other": "off"},

@@ -91,6 +91,11 @@ def test_what_openqasm_cannot_say(entry):
     assert failure(LIBRARY.qasm, entry).code == "not-a-circuit"
 
 
+def test_a_size_that_depends_on_a_measurement_is_reported_at_the_branch():
+    error = failure(LIBRARY.qasm, "(|0>, if coin then [|0>] else [])")
+    assert error.location.text == "if coin then [|0>] else []"
+
+
 def test_a_users_name_cannot_end_a_comment():
     text = program("data Ψ = A | B\nmain = if measure |+> then A else B").qasm(version=2)
     assert text.isascii()

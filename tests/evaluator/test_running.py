@@ -171,3 +171,11 @@ def test_a_missing_main_lists_what_could_be_run():
 
 def test_nothing_runs_from_a_file_with_errors():
     assert failure(lambdaq.loads("main = 1\nother = |0> + |1>").run).code == "not-normalized"
+
+
+def test_single_precision_samples_the_same_state():
+    entry = "measureInt (adjoint qft (qft (encode 16 40000)))"
+    assert EMPTY.run(entry, precision="single").counts == {"40000": 1024}
+    biased = EMPTY.run("adjoint qft (qft (Ry 1 |0> :: qubits 15))", seed=1, precision="single")
+    wanted = {"0" * 16: math.cos(0.5) ** 2, "1" + "0" * 15: math.sin(0.5) ** 2}
+    assert_close({bits: n / 1024 for bits, n in biased.counts.items()}, wanted, 0.05)

@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import partial
 
 from lambdaq.checker.symbols import Symbol
-from lambdaq.diagnostics import Diagnostic, LambdaQError
+from lambdaq.diagnostics import Diagnostic
 from lambdaq.evaluator.budget import Budget, BudgetedLinker, BudgetedMachine, giving_up_quietly
 from lambdaq.evaluator.building import Builder
 from lambdaq.evaluator.entry import entry_for, takes_qubits
+from lambdaq.evaluator.rehearsal import errors_in_building
 from lambdaq.ide.actions.edits import Edit, edited, offset_before
 from lambdaq.ide.actions.site import Site
 from lambdaq.workspace.module import Import, Module
@@ -71,14 +71,9 @@ def value_errors(module: Module, symbol: Symbol) -> list[Diagnostic]:
     found: list[Diagnostic] = []
     with giving_up_quietly():
         for built in _leading_to(module, symbol):
-            if broken(built):
-                continue
-            try:
+            if not broken(built):
                 entry = entry_for(module, built, linker)
-                machine = BudgetedMachine(Builder(), entry.site, budget)
-                machine.run(partial(entry.start, machine, *entry.arguments(machine.new_wire)))
-            except LambdaQError as failure:
-                found += failure.diagnostics
+                found += errors_in_building(entry, BudgetedMachine(Builder(), entry.site, budget))
     return [error for error in found if error.code in _VALUE_CODES]
 
 

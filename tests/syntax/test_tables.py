@@ -1,0 +1,31 @@
+import pytest
+
+from lambdaq.syntax import tables
+
+STARTS = ("declaration", "expr")
+
+
+@pytest.fixture
+def cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    return tmp_path / "lambdaq"
+
+
+def test_a_table_is_built_once(cache, monkeypatch):
+    built = tables.table_for("lambdaq.lark", STARTS)
+    monkeypatch.setattr(tables, "_build", None)
+    assert tables.table_for("lambdaq.lark", STARTS) == built
+
+
+@pytest.mark.parametrize("damage", [b"", b"[1, 2]", b"\xff", b'[["0"], [[], [], [], {}]]'])
+def test_a_damaged_or_stale_cache_is_replaced(cache, damage):
+    built = tables.table_for("lambdaq.lark", STARTS)
+    (file,) = cache.iterdir()
+    file.write_bytes(damage)
+    assert tables.table_for("lambdaq.lark", STARTS).rules == built.rules
+    assert file.read_bytes() != damage
+
+
+def test_a_cache_that_cannot_be_written_is_done_without(cache):
+    cache.write_text("a file is in the way")
+    assert tables.table_for("lambdaq.lark", STARTS).rules
