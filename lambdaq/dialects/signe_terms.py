@@ -5,6 +5,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
+from lambdaq.checker.names import Names
 from lambdaq.checker.problems import BadType
 from lambdaq.diagnostics import Problem, Wording
 from lambdaq.dialects.rewriting import helped, helper, nowhere, rebuilt
@@ -29,12 +30,13 @@ class BadScale(Problem):
 
 
 def lower_terms(root: tree.Expr) -> tuple[tree.Expr, list[Problem]]:
-    lowering = _Lowering()
+    lowering = _Lowering(Names(root))
     return lowering.lower(root), lowering.problems
 
 
 class _Lowering:
-    def __init__(self) -> None:
+    def __init__(self, names: Names) -> None:
+        self._names = names
         self.problems: list[Problem] = []
 
     def lower(self, node: Any) -> Any:
@@ -44,6 +46,9 @@ class _Lowering:
                 at = node.condition.span
                 measured = tree.Call(at, helper("measure", at), [node.condition])
                 return replace(node, condition=measured)
+            case tree.Binding():
+                pattern, value = self._without_spare_copies(node.pattern, node.value, set())
+                return replace(node, pattern=pattern, value=self.lower(value))
             case tree.Binary(operator=tree.Operator(symbol="∘", span=at)):
                 functions = [self.lower(node.right), self.lower(node.left)]
                 return tree.Call(node.span, helper(COMPOSE, nowhere(at)), functions)
@@ -55,6 +60,22 @@ class _Lowering:
                 self.problems.append(BadType(node.span, "expected a term, but found a scalar"))
                 return helped("fail", tree.String(node.span, ""))
         return rebuilt(node, self.lower)
+
+    def _without_spare_copies(
+        self, pattern: tree.Pattern, value: tree.Expr, dropped: set[tree.Binder]
+    ) -> tuple[tree.Pattern, tree.Expr]:
+        """Discarding two copies of a variable measures it no more than discarding one."""
+        match pattern, value:
+            case tree.TuplePattern(items=[_, _] as names), tree.Tuple(items=[_, _] as items):
+                first = self._without_spare_copies(names[0], items[0], dropped)
+                second = self._without_spare_copies(names[1], items[1], dropped)
+                pair = replace(value, items=[first[1], second[1]])
+                return replace(pattern, items=[first[0], second[0]]), pair
+            case tree.Binder() as copy, tree.Name() as name if not self._names.uses[copy]:
+                if (original := self._names.locals.get(name)) in dropped:
+                    return tree.TuplePattern(copy.span, []), tree.Tuple(name.span, [])
+                dropped.update([original] if original else [])
+        return pattern, value
 
     def _scaled(self, node: tree.Expr) -> tree.Expr:
         factor, term = self._factored(node)

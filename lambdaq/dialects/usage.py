@@ -79,8 +79,9 @@ class _Usage:
 
     def _let(self, node: tree.Let, place: _Place) -> tree.Expr:
         binding = only_binding(node)
-        needs = [self._free[binding.value], self._free[node.body]]
-        shares, (first, rest) = self._divide(needs, place, node.span)
+        # The body keeps the original, which is the more likely to be an output.
+        needs = [self._free[node.body], self._free[binding.value]]
+        shares, (rest, first) = self._divide(needs, place, node.span)
         value = self.lower(binding.value, first)
         (pattern,), body = self._scope([binding.pattern], node.body, rest)
         bindings = [replace(binding, pattern=pattern, value=value)]

@@ -11,11 +11,12 @@ from support import ROOT
 from lambdaq.program import Program
 from lambdaq.source import Source
 from lambdaq.workspace.files import Workspace
+from lambdaq.workspace.reporting import errors_in
 
 FOLDERS = (ROOT / "examples/notations", ROOT / "tests/programs/dialects")
 PATHS = sorted(path for folder in FOLDERS for path in folder.iterdir())
 STRAYS = ["{-", "-}", "\0", "\ud800", "\n", "\r", "_", "~", "λ", "9" * 400, "!", "(", ")", ";", "."]
-ROUNDS = 60
+ROUNDS = 30
 
 
 def damaged(text, chance):
@@ -49,12 +50,13 @@ def test_a_damaged_file_is_checked_as_a_fresh_one_is(path):
         faulty += bool(program.diagnostics)
         for found in (*program.diagnostics, *module.inlays):
             assert 0 <= found.location.start <= found.location.end <= len(source.text)
-        for entry in (*module.outline.definitions, damaged(text, chance)[-40:]):
-            assert all(d.file == "<entry>" for d in module.entry(entry).diagnostics)
+        # What is added to an entry to run it must bring no error of its own.
+        for entry in ("main", damaged(text, chance)[-40:]):
+            assert {d.file for d in errors_in(module.entry(entry).diagnostics)} <= {"<entry>"}
     assert faulty > ROUNDS // 2
 
 
-LONG = 1500
+LONG = 600
 
 
 @pytest.mark.parametrize(

@@ -136,6 +136,12 @@ def test_inlays_show_what_happens_to_qubits(signe):
     assert module.hints == ()
 
 
+def test_copies_that_are_dropped_together_cost_one_qubit(signe):
+    program = signe.program(PICK + "f q : qubit -> qubit := let (a, b, c) = (q, q, q) in q")
+    assert (program.draw("f").heap, program.draw("f").garbage) == (1, 1)
+    assert_close(program.probabilities("pick ~+ ~- (f ~+)"), {"0": 0.5, "1": 0.5})
+
+
 def test_a_broken_definition_keeps_its_type(signe):
     text = "f q : qubit -> qubit := if° q then\ng := f (~0, ~0)"
     assert signe.findings(text) == [("syntax", "then"), ("type-mismatch", "(~0, ~0)")]
