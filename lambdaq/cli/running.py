@@ -1,6 +1,7 @@
 """The commands `run`, `state` and `matrix`."""
 
 import sys
+from collections.abc import Mapping
 
 import click
 
@@ -71,7 +72,7 @@ def run(
         show_json(counts.as_json()) if json else print(counts_text(counts, style))
 
 
-def _refuse(reason: str, flags: dict[str, object]) -> None:
+def _refuse(reason: str, flags: Mapping[str, object]) -> None:
     for flag, value in flags.items():
         if value is not None:
             raise WrongCallError(f"{reason}, so leave out {flag}")

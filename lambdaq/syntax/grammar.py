@@ -92,7 +92,7 @@ class Grammar:
             # A repetition grows at its end, so its list is extended and not copied.
             flat = parts[0] if rule.spliced[0] == 0 else [parts[0]]
             for place in range(1, len(parts)):
-                flat += parts[place] if place in rule.spliced else (parts[place],)
+                flat += parts[place] if place in rule.spliced else [parts[place]]
             parts = flat
         if rule.is_transparent and len(parts) == 1:
             return parts[0]
