@@ -9,6 +9,7 @@ from editors.workbench import Workbench, chromium, code_server, packed_extension
 from playwright.sync_api import expect
 
 MARKUP = "<img src=x onerror=alert(1)>"
+UNCOLOURED = re.compile(r"\bmtk1\b")
 FILES = {
     "pair.lq": CLONES,
     "sound.lq": SOUND,
@@ -41,6 +42,7 @@ def window(browser, extension, tmp_path_factory):
         (folder / name).write_text(text, encoding="utf-8")
     with code_server(tmp_path_factory.mktemp("home"), extension) as address:
         workbench = Workbench(browser, address, folder / "sound.lq")
+        expect(workbench.lens("Run")).to_be_visible()
         yield workbench
         workbench.page.close()
 
@@ -152,7 +154,7 @@ def test_text_stays_text_and_a_run_can_be_cancelled(window):
 def test_the_other_notations(window, name, keyword, language):
     window.open(name)
     expect(window.page.locator("[id='status.editor.mode']")).to_have_text(language)
-    expect(window.token(keyword)).not_to_have_class(re.compile(r"\bmtk1\b"))
+    expect(window.token(keyword)).not_to_have_class(UNCOLOURED)
     expect(window.lens("Run")).to_be_visible()
     window.page.keyboard.press("Control+/")
     expect(window.code.locator(".view-line").filter(has_text=re.compile(r"^--"))).to_have_count(1)
@@ -160,8 +162,12 @@ def test_the_other_notations(window, name, keyword, language):
 
 def test_indentation(window):
     window.open("empty.lq")
-    window.page.keyboard.type("f q =\nlet a = H q\nb")
-    expect(window.page.locator("[id='status.editor.selection']")).to_have_text("Ln 3, Col 8")
+    for line, word in [("f q =", "f"), ("let a = H q", "H")]:
+        window.page.keyboard.type(line)
+        # VS Code follows a language's rules for Enter only on a line that it has coloured.
+        expect(window.token(word)).not_to_have_class(UNCOLOURED)
+        window.page.keyboard.press("Enter")
+    expect(window.page.locator("[id='status.editor.selection']")).to_have_text("Ln 3, Col 7")
 
 
 def test_settings(window):
