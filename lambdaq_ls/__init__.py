@@ -1,6 +1,7 @@
 """The lambdaQ language server. It speaks the protocol, and leaves the thinking to `lambdaq.ide`."""
 
 import argparse
+import gc
 import sys
 
 from lambdaq.version import VERSION
@@ -16,4 +17,7 @@ def main() -> None:
     parser.parse_args()
     from lambdaq_ls.features import create_server
 
+    # A checked file is millions of long-lived objects, and going over them all is a pause.
+    gc.freeze()
+    gc.set_threshold(100_000, 10, 100)
     sys.exit(create_server().serve())

@@ -12,6 +12,8 @@ from lambdaq.checker.written import Alias
 from lambdaq.diagnostics import Problem
 from lambdaq.source import Span
 
+_LEAST_LIKENESS = 0.7
+
 
 class Global(NamedTuple):
     """A top-level definition, or a constructor of the type `data`."""
@@ -48,6 +50,14 @@ class Environment(Protocol):
 
 def closest(name: str, candidates: Iterable[str]) -> str | None:
     """The candidate that `name` is most likely a misspelling of."""
-    by_folded = {c.casefold(): c for c in sorted(candidates) if c != name}
-    matches = get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.7)
+    folded = name.casefold()
+    letters = dict.fromkeys(map(ord, folded))
+
+    def could_match(text: str) -> bool:
+        """difflib's ratio if every shared letter matched, which is far quicker to find."""
+        shared = len(text) - len(text.casefold().translate(letters))
+        return text != name and 2 * shared >= _LEAST_LIKENESS * (len(text) + len(name))
+
+    by_folded = {c.casefold(): c for c in sorted(filter(could_match, candidates))}
+    matches = get_close_matches(folded, by_folded, n=1, cutoff=_LEAST_LIKENESS)
     return by_folded[matches[0]] if matches else None

@@ -11,9 +11,7 @@ from lambdaq.source import Span
 _DISCARD = "dropping a qubit would be a hidden measurement. Return it, `measure` it or `discard` it"
 
 _INSTEAD = {
-    **dict.fromkeys(
-        ("==", "!="), "qubits cannot be compared: `measure` them, and compare bits"
-    ),
+    **dict.fromkeys(("==", "!="), "qubits cannot be compared: `measure` them, and compare bits"),
     **dict.fromkeys(("fst", "snd"), "take the pair apart with `let (a, b) = …`, and use both"),
     **dict.fromkeys(("show", "print"), "`measure` it first, or look at it with `lambdaq state`"),
     "length": "`count` gives the length and the register back: `let (n, qs) = count qs`",

@@ -13,7 +13,7 @@ from lambdaq.diagnostics import Diagnostic
 from lambdaq.dialects.parsing import skip_space
 from lambdaq.source import Source
 from lambdaq.syntax.parser import Parsed, parse_declaration, parse_expression
-from lambdaq.syntax.split import split_declarations
+from lambdaq.syntax.split import Piece, split_after_edit, split_declarations
 
 SUFFIXES = (".lq", ".fq", ".sg")
 
@@ -45,8 +45,10 @@ class Reading:
         self.diagnostics: list[Diagnostic] = []
         self._made: dict[Hashable, Any] = {}
         self._earlier = previous._made if previous else {}
+        self._pieces: list[Piece] = []
+        self._previous = previous
         self.declarations = self._read()
-        self._earlier = {}
+        self._earlier, self._previous = {}, None
 
     def entry(self, expression: str, name: str) -> Parsed:
         """An expression in the file's scope, as the definition of `name`."""
@@ -61,8 +63,16 @@ class Reading:
         return None
 
     def _read(self) -> list[Placed]:
-        pieces = split_declarations(self.source.text)
-        return [Placed(start, self._cached(parse_declaration, text)) for start, text in pieces]
+        text, previous = self.source.text, self._previous
+        if previous and previous._pieces:
+            self._pieces = split_after_edit(text, previous.source.text, previous._pieces)
+            known = {parsed.text: parsed for _, parsed in previous.declarations}
+        else:
+            self._pieces, known = split_declarations(text), {}
+        return [
+            Placed(start, known.get(piece) or parse_declaration(piece))
+            for start, piece in self._pieces
+        ]
 
     def _cached(self, make: Callable[..., _T], *arguments: Hashable) -> _T:
         """The same object as in the previous version of the file, given the same arguments."""

@@ -47,11 +47,11 @@ class Completion(NamedTuple):
 
 
 class _Candidate(NamedTuple):
-    """Only those that are offered get described, which is the costly part."""
+    """Only those that may be offered are ranked and described, which is the costly part."""
 
     name: str
     kind: Kind
-    fitness: Fitness = Fitness.NONE
+    fitness: Callable[[], Fitness] = lambda: Fitness.NONE
     describe: Callable[[], Description | None] = lambda: None
 
 
@@ -59,11 +59,11 @@ def complete(module: Module, offset: int) -> Completion:
     text = module.source.text
     start, end = _word_around(text, offset)
     with deep_recursion():
-        candidates = sorted(_candidates(module, start, end), key=lambda c: c.fitness)
-    if too_many := len(candidates) > MOST_OFFERED:
-        typed = text[start:offset].lstrip("?")
+        candidates = list(_candidates(module, start, end))
+        too_many = len(candidates) > MOST_OFFERED
+        typed = text[start:offset].lstrip("?") if too_many else ""
         candidates = [c for c in candidates if abbreviates(typed, c.name)]
-        candidates.sort(key=lambda candidate: not candidate.name.startswith(typed))
+        candidates.sort(key=lambda c: (not c.name.startswith(typed), c.fitness()))
     offered = [Suggestion(c.name, c.kind, c.describe()) for c in candidates[:MOST_OFFERED]]
     replaced = Location(module.source, start, end if text[start:end] == "?" else offset)
     return Completion(replaced, offered, not too_many)
@@ -161,7 +161,9 @@ def _local(module: Module, typed: Typed, binder: tree.Binder, wanted: Type) -> _
         return Description(local_signature(module, typed, binder), facts)
 
     scheme = typed.local_schemes.get(binder) or Scheme(type_)
-    return _Candidate(tree.plain(binder.name), "variable", fitness(scheme, wanted), describe)
+    return _Candidate(
+        tree.plain(binder.name), "variable", partial(fitness, scheme, wanted), describe
+    )
 
 
 def _values(module: Module, names: Iterable[str], wanted: Type | None = None) -> list[_Candidate]:
@@ -171,7 +173,7 @@ def _values(module: Module, names: Iterable[str], wanted: Type | None = None) ->
     for name in sorted(meanings, key=lambda name: _nearness(module, meanings[name].symbol)):
         symbol, scheme, data = meanings[name]
         kind: Kind = "constructor" if data else "function" if arrows(scheme.type) else "constant"
-        suits = fitness(scheme, wanted or Var(0))
+        suits = partial(fitness, scheme, wanted or Var(0))
         candidates.append(_Candidate(name, kind, suits, partial(describe_value, module, symbol)))
     return candidates
 

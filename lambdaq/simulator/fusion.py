@@ -1,13 +1,13 @@
 """Gathers a queue of operations into blocks on a few qubits, so that each costs one pass."""
 
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from lambdaq.operations import Apply
+from lambdaq.operations import Apply, X
 
 # An operation on more qubits than this is applied by itself.
-BLOCK_WIDTH = 5
+BLOCK_WIDTH = 4
 
 
 class Block(NamedTuple):
@@ -52,16 +52,37 @@ class Schedule:
                     taken.append(self.take(own))
         return taken
 
+    def take_flips(self) -> list[Apply]:
+        """All the CNOTs and Toffolis that could come next. They only reorder amplitudes."""
+        taken = []
+        while flips := [own for own in self.ready() if own[1:] and self._front(own).operator == X]:
+            taken += map(self.take, flips)
+        return taken
+
     def take_block(self, width: int, starting_with: Iterable[int] = ()) -> Block:
         """Grows a set of wires up to `width`, always by the operation that adds the fewest."""
         block = Block(set(starting_with), [])
         while True:
             block.operations.extend(self.take_all_within(block.wires, BLOCK_WIDTH))
-            narrow = [wires for wires in self.ready() if len(wires) <= BLOCK_WIDTH]
-            grown = min(map(block.wires.union, narrow), key=len, default=None)
-            if grown is None or len(grown) > width:
+            for choices in (self._next_meetings, self.ready):
+                narrow = [wires for wires in choices() if len(wires) <= BLOCK_WIDTH]
+                grown = min(map(block.wires.union, narrow), key=len, default=None)
+                if grown and len(grown) <= width:
+                    block.wires.update(grown)
+                    break
+            else:
                 return block
-            block.wires.update(grown)
+
+    def _next_meetings(self) -> list[tuple[int, ...]]:
+        """The wires of each operation on several that waits only for gates on single ones."""
+        wires = self._wires
+        firsts = Counter(
+            next((i for i in line if wires[i][1:]), -1) for line in self._lines.values()
+        )
+        return [wires[i] for i in sorted(firsts) if i >= 0 and firsts[i] == len(wires[i])]
+
+    def _front(self, wires: Sequence[int]) -> Apply:
+        return self._operations[self._lines[wires[0]][0]]
 
     def _is_ready(self, index: int) -> bool:
         wires, lines = self._wires[index], self._lines

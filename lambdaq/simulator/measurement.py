@@ -8,16 +8,24 @@ from numpy.typing import NDArray
 
 from lambdaq.simulator.vector import Vector
 
+# Temporaries of this many numbers stay in the cache.
+_SLICE = 1 << 14
+
 
 def marginal(vector: Vector, wires: Sequence[int]) -> NDArray[np.float64]:
     """The probability of each outcome. `wires` must be in the vector's own order."""
-    numbers = vector.amplitudes.view(vector.amplitudes.real.dtype)
+    amplitudes = vector.amplitudes
+    weights: NDArray[np.float64]
     if len(wires) == 1:
-        halves = numbers.reshape(1 << vector.wires.index(wires[0]), 2, -1)
-        weights: NDArray[np.float64] = np.einsum("abc,abc->b", halves, halves, dtype=np.float64)
+        above = 1 << vector.wires.index(wires[0])
+        halves = amplitudes.view(amplitudes.real.dtype).reshape(above, 2, -1)
+        weights = np.einsum("abc,abc->b", halves, halves, dtype=np.float64)
     else:
-        parts = numbers.reshape(-1, 2)
-        weights = np.einsum("ab,ab->a", parts, parts, dtype=np.float64).reshape(vector.tensor.shape)
+        weights = np.empty(len(amplitudes))
+        for start in range(0, len(amplitudes), _SLICE):
+            part = amplitudes[start : start + _SLICE]
+            np.add(part.real**2, part.imag**2, out=weights[start : start + _SLICE])
+        weights = weights.reshape(vector.tensor.shape)
         if others := tuple(axis for axis, wire in enumerate(vector.wires) if wire not in wires):
             weights = weights.sum(axis=others)
     weights /= weights.sum()

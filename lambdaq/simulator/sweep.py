@@ -1,8 +1,8 @@
 """Applies many gates in one pass over memory.
 
 The state is cut into chunks that fit in a core's cache, each holding every value of the wires that
-the gates touch. Within a chunk each block of gates is a reordering of axes and one BLAS product.
-Axes are left where the last block put them.
+the gates touch. Within a chunk each block of gates is a reordering and one BLAS product. CNOTs
+between blocks are part of the reordering, and axes are left where the last block put them.
 """
 
 import os
@@ -19,7 +19,7 @@ from lambdaq.operations import Apply
 from lambdaq.simulator.fusion import BLOCK_WIDTH, Schedule
 from lambdaq.simulator.kernels import Amplitudes, matrix_of
 
-CHUNK_WIDTH = 14
+CHUNK_WIDTH = 15
 # A chunk always has the last few axes, so that it is made of whole cache lines.
 LINE_WIDTH = 3
 _FEWEST_CHUNKS_A_THREAD = 4
@@ -29,7 +29,7 @@ _Indices: TypeAlias = NDArray[np.intp]
 
 class _Stage(NamedTuple):
     order: _Indices
-    matrix: Amplitudes
+    matrix: NDArray[np.inexact]
 
 
 def sweep(
@@ -52,8 +52,11 @@ def sweep(
             source = home = amplitudes[start:]
             for order, matrix in stages:
                 source.take(fetch if source is home else order, out=ordered, mode="clip")
+                rows, kind = len(matrix), matrix.dtype
                 np.matmul(
-                    matrix, ordered.reshape(len(matrix), -1), out=done.reshape(len(matrix), -1)
+                    matrix,
+                    ordered.view(kind).reshape(rows, -1),
+                    out=done.view(kind).reshape(rows, -1),
                 )
                 source = done
             home[offsets] = done
@@ -75,11 +78,15 @@ def _plan(
     wires: list[int], operations: Sequence[Apply], dtype: np.dtype[np.complexfloating]
 ) -> tuple[list[_Stage], list[int]]:
     schedule, stages = Schedule(operations), []
-    while (block := schedule.take_block(BLOCK_WIDTH)).operations:
+    while schedule.ready():
+        flips = schedule.take_flips()
+        block = schedule.take_block(BLOCK_WIDTH)
         front = [wire for wire in wires if wire in block.wires]
         reordered = front + [wire for wire in wires if wire not in block.wires]
-        order = _reordering(tuple(map(wires.index, reordered)))
-        stages.append(_Stage(order, _fused(tuple(block.operations), tuple(front)).astype(dtype)))
+        order = _reordering(tuple(wires), tuple(flips), tuple(reordered))
+        matrix = _fused(tuple(block.operations), tuple(front)).astype(dtype)
+        # A real matrix acts on real and imaginary parts alike, for half the work.
+        stages.append(_Stage(order, matrix if matrix.imag.any() else matrix.real.copy()))
         wires = reordered
     return stages, wires
 
@@ -89,9 +96,18 @@ def _fused(operations: tuple[Apply, ...], wires: tuple[int, ...]) -> Amplitudes:
     return matrix_of(operations, wires)
 
 
-@lru_cache(maxsize=64)
-def _reordering(axes: tuple[int, ...]) -> _Indices:
-    return _offsets([1 << (len(axes) - 1 - axis) for axis in axes])
+@lru_cache(maxsize=16)
+def _reordering(
+    before: tuple[int, ...], flips: tuple[Apply, ...], after: tuple[int, ...]
+) -> _Indices:
+    """Where each amplitude comes from, when the flips are made and then the axes are moved."""
+    strides = {wire: 1 << place for place, wire in enumerate(reversed(before))}
+    origins = _offsets([strides[wire] for wire in after])
+    for flip in reversed(flips):
+        mask = sum(strides[wire] for wire, _ in flip.controls)
+        wanted = sum(strides[wire] for wire, value in flip.controls if value)
+        origins ^= (origins & mask == wanted) * strides[flip.targets[0]]
+    return origins
 
 
 def _offsets(strides: Sequence[int]) -> _Indices:

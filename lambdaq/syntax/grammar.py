@@ -1,6 +1,7 @@
 """Runs a grammar's table over our tokens, and repairs tokens that the grammar refuses."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 from lambdaq.source import Span
@@ -41,6 +42,7 @@ class Grammar:
         self._table = table_for(file, starts)
         self._methods = [getattr(builder, rule.method, None) for rule in self._table.rules]
         self._fillers = fillers
+        self._past_transparent = cache(self._follow_transparent)
 
     def parse(self, start: str, tokens: Sequence[Token]) -> Any:
         """What the builder makes of the tokens, or None if the grammar refuses them."""
@@ -52,11 +54,13 @@ class Grammar:
             kind = token.kind
             while (action := actions[state].get(kind)) is not None and action < 0:
                 origin, size, _, is_transparent, spliced = rules[~action]
-                if size != 1 or spliced or not is_transparent:
-                    below.append(state)
-                    parts = values[len(values) - size :]
-                    del values[len(values) - size :], below[len(below) - size :]
-                    values.append(self._reduce(~action, parts))
+                if size == 1 and is_transparent and not spliced and kind != END:
+                    state = self._past_transparent(below[-1], state, kind)
+                    continue
+                below.append(state)
+                parts = values[len(values) - size :]
+                del values[len(values) - size :], below[len(below) - size :]
+                values.append(self._reduce(~action, parts))
                 state = gotos[below[-1]][origin]
                 if state == accepting and kind == END:
                     return values[0]
@@ -85,6 +89,16 @@ class Grammar:
                 kept.append(token)
         assert refusal, "only refused tokens need repair"
         return refusal, kept
+
+    def _follow_transparent(self, below: int, state: int, kind: str) -> int:
+        """The state after the rules that only rename an operand, one for each precedence."""
+        actions, gotos, rules, _ = self._table
+        while (action := actions[state].get(kind, 0)) < 0:
+            rule = rules[~action]
+            if rule.size != 1 or rule.spliced or not rule.is_transparent:
+                break
+            state = gotos[below][rule.origin]
+        return state
 
     def _reduce(self, number: int, parts: list[Any]) -> Any:
         rule, method = self._table.rules[number], self._methods[number]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from lambdaq.source import Span
+from lambdaq.source import LINE_BREAK, Span
 from lambdaq.syntax.lexer import Token
 
 TAB_WIDTH = 8
@@ -46,20 +46,22 @@ def with_layout(text: str, tokens: Sequence[Token]) -> list[Token]:
 
 def _columns(text: str, tokens: Sequence[Token]) -> Iterator[tuple[Token, int, bool]]:
     """Columns are counted only where they matter: at a line's start, and after `let` or `of`."""
-    previous = None
+    line_starts = (found.end() for found in LINE_BREAK.finditer(text))
+    next_line = next(line_starts, len(text) + 1)
     known = column = 0
+    opens_block = False
     for token in tokens:
         start = token.span.start
-        gap = previous.span.end if previous else 0
-        line_start = max(text.rfind("\n", gap, start), text.rfind("\r", gap, start)) + 1
-        if line_start:
-            known, column = line_start, 0
-        if line_start or (previous and previous.kind in ("let", "of")):
+        if starts_line := start >= next_line:
+            while start >= next_line:
+                known, next_line = next_line, next(line_starts, len(text) + 1)
+            column = 0
+        if starts_line or opens_block:
             within_tab = column % TAB_WIDTH
             column += len((" " * within_tab + text[known:start]).expandtabs(TAB_WIDTH)) - within_tab
             known = start
-        yield token, column, bool(line_start)
-        previous = token
+        yield token, column, starts_line
+        opens_block = token.kind in ("let", "of")
 
 
 class _Layout:

@@ -1,6 +1,9 @@
 """Cuts a file into declarations without parsing it."""
 
 import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 from lambdaq.source import Source
@@ -18,6 +21,7 @@ _NOT_A_START = "|".join(sorted(KEYWORDS | RESERVED))
 _AT_START = rf"(?=\ufeff?{NAME})(?!(?:{_NOT_A_START})(?![\w']))"
 _START = re.compile(rf"[\r\n]{_AT_START}")
 _COMMENT_OPENING = re.compile(rf"{LINE_COMMENT}|{STRING}|{KET}|(?P<opening>\{{-)")
+_START_OF = attrgetter("start")
 
 
 class Piece(NamedTuple):
@@ -38,6 +42,31 @@ def split_declarations(text: str) -> list[Piece]:
         if piece := _without_trailing_comments(text[start:end]):
             pieces.append(Piece(start, piece))
     return pieces
+
+
+def split_after_edit(text: str, before: str, pieces: Sequence[Piece]) -> list[Piece]:
+    """`split_declarations(text)`, given the pieces of an earlier text. Only the edit is scanned."""
+    same_start = _shared(len(text), lambda n: text.startswith(before[:n]) and n <= len(before))
+    same_end = _shared(
+        min(len(text), len(before)) - same_start, lambda n: text.endswith(before[len(before) - n :])
+    )
+    shift = len(text) - len(before)
+    # A piece on each side of the edit is scanned too, since the edit may join it to another.
+    first = max(bisect_left(pieces, same_start, key=_START_OF) - 2, 0)
+    last = bisect_right(pieces, len(before) - same_end, key=_START_OF)
+    low = pieces[first].start if first else 0
+    later = [Piece(start + shift, piece) for start, piece in pieces[last:]]
+    high = later[0].start + len(later[0].text) if later else len(text)
+    middle = [Piece(start + low, piece) for start, piece in split_declarations(text[low:high])]
+    if later and middle[-1:] != later[:1]:
+        # The edit has opened or closed a comment.
+        return split_declarations(text)
+    return [*pieces[:first], *middle, *later[1:]]
+
+
+def _shared(most: int, agree: Callable[[int], bool]) -> int:
+    """The greatest length, up to `most`, over which two texts agree."""
+    return bisect_left(range(1, most + 1), True, key=lambda length: not agree(length))
 
 
 def documentation(source: Source, start: int) -> str:

@@ -39,11 +39,18 @@ class Questions:
         answers = filter(None, [*values, *self._types.values()])
         return any(a.excused if isinstance(a, Missing) else a.broken for a in answers)
 
+    def are_answered_in(
+        self, values: dict[str, Global | Missing], types: dict[str, TypeMeaning | Missing]
+    ) -> bool:
+        """A quick test that the answers hold: these very ones have just been given to others."""
+        return self._values.items() <= values.items() and self._types.items() <= types.items()
+
     def get_same_answers_from(self, environment: Environment) -> bool:
         for name, before in self._values.items():
             now = environment.value(name)
             if now is not before and _interface(now) != _interface(before):
                 return False
+            self._values[name] = now
         return all(environment.type(name) == before for name, before in self._types.items())
 
 

@@ -57,10 +57,12 @@ class Module:
         self.enclosing = enclosing
         # How many groups were checked, and not merely found to be unchanged.
         self.groups_checked = 0
-        self._results: dict[str, Result] = {}
+        # Of the definitions that have been checked so far.
+        self.results: dict[str, Result] = {}
         self._groups: dict[GroupKey, Group] = {}
         self._earlier_groups: Mapping[GroupKey, Group] = previous._reusable() if previous else {}
-        self._outside: dict[str, Global | Missing] = {}
+        self._value_meanings: dict[str, Global | Missing] = {}
+        self._type_meanings: dict[str, TypeMeaning | Missing] = {}
         self._own_prelude = _prelude_of(outline.notation)
         layers: list[Sequence[Opened]] = [[*_opened(imports)]]
         if enclosing:
@@ -127,20 +129,14 @@ class Module:
     # The environment of its definitions
 
     def value(self, name: str) -> Global | Missing:
-        if result := self._results.get(name):
-            return result.meaning
-        if self._own_prelude and tree.is_helper(name):
-            return self._own_prelude.helper(tree.plain(name))
-        if found := self._declared_value(name) or self._outside.get(name):
-            return found
-        found = self.surroundings.value(name) or Missing(closest(name, self.value_names()))
-        self._outside[name] = found
-        return found
+        if name not in self._value_meanings:
+            self._value_meanings[name] = self._find_value(name)
+        return self._value_meanings[name]
 
     def type(self, name: str) -> TypeMeaning | Missing:
-        if self._own_prelude and tree.is_helper(name):
-            return self._own_prelude.type(tree.plain(name))
-        return self.own_type(name) or self._type_outside(name)
+        if name not in self._type_meanings:
+            self._type_meanings[name] = self._find_type(name)
+        return self._type_meanings[name]
 
     def operator(self, symbol: str) -> Global:
         return prelude().result(OPERATORS[symbol]).meaning
@@ -171,16 +167,28 @@ class Module:
 
     def result(self, name: str) -> Result:
         """Of a name that the file defines, or gives a signature."""
-        if name not in self._results:
+        if name not in self.results:
             self.check([name])
-        return self._results[name]
+        return self.results[name]
 
     def check(self, names: Sequence[str]) -> None:
         """Checks these definitions and all that they need, each after what it mentions."""
-        unchecked = [name for name in names if name not in self._results]
+        unchecked = [name for name in names if name not in self.results]
         with deep_recursion():
             for group in components(unchecked, self._unchecked_dependencies):
-                self._results |= self._group(frozenset(map(self._texts, group))).results
+                self._accept(self._group(frozenset(map(self._texts, group))))
+
+    def check_all(self) -> None:
+        """Goes in the order of the previous version, where most groups need only a glance."""
+        definitions, signatures = self.outline.definitions, self.outline.signatures
+        with deep_recursion():
+            for key, group in self._earlier_groups.items():
+                holds = group.questions.are_answered_in(self._value_meanings, self._type_meanings)
+                if holds and self._has(key):
+                    self._accept(self._groups.setdefault(key, group))
+                else:
+                    self.check([texts.name for texts in key if texts.name in definitions])
+            self.check(list({**definitions, **signatures}))
 
     def check_repeat(self, declared: Declared) -> Result:
         """Checks a definition whose name is taken. Nothing can mention it."""
@@ -214,6 +222,17 @@ class Module:
         for other in filter(None, [self._own_prelude, self.enclosing, *imported]):
             modules |= other.reachable
         return modules
+
+    def _find_value(self, name: str) -> Global | Missing:
+        if self._own_prelude and tree.is_helper(name):
+            return self._own_prelude.helper(tree.plain(name))
+        found = self._declared_value(name) or self.surroundings.value(name)
+        return found or Missing(closest(name, self.value_names()))
+
+    def _find_type(self, name: str) -> TypeMeaning | Missing:
+        if self._own_prelude and tree.is_helper(name):
+            return self._own_prelude.type(tree.plain(name))
+        return self.own_type(name) or self._type_outside(name)
 
     def _is_private(self, name: str) -> bool:
         return self.key == PRELUDE and name.startswith("_")
@@ -256,11 +275,26 @@ class Module:
         )
         return Texts(name, definition and definition.parsed, signature and signature.parsed)
 
+    def _has(self, key: GroupKey) -> bool:
+        definitions, signatures = self.outline.definitions, self.outline.signatures
+        for name, definition, signature in key:
+            now, declared = definitions.get(name), signatures.get(name)
+            if (now and now.parsed) is not definition or (
+                declared and declared.parsed
+            ) is not signature:
+                return False
+        return True
+
     def _unchecked_dependencies(self, name: str) -> list[str]:
         definitions = self.outline.definitions
         names = names_in(definitions[name].parsed) if name in definitions else None
         mentioned = names.free if names else ()
-        return [other for other in mentioned if other in definitions and other not in self._results]
+        return [other for other in mentioned if other in definitions and other not in self.results]
+
+    def _accept(self, group: Group) -> None:
+        for name, result in group.results.items():
+            self.results[name] = result
+            self._value_meanings[name] = result.meaning
 
     def _group(self, key: GroupKey) -> Group:
         group = self._earlier_groups.get(key)
@@ -274,12 +308,8 @@ class Module:
         """A version that was never checked in full passes on what it inherited."""
         if "diagnostics" in vars(self):
             return self._groups
-        current = {
-            self._texts(name) for name in (*self.outline.definitions, *self.outline.signatures)
-        }
-        return {
-            k: group for k, group in self._earlier_groups.items() if k <= current
-        } | self._groups
+        inherited = {key: group for key, group in self._earlier_groups.items() if self._has(key)}
+        return inherited | self._groups
 
 
 class _TypesOutside:

@@ -1,4 +1,4 @@
-"""A file's declarations, by name. It needs no other file, and parses only what it is asked for."""
+"""A file's declarations, by name. It needs no other file."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -89,7 +89,8 @@ class Outline:
                 yield again.report(
                     DuplicateName(repeated.span, repeated.text, first.name_location, _advice(again))
                 )
-        taken = {name: declared.name_location for name, declared in self.definitions.items()}
+        rivals = {variant.name.text for _, variant in self.variants} & self.definitions.keys()
+        taken = {name: self.definitions[name].name_location for name in rivals}
         for declared, variant in self.variants:
             name, here = variant.name.text, declared.locate(variant.name.span)
             if (there := taken.setdefault(name, here)) is not here:

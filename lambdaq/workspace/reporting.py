@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from lambdaq.checker.environment import closest
 from lambdaq.checker.linear_problems import ForbiddenEffect
-from lambdaq.checker.problems import BareSignature
+from lambdaq.checker.problems import BareSignature, MissingCase
 from lambdaq.checker.symbols import PRELUDE, Symbol
 from lambdaq.diagnostics import Diagnostic, Problem, Related
 from lambdaq.syntax import tree
@@ -16,13 +16,13 @@ from lambdaq.workspace.problems import BadImport, BrokenImport
 
 def diagnose(module: Module) -> tuple[Diagnostic, ...]:
     outline = module.outline
-    names = list({**outline.definitions, **outline.signatures})
-    module.check(names)
+    module.check_all()
     found = [*outline.diagnostics(), *_import_diagnostics(module)]
     for name, reader in module.types.readers.items():
         found += map(outline.types[name].report, reader.problems)
-    for name in names:
-        found += definition_diagnostics(module, name)
+    for name, result in module.results.items():
+        if result.checked.problems or result.signature_problems or name not in outline.definitions:
+            found += _definition_diagnostics(module, name)
     for again, _ in outline.repeats:
         if again.parsed.kind == "definition":
             found += _report(module, again, module.check_repeat(again).checked.problems)
@@ -41,14 +41,20 @@ def errors_in(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
     return tuple(diagnostic for diagnostic in diagnostics if diagnostic.severity == "error")
 
 
-def definition_diagnostics(module: Module, name: str) -> list[Diagnostic]:
+def _definition_diagnostics(module: Module, name: str) -> list[Diagnostic]:
     """What checking found in a definition and its signature. Syntax errors are the outline's."""
     result = module.result(name)
     definition, signature = (
         module.outline.definitions.get(name),
         module.outline.signatures.get(name),
     )
-    found = _report(module, definition, result.checked.problems) if definition else []
+    problems = result.checked.problems
+    if any(
+        again.parsed.name.text == name for again, _ in module.outline.repeats if again.parsed.name
+    ):
+        # A second equation was meant to cover the rest, and has an error of its own.
+        problems = tuple(p for p in problems if not isinstance(p, MissingCase) or p.in_case)
+    found = _report(module, definition, problems) if definition else []
     if signature:
         found += map(signature.report, result.signature_problems)
         if not (definition or signature.parsed.problem or module.key == PRELUDE):

@@ -98,6 +98,7 @@ def test_the_prelude_is_sound():
         ("x : Int\ny = x + 1", "unknown-name", "x"),
         ("x H = 0", "unknown-name", "H"),
         ("x = _cons 1 []", "unknown-name", "_cons"),
+        ("x 0 = 2\nx n = n", "duplicate-name", "x"),
         ("x a a = a", "duplicate-name", "a"),
         ("data T = A | B\ndata S = A", "duplicate-name", "A"),
         ("data T = A\nA = 1", "duplicate-name", "A"),

@@ -7,7 +7,7 @@ import lambdaq
 from lambdaq.source import Source
 from lambdaq.syntax import tree
 from lambdaq.syntax.parser import parse_declaration
-from lambdaq.syntax.split import documentation, split_declarations
+from lambdaq.syntax.split import documentation, split_after_edit, split_declarations
 
 
 @pytest.mark.parametrize(
@@ -47,6 +47,37 @@ def test_spans_are_exact():
         *("(a, b)", "a", "b", "let c = (H a) in (c) |> g [b]", "c = (H a)", "c", "H a", "H", "a"),
         *("(c) |> g [b]", "c", "|>", "g [b]", "g", "[b]", "b"),
     ]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_splitting_around_an_edit_equals_splitting_afresh(seed):
+    chance = random.Random(seed)
+    bits = [
+        "\n",
+        "\n",
+        "\n",
+        "\r",
+        "a",
+        "b = 1",
+        " ",
+        "{-",
+        "-}",
+        "--",
+        '"',
+        "in",
+        "x",
+        "\nc",
+        "\nd",
+    ]
+    text = ""
+    for _ in range(2000):
+        start = chance.randint(0, len(text))
+        end = start + chance.choice([0, 0, 1, 2, len(text) // 8])
+        edited = text[:start] + "".join(chance.choices(bits, k=chance.randrange(4))) + text[end:]
+        assert split_after_edit(edited, text, split_declarations(text)) == split_declarations(
+            edited
+        )
+        text = edited
 
 
 def test_documentation_is_the_comment_lines_right_above():
