@@ -115,7 +115,8 @@ def peak_vectors(text: str, width: int) -> float:
     """How far a fresh process's peak memory grows during the run, in state vectors."""
     script = (
         "import sys, lambdaq\n"
-        "peak = lambda: int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0]) * 1024\n"
+        "status = lambda: open('/proc/self/status').read()\n"
+        "peak = lambda: int(status().split('VmHWM:')[1].split()[0]) * 1024\n"
         "program = lambdaq.loads(sys.stdin.read()); program.run('|0>'); before = peak()\n"
         f"program.run(shots={SHOTS}); print(peak() - before)"
     )

@@ -1,4 +1,4 @@
-"""The editor's waits, through the protocol, beside the rebuild that Q#'s service does on each edit."""
+"""The editor's waits, through the protocol, beside the rebuild that Q# does on each edit."""
 
 import asyncio
 import statistics

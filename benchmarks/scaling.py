@@ -20,7 +20,7 @@ def _pairs(qubits: int) -> None:
 
 
 def _conditionals(each: int) -> None:
-    """The kind of program that Signe's paper times: a tuple of quantum and measured conditionals."""
+    """Like the program that Signe's paper times: a tuple of quantum and measured conditionals."""
     pair = "qif |+> then |0> else |1>, if measure |+> then |0> else |1>"
     text = lambdaq.loads(f"main = ({', '.join([pair] * each)})").qasm()
     _require(text.count("measure") == 3 * each, "a measurement is missing")

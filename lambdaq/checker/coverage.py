@@ -1,5 +1,6 @@
 """Finds values that no pattern matches, by Maranget's method of specialising a matrix of rows."""
 
+import re
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from itertools import count
 from typing import Any, NamedTuple, TypeAlias
@@ -11,6 +12,7 @@ from lambdaq.diagnostics import PastLimit
 from lambdaq.source import Span
 from lambdaq.syntax import tree
 
+_ONE_OF_MANY = re.compile("<(.*?)>")
 _MOST_EXAMPLES = 32
 _MOST_STEPS = 200_000
 _LIST_FORMS: dict[Hashable, int] = {"[]": 0, "::": 2}
@@ -66,8 +68,7 @@ class Coverage:
             self._steps, self._depth = 0, depth
             try:
                 if missing := self._missing(match.rows, 1):
-                    examples = tuple(row[0] for row in missing)
-                    self._context.problems.append(MissingCase(match.at, examples, match.in_case))
+                    self._context.problems.append(_problem(match, [row[0] for row in missing]))
             except _TypeNotKnownYetError:
                 self.waiting.append(match)
             except _TooComplexError:
@@ -75,7 +76,10 @@ class Coverage:
                 self._context.problems.append(PastLimit(match.at, message, "split the `case`"))
 
     def _missing(self, rows: list[list[_Cell]], width: int) -> list[list[str]]:
-        """Rows of patterns, as text, for values that none of `rows` matches."""
+        """Rows of patterns, as text, for values that none of `rows` matches.
+
+        A literal in angle brackets stands for endlessly many.
+        """
         self._steps += 1 + len(rows)
         if self._steps > _MOST_STEPS:
             raise _TooComplexError
@@ -87,7 +91,7 @@ class Coverage:
         rest = [row[1:] for row in rows if not row[0]]
         forms = self._forms(heads, rest, width) if heads else None
         if forms is None:
-            example = _other_than(heads)
+            example = f"<{_other_than(heads)}>" if heads else "_"
             return [[example, *row] for row in self._missing(rest, width - 1)]
         missing: list[list[str]] = []
         for form, arity in forms.items():
@@ -125,9 +129,13 @@ class Coverage:
         return _LIST_FORMS if head.form in _LIST_FORMS else {head.form: len(head.fields)}
 
 
+def _problem(match: _Match, missing: Sequence[str]) -> MissingCase:
+    patterns = tuple(_ONE_OF_MANY.sub("_", text) for text in missing)
+    examples = tuple(_ONE_OF_MANY.sub(r"\1", text) for text in missing)
+    return MissingCase(match.at, patterns, examples, match.in_case)
+
+
 def _other_than(literals: Collection[Hashable]) -> str:
-    if not literals:
-        return "_"
     if isinstance(next(iter(literals)), str):
         return next(f'"{"a" * n}"' for n in count() if "a" * n not in literals)
     return next(str(n) for n in count() if n not in literals)

@@ -108,7 +108,10 @@ class TooManyArguments(Problem):
 
 
 class MissingCase(Problem):
+    """`patterns` would cover the rest. `examples` are the same, with a value for each literal."""
+
     code = "missing-case"
+    patterns: tuple[str, ...]
     examples: tuple[str, ...]
     in_case: bool
 

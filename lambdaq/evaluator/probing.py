@@ -17,7 +17,7 @@ from lambdaq.evaluator.simulation import Exact
 from lambdaq.evaluator.values import Closure, Value, wires_of
 from lambdaq.operations import Step
 from lambdaq.simulator.kernels import Amplitudes
-from lambdaq.simulator.state import Bits
+from lambdaq.simulator.measurement import Bits
 from lambdaq.source import Location, Span
 from lambdaq.syntax import tree
 from lambdaq.workspace.module import Module

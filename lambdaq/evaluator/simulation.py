@@ -12,8 +12,9 @@ from lambdaq.evaluator.problems import DirtyAncilla, FaultError, error
 from lambdaq.evaluator.values import Qubit, Value
 from lambdaq.operations import Allocate, Apply, Step
 from lambdaq.simulator.isometry import STRAY_PROBABILITY
+from lambdaq.simulator.measurement import Bits
 from lambdaq.simulator.memory import StateTooLargeError
-from lambdaq.simulator.state import Bits, State, TooManyOutcomesError
+from lambdaq.simulator.state import State, TooManyOutcomesError
 
 LEAST_PROBABILITY = 1e-12
 MAX_EXACT_PATHS = 300_000

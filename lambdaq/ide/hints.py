@@ -49,7 +49,19 @@ def _type_hints(module: Module, declared: Declared, checked: Checked) -> Iterato
         types[binder] = show_scheme(scheme) if scheme else text
     for node, text in types.items():
         short = text if len(text) <= _LONGEST_TYPE else text[:_LONGEST_TYPE] + "…"
-        yield Hint(declared.start + node.span.end, f": {short}")
+        yield _placed(declared, typed, node, short)
+
+
+def _placed(declared: Declared, typed: Typed, name: tree.Node, type_text: str) -> Hint:
+    """A function's type would part it from its parameters, so it ends the line like a comment."""
+    owner, where = typed.parents[name], declared.locate(name.span)
+    function = owner.value if isinstance(owner, tree.Definition) else None
+    if not (isinstance(owner, tree.LocalFunction) or isinstance(function, tree.Lambda)):
+        return Hint(where.end, f": {type_text}")
+    source = declared.source
+    line, column = source.position(where.start)
+    end_of_line = where.start - column + len(source.line(line))
+    return Hint(end_of_line, f"  -- {where.text} : {type_text}")
 
 
 def _let_variables(typed: Typed) -> Iterator[tree.Binder]:

@@ -1,12 +1,17 @@
 """Probabilities and collapse, for some of the qubits of one vector."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from functools import reduce
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lambdaq.simulator.vector import Vector
+
+Bits: TypeAlias = tuple[int, ...]
 
 # Temporaries of this many numbers stay in the cache.
 _SLICE = 1 << 14
@@ -32,11 +37,37 @@ def marginal(vector: Vector, wires: Sequence[int]) -> NDArray[np.float64]:
     return weights.reshape(-1)
 
 
-def draw(weights: NDArray[np.float64], shots: int, random: np.random.Generator) -> NDArray[np.intp]:
-    """An outcome for each shot."""
-    cumulative = np.cumsum(weights)
-    thresholds: NDArray[np.float64] = random.random(shots) * cumulative[-1]
-    return np.searchsorted(cumulative, thresholds, side="right")
+def count_outcomes(
+    parts: Sequence[tuple[Sequence[int], NDArray[np.float64]]],
+    wires: Sequence[int],
+    shots: int,
+    random: np.random.Generator,
+    on_pass: Callable[[], None],
+) -> list[tuple[Bits, int]]:
+    """Samples independent parts, each some of the wires with their `marginal`."""
+    if shots >> len(wires):
+        # With more shots than outcomes it is the outcomes that are gone through.
+        order = [wire for own, _ in parts for wire in own]
+        joint = reduce(np.multiply.outer, [weights for _, weights in parts]).reshape(
+            (2,) * len(wires)
+        )
+        joint = joint.transpose([order.index(wire) for wire in wires])
+        drawn = random.multinomial(shots, joint.reshape(-1) / joint.sum()).reshape(joint.shape)
+        return list(
+            zip(map(tuple, np.argwhere(drawn).tolist()), drawn[drawn > 0].tolist(), strict=True)
+        )
+    column = {wire: place for place, wire in enumerate(wires)}
+    ladders = [(own, np.cumsum(weights)) for own, weights in parts]
+    counts: Counter[bytes] = Counter()
+    for done in range(0, shots, _SLICE):
+        table = np.empty((min(_SLICE, shots - done), len(wires)), dtype=np.uint8)
+        for own, ladder in ladders:
+            indices = np.searchsorted(ladder, random.random(len(table)) * ladder[-1], side="right")
+            for shift, wire in enumerate(reversed(own)):
+                table[:, column[wire]] = indices >> shift & 1
+        counts.update(map(bytes, table))
+        on_pass()
+    return [(tuple(row), count) for row, count in sorted(counts.items())]
 
 
 def collapse(vector: Vector, values: Mapping[int, int]) -> Vector:

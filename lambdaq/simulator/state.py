@@ -5,20 +5,16 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 
 from lambdaq.operations import SWAP, Apply, Control
 from lambdaq.simulator.kernels import Amplitudes, matrix_of
-from lambdaq.simulator.measurement import collapse, draw, marginal
+from lambdaq.simulator.measurement import Bits, collapse, count_outcomes, marginal
 from lambdaq.simulator.memory import require_room
 from lambdaq.simulator.vector import Vector, evolve, product
 
-Bits: TypeAlias = tuple[int, ...]
-
 _LONGEST_QUEUE = 20_000
-_SHOTS_PER_DRAW = 1 << 16
 
 
 class TooManyOutcomesError(Exception):
@@ -85,17 +81,8 @@ class State:
         if len(wires) == 1:
             ones = int(random.binomial(shots, self.probability_of_one(wires[0])))
             return [((bit,), count) for bit, count in enumerate((shots - ones, ones)) if count]
-        column = {wire: place for place, wire in enumerate(wires)}
         parts = [(own, marginal(vector, own)) for vector, own in self._parts(wires)]
-        counts: Counter[bytes] = Counter()
-        for done in range(0, shots, _SHOTS_PER_DRAW):
-            table = np.empty((min(_SHOTS_PER_DRAW, shots - done), len(wires)), dtype=np.uint8)
-            for own, weights in parts:
-                drawn = draw(weights, len(table), random)
-                for shift, wire in enumerate(reversed(own)):
-                    table[:, column[wire]] = drawn >> shift & 1
-            counts.update(map(bytes, table))
-        return [(tuple(row), count) for row, count in sorted(counts.items())]
+        return count_outcomes(parts, wires, shots, random, self._on_pass)
 
     def outcomes(self, wires: Sequence[int], least: float, most: int) -> list[tuple[Bits, float]]:
         """Every outcome of probability `least` or more, unless there are over `most` of them."""

@@ -269,7 +269,6 @@ def test_ctrl_c_stops_a_run_and_loses_nothing():
         stderr=subprocess.PIPE,
         text=True,
         # A test run in the background would pass on its deafness to the signal.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         process.stdin.write('n = 5\nspin k = spin k\nlet _ = print "go" in spin 1 + n\n')
         process.stdin.flush()

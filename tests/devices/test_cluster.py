@@ -1,6 +1,7 @@
 import json
 import socket
 
+import psutil
 import pytest
 from distributed import LocalCluster
 from support import assert_close, command, failure, program
@@ -85,13 +86,14 @@ def test_a_worker_lost_in_mid_run_loses_no_shot(cluster):
     def lose_a_busy_worker(_):
         busy = [w.name for w in list(cluster.scheduler.workers.values()) if w.processing]
         if busy and not lost:
-            lost.append(cluster.workers[busy[0]].process.process)
+            lost.append(psutil.Process(cluster.workers[busy[0]].pid))
             lost[0].kill()
 
     options = {"shots": 640, "seed": 5, "cluster": cluster.scheduler_address}
     undisturbed = program(COINS).run("heads 20", **options)
     disturbed = watched(COINS, Watcher(lose_a_busy_worker)).run("heads 20", **options)
-    assert lost and not lost[0].is_alive()
+    assert lost
+    assert psutil.wait_procs(lost, timeout=30)[1] == []
     assert disturbed.shots == 640
     assert disturbed == undisturbed
 

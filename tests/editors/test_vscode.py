@@ -73,7 +73,8 @@ def test_squiggle_hover_fix_and_run(window):
     # By keys, because inlay hints may yet move the text from under the mouse.
     for key in ["ArrowLeft"] * len("NOT (H ψ, |0>") + ["Control+k", "Control+i"]:
         page.keyboard.press(key)
-    expect(page.locator(".monaco-hover:visible")).to_contain_text("CNOT : Unitary (Qubit, Qubit)")
+    hover = page.locator(".monaco-hover:visible:not(.workbench-hover)")
+    expect(hover).to_contain_text("CNOT : Unitary (Qubit, Qubit)")
     page.keyboard.press("Escape")
 
     window.lens("Run").click()

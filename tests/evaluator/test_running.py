@@ -124,6 +124,14 @@ def test_shots_share_work(capsys):
     assert capsys.readouterr().err.split() == ["0", "1"]
 
 
+@pytest.mark.parametrize(("padding", "shots"), [(0, 10**9), (30, 20_000)])
+def test_a_register_is_sampled_in_its_own_order(padding, shots):
+    entry = f"let (a, b) = CNOT (Ry 1 |0>, |1>) in measureAll ([b, |1>, a] ++ qubits {padding})"
+    counts = EMPTY.run(entry, shots=shots, seed=1).counts
+    wanted = {"110": math.cos(0.5) ** 2, "011": math.sin(0.5) ** 2}
+    assert_close({bits[:3]: n / shots for bits, n in counts.items()}, wanted, 0.01)
+
+
 def test_marginals_and_the_weight_that_is_cut():
     result = program("wait n = if measure |+> then n else wait (n + 1)").distribution(
         "(wait 0, Ry 1 |0>)"

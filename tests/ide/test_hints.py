@@ -11,10 +11,10 @@ from lambdaq.ide.hints import hints
     [
         "coin«: Bit» = measure |+>",
         "coin : Bit\ncoin = let q«: Qubit» = |+> in measure q",
-        'f«: Qubit -> Qubit» q = let (a«: Qubit», b«: String») = (H q, "") in a',
+        'f q =«  -- f : Qubit -> Qubit»\n let (a«: Qubit», b«: String») = (H q, "") in a',
         "f : Int\nf = let (n : Int) = 1; m = (2 : Int); _ = 3 in n",
-        "f : Bit\nf = let flip«: Bit -> Bit» b = not b in flip 1",
-        "double«: Num a => a -> a» x = let y = x + x in y",
+        "f : Bit\nf = let flip b = not b in flip 1«  -- flip : Bit -> Bit»",
+        "double x = let y = x + x in y«  -- double : Num a => a -> a»",
         "f : a -> [a]\nf x = let xs«: [a]» = [x] in xs",
         "f q = let r«: Qubit» = H q in CNOT (r,",
     ],

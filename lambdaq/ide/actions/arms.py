@@ -16,17 +16,17 @@ _WILDCARD = re.compile(r"(?<![\w'])_(?![\w'])")
 
 
 def missing_arms(site: Site, problem: MissingCase) -> Iterator[Action]:
-    """The checker's examples have `_` for their fields. A trial of them finds what to call each."""
+    """The checker's patterns have `_` for their fields. A trial of them finds what to call each."""
     if not problem.in_case or not (case := _case_at(site, problem.at.start)):
         return
 
     def edits(patterns: list[str]) -> list[Edit]:
         return Draft(site).add_after(case.arms[-1], [f"{p} -> ?" for p in patterns]).edits()
 
-    module = Trial(site, edits(list(problem.examples))).module
+    module = Trial(site, edits(list(problem.patterns))).module
     tried = Site(module, module.outline.definitions[site.symbol.name])
     if longer := _case_at(tried, problem.at.start):
-        arms = zip(problem.examples, longer.arms[len(case.arms) :], strict=False)
+        arms = zip(problem.patterns, longer.arms[len(case.arms) :], strict=False)
         patterns = [_named(tried, example, arm) for example, arm in arms]
         yield Action("Add the missing arm" + "s" * (len(patterns) > 1), edits(patterns))
 
