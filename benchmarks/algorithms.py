@@ -13,7 +13,7 @@ import lambdaq
 from benchmarks.measuring import Row, best_time, duration, from_counts, ratio, require_frequencies
 
 HERE = Path(__file__).parent
-PATIENCE_SECONDS = 60
+PATIENCE_SECONDS = 40
 _TARGET = 5
 
 

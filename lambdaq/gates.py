@@ -61,7 +61,7 @@ def _p(angle: float) -> Rows:
 
 def _u(theta: float, phi: float, lam: float) -> Rows:
     cos, sin = math.cos(theta / 2), math.sin(theta / 2)
-    return ((cos, -_cis(lam) * sin), (_cis(phi) * sin, _cis(phi + lam) * cos))
+    return ((cos, -_cis(lam) * sin), (_cis(phi) * sin, _cis(phi) * _cis(lam) * cos))
 
 
 def _fixed(*rows: Sequence[complex]) -> Callable[[], Rows]:

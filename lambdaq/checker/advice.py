@@ -63,6 +63,8 @@ def _advice(given: Type, wanted: Type) -> str:
             if isinstance(other, Var) and other.allowed and not other.rigid:
                 needed = class_names(other.allowed)[-1].replace("Literal", "Num")
                 return f"add the constraint `{needed} {rigid.rigid}` to the signature"
+            if rigid.rigid in ("qubit", "bit", "int", "float"):
+                return f"a name in lower case is a type variable: write `{rigid.rigid.title()}`"
             return f"the signature promises that `{rigid.rigid}` can be any type"
     if isinstance(given, Var) and given.allowed:
         return _for_number(given.allowed, wanted)

@@ -80,17 +80,22 @@ class Arithmetic:
             # Types spread both inward and outward, so each round goes both ways.
             waiting = [operation for operation in reversed(waiting) if not self._decide(operation)]
             waiting = [operation for operation in reversed(waiting) if not self._decide(operation)]
+        # One that must wait lends its types to the outer scope, which may make others wait.
+        while len(free := [op for op in waiting if not self._waits(op, depth)]) < len(waiting):
+            waiting = free
         for operation in waiting:
-            if self._decide(operation):
-                continue
-            if not any(_has_unknown_at(type_, depth) for type_ in operation.types):
+            if not self._decide(operation):
                 self._by_default(operation)
-                continue
-            for operand in operation.operands:
-                operand.effect.depth = min(operand.effect.depth, depth)
-            for type_ in operation.types:
-                keep_at_depth(type_, depth)
-            self.waiting.append(operation)
+
+    def _waits(self, operation: _Operation, depth: int) -> bool:
+        if not any(_has_unknown_at(type_, depth) for type_ in operation.types):
+            return False
+        for operand in operation.operands:
+            operand.effect.depth = min(operand.effect.depth, depth)
+        for type_ in operation.types:
+            keep_at_depth(type_, depth)
+        self.waiting.append(operation)
+        return True
 
     def _decide(self, operation: _Operation) -> bool:
         if operation.symbol in "+-":

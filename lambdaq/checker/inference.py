@@ -192,10 +192,11 @@ class Inference:
         type_ = self._typed.types[function]
         name = function.text if isinstance(function, tree.Name) else ""
         last = resolved(arrows(type_)[takes - 1].parameter) if takes else None
-        advice = ""
         if isinstance(last, Con) and is_tuple(last) and last.arguments:
             advice = "its qubits go together in a tuple, as in `CNOT (a, b)`"
-        elif takes:
+        elif not takes:
+            advice = "an argument with an operator in it needs brackets, as in `Rx (-pi / 2) q`"
+        else:
             advice = "an argument that is itself a call needs brackets, as in `measure (H q)`"
         subject = f"`{name}`" if name else "this"
         self._context.problems.append(
@@ -330,7 +331,7 @@ class Inference:
         binders = [b for b in tree.binders(pattern) if is_generalisable(types[b], outer)]
         if not binders:
             return
-        self.uses.count(value)
+        self.uses.count(value, {operation.node for operation in self.arithmetic.waiting}, outer)
         if not (isinstance(pattern, tree.Binder) and self._can_repeat(value)):
             for binder in binders:
                 for part in parts(types[binder]):
@@ -347,8 +348,9 @@ class Inference:
             case tree.Name():
                 target = self._typed.globals.get(node)
                 if target is None:
-                    return bool(self._typed.numbers.get(node))
-                return not (target.scheme.effect and target.scheme.effect.value)
+                    return isinstance(resolved(self._typed.types[node]), Fun)
+                # The user's own constant may measure, fail or take long.
+                return target.scheme.effect is None or target.symbol.module == PRELUDE
             case tree.Tuple(items=operands) | tree.List(items=operands):
                 pass
             case tree.Negate():

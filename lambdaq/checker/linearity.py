@@ -1,6 +1,6 @@
 """Counts the uses of local variables. One that is copied or dropped must turn out classical."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 
 from lambdaq.checker.consumption import consumption
 from lambdaq.checker.lattice import NO_REASON, Flag, Limits
@@ -8,7 +8,7 @@ from lambdaq.checker.linear_problems import DroppedInBranch, NeverUsed, UsedTwic
 from lambdaq.checker.symbols import PRELUDE, Symbol
 from lambdaq.checker.typed import Typed
 from lambdaq.checker.types import holdings
-from lambdaq.checker.unification import flow_holdings
+from lambdaq.checker.unification import flow_holdings, keep_at_depth
 from lambdaq.diagnostics import Problem
 from lambdaq.stdlib import FAILING_PRIMITIVES
 from lambdaq.syntax import tree
@@ -33,16 +33,42 @@ class _Usage:
         return self.fails or self.unfinished
 
 
+def _any_of(usages: Sequence[_Usage]) -> _Usage:
+    merged = _Usage(
+        fails=all(usage.fails for usage in usages),
+        unfinished=all(u.owes_nothing for u in usages) and any(u.unfinished for u in usages),
+    )
+    for usage in usages:
+        for binder, uses in usage.firsts.items():
+            merged.firsts[binder] = merged.firsts.get(binder, []) + uses
+    return merged
+
+
 class UseCounter:
     def __init__(self, typed: Typed, limits: Limits) -> None:
         self._typed = typed
         self._limits = limits
         self._counted: dict[tree.Expr, _Usage] = {}
         self._copied: set[tree.Binder] = set()
+        self._undecided: Container[tree.Node] = ()
+        self._postponed: list[tuple[tree.Binary, _Usage, _Usage]] = []
 
-    def count(self, node: tree.Expr) -> None:
-        """Inner expressions may have been counted already, to generalise them."""
+    def count(self, node: tree.Expr, undecided: Container[tree.Node] = (), depth: int = 0) -> None:
+        """Inner expressions may have been counted already, to generalise them.
+
+        An `undecided` sum may yet be on numbers or a superposition. Its variables are judged once
+        that is known, and until then their types are kept from being generalised past `depth`.
+        """
+        self._undecided = undecided
         self._counted[node] = self._usage(node)
+        postponed, self._postponed = self._postponed, []
+        for sum_, left, right in postponed:
+            if sum_ not in undecided:
+                self._sum(sum_, left, right)
+                continue
+            for binder in left.firsts | right.firsts:
+                keep_at_depth(self._typed.types[binder], depth)
+            self._postponed.append((sum_, left, right))
 
     def _usage(self, node: tree.Expr) -> _Usage:
         if node in self._counted:
@@ -84,12 +110,20 @@ class UseCounter:
     def _binary(self, node: tree.Binary) -> _Usage:
         left, right = self._usage(node.left), self._usage(node.right)
         symbol = node.operator.symbol
-        if symbol in ("+", "-") and node in self._typed.superpositions:
-            return self._either([(node.left, left), (node.right, right)])
+        if symbol in ("+", "-"):
+            return self._sum(node, left, right)
         if symbol in ("&&", "||"):
             right.fails = False
         elif symbol == "|>":
             right.fails |= self._is_fail(node.right)
+        return self._then(left, right)
+
+    def _sum(self, node: tree.Binary, left: _Usage, right: _Usage) -> _Usage:
+        if node in self._undecided:
+            self._postponed.append((node, left, right))
+            return _any_of([left, right])
+        if node in self._typed.superpositions:
+            return self._either([(node.left, left), (node.right, right)])
         return self._then(left, right)
 
     def _let(self, node: tree.Let) -> _Usage:
@@ -131,25 +165,22 @@ class UseCounter:
         return large
 
     def _either(self, branches: Sequence[tuple[tree.Expr, _Usage]]) -> _Usage:
-        merged = _Usage(
-            fails=all(usage.fails for _, usage in branches),
-            unfinished=all(usage.owes_nothing for _, usage in branches)
-            and any(usage.unfinished for _, usage in branches),
-        )
-        for _, usage in branches:
-            for binder, uses in usage.firsts.items():
-                merged.firsts[binder] = merged.firsts.get(binder, []) + uses
+        merged = _any_of([usage for _, usage in branches])
         for branch, usage in branches:
-            if not usage.owes_nothing:
-                for binder, uses in merged.firsts.items():
-                    if binder not in usage.firsts:
-                        self._dropped_in(branch, binder, uses[0])
+            for binder, uses in merged.firsts.items():
+                if binder not in usage.firsts and self._is_owed(binder, usage):
+                    self._dropped_in(branch, binder, uses[0])
         return merged
+
+    def _is_owed(self, binder: tree.Binder, usage: _Usage) -> bool:
+        if usage.unfinished:
+            self._typed.left_to_holes.append(binder)
+        return not usage.owes_nothing
 
     def _leave(self, patterns: Iterable[tree.Pattern], usage: _Usage) -> _Usage:
         for pattern in patterns:
             for binder in tree.binders(pattern):
-                if usage.firsts.pop(binder, None) is None and not usage.owes_nothing:
+                if usage.firsts.pop(binder, None) is None and self._is_owed(binder, usage):
                     self._never_used(binder)
         return usage
 

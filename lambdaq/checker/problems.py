@@ -21,6 +21,9 @@ _HABITS = {
     "otherwise": "the pattern `_` matches anything",
     "and": "write `a && b`",
     "or": "write `a || b`",
+    "j": "an imaginary number is written `1i`",
+    "deriving": "every classical type can be compared and shown, so leave this out",
+    "match": "write `case … of`",
     "π": "write `pi`",
     "rec": "a local function may call itself without `rec`",
 }
@@ -35,6 +38,8 @@ class UnknownName(Problem):
 
     def wording(self) -> Wording:
         guess = f"did you mean `{self.suggestion}`?" if self.suggestion else ""
+        if self.name.startswith("λ") and not guess:
+            guess = "a function is written `\\x -> …`"
         advice = self.advice or _HABITS.get(self.name, guess)
         return Wording(f"there is no {self.noun} `{self.name}`", "not found", advice)
 

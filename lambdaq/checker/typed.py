@@ -32,6 +32,8 @@ class Typed:
         self.right_effects: dict[tree.Binary, Flag] = {}
         # Unknown names that may be misspelt variables, and so excuse one that is never used.
         self.possible_variables: set[tree.Name] = set()
+        # Variables that go unused on some path, where a hole may yet consume them.
+        self.left_to_holes: list[tree.Binder] = []
 
     @cached_property
     def parents(self) -> dict[tree.Node, tree.Node]:

@@ -27,6 +27,7 @@ from lambdaq.stdlib import OPERATORS
 
 MAX_INTEGER_BITS = 1 << 20
 MAX_LIST_LENGTH = 4_000_000
+_OVERFLOW = "the result is too large for a `Float`"
 _DIGITS = bytes.maketrans(b"\0\1", b"01")
 
 
@@ -46,7 +47,7 @@ def _checked(function: Callable[..., Value], arity: int, name: str) -> Primitive
         if type(result) is int:
             _require_small(result.bit_length())
         elif not cmath.isfinite(result):
-            raise FaultError(Failure, "the result is too large for a `Float`")
+            raise FaultError(Failure, _OVERFLOW)
         return result
 
     return Primitive(arity, Mode.PURE, run)
@@ -152,7 +153,10 @@ def _matmul(a: Value, b: Value) -> Value:
     if left and len(left[0]) != len(right):
         sizes = f"{counted(len(left[0]), 'column')} by one of {counted(len(right), 'row')}"
         raise FaultError(BadSize, f"cannot multiply a matrix of {sizes}")
-    product = (np.array(left) @ np.array(right)).tolist() if left and right else left
+    with np.errstate(all="ignore"):
+        product = (np.array(left) @ np.array(right)).tolist() if left and right else left
+    if not np.isfinite(product).all():
+        raise FaultError(Failure, _OVERFLOW)
     return list_from([list_from(row) for row in product])
 
 

@@ -12,7 +12,18 @@ from typing import Protocol
 from lambdaq.checker.environment import Global
 from lambdaq.checker.symbols import Symbol
 from lambdaq.checker.typed import Typed
-from lambdaq.checker.types import COMPLEX, FLOAT, Con, Fun, Type, Var, defaulted, parts, resolved
+from lambdaq.checker.types import (
+    COMPLEX,
+    FLOAT,
+    Con,
+    Fun,
+    Type,
+    Var,
+    defaulted,
+    holdings,
+    parts,
+    resolved,
+)
 from lambdaq.evaluator import instructions as ins
 from lambdaq.evaluator.classical import NEGATE, NUMBER_AS, OPERATOR_PRIMITIVES
 from lambdaq.evaluator.machine import FIRST_ARGUMENT, SELF, Code, Frame, Instruction
@@ -212,6 +223,7 @@ class FunctionCompiler:
 
     def _logical(self, node: tree.Binary, deciding: int) -> int:
         left, right = self._value(node.left), self._block_of(node.right)
+        self._stop_before_losing_qubits(node.right)
         settled = self._block_of(self._constant(deciding))
         region = self._region([node.right])
         arms = [(_is_one, settled if deciding else right), (_any, right if deciding else settled)]
@@ -278,9 +290,18 @@ class FunctionCompiler:
     def _function(
         self, value: tree.Expr, numbers: Sequence[Var], name: tree.Binder | None = None
     ) -> int:
+        self._stop_before_losing_qubits(value)
         inner = FunctionCompiler(self._linkage, self._typed, self._locate, self)
         inner.compile(code := Code(arity_of(numbers, value)), numbers, value, name)
         return self._emit(ins.Close(code, inner._captured[::-1]), value)
+
+    def _stop_before_losing_qubits(self, skippable: tree.Expr) -> None:
+        """A hole that is owed qubits counts as reached, where the run could pass it by."""
+        typed = self._typed
+        if any(any(holdings(typed.types[binder])) for binder in typed.left_to_holes):
+            holes = [node for node in tree.walk(skippable) if isinstance(node, tree.Hole)]
+            if holes:
+                self._value(holes[0])
 
     # Bindings
 
@@ -289,10 +310,13 @@ class FunctionCompiler:
             numbers = self._numbers_of(binding.binder)
             self._slots[binding.binder] = self._function(binding.function, numbers, binding.binder)
         elif isinstance(binding.pattern, tree.Binder) and self._numbers_of(binding.pattern):
+            numbers = self._numbers_of(binding.pattern)
+            self._slots[binding.pattern] = slot = self._function(binding.value, numbers)
             if not isinstance(binding.value, tree.Lambda):
                 self._delayed.add(binding.pattern)
-            numbers = self._numbers_of(binding.pattern)
-            self._slots[binding.pattern] = self._function(binding.value, numbers)
+                # Evaluation is strict, so a fault in it shows here even if nothing mentions it.
+                defaults = [self._constant(number_type(number)) for number in numbers]
+                self._emit(ins.Call(slot, [*defaults, self._constant(())]), binding.value)
         else:
             self._bind(binding.pattern, self._value(binding.value))
 

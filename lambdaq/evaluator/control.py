@@ -8,6 +8,7 @@ from lambdaq.evaluator.problems import FaultError
 from lambdaq.evaluator.shapes import require_same_shape
 from lambdaq.evaluator.values import (
     Mode,
+    Origin,
     Partial,
     Primitive,
     Qubit,
@@ -27,7 +28,6 @@ from lambdaq.operations import (
     under_control,
     undone,
 )
-from lambdaq.source import Location
 
 MAX_ANCILLA_CHECK_QUBITS = 8
 
@@ -65,10 +65,11 @@ def _controlled(machine: Machine, function: Value, pair: Value) -> Value:
 
 def _with_ancilla(machine: Machine, function: Value) -> Value:
     """It keeps this place, to be blamed wherever the function is later applied."""
-    return Partial(_LEND, [machine.site, function])
+    return Partial(_LEND, [Origin(machine.site), function])
 
 
-def _lend(machine: Machine, origin: Location, function: Value, argument: Value) -> Value:
+def _lend(machine: Machine, made: Value, function: Value, argument: Value) -> Value:
+    origin = known(made).location
     ancilla = machine.new_wire()
     inner, pair = record_unitary(machine, function, (Qubit(ancilla), argument))
     returned, result = known(pair)

@@ -34,8 +34,8 @@ from lambdaq.source import Location
 
 SITE, SELF, FIRST_ARGUMENT = 0, 1, 2
 CALLS_PER_TICK = 2_000
-# About 1 GiB of small objects.
-MAX_LIVE_OBJECTS = 16_000_000
+# About 600 MiB of small objects.
+MAX_LIVE_OBJECTS = 8_000_000
 _TICKS_PER_MEMORY_CHECK = 50
 
 Frame: TypeAlias = list[Value]
@@ -272,7 +272,7 @@ class Machine:
     def _check_memory(self) -> None:
         if sys.getallocatedblocks() - self._objects_at_start > MAX_LIVE_OBJECTS:
             advice = "look for a recursion that never ends"
-            raise FaultError(PastLimit, "this run holds about 1 GiB of values and calls", advice)
+            raise FaultError(PastLimit, "this run holds too many values and calls", advice)
 
 
 def touches_qubits(values: Iterable[Value]) -> bool:

@@ -45,10 +45,10 @@ def _gate(named: ControlledGate) -> Primitive:
     def apply(machine: Machine, *arguments: Value) -> Value:
         *angles, qubits = arguments
         operator = Standard(gate.name, tuple(map(known, angles))) if angles else fixed
-        if type(qubits) is Qubit:
+        if type(qubits := known(qubits)) is Qubit:
             machine.backend.perform(Apply(operator, (qubits.wire,)))
         else:
-            wires = tuple([known(qubit).wire for qubit in known(qubits)])
+            wires = tuple([known(qubit).wire for qubit in qubits])
             machine.backend.perform(
                 Apply(operator, wires[split:], tuple(map(Control, wires[:split])))
             )

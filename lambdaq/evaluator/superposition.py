@@ -49,7 +49,7 @@ def quantum_if(
 
 def superpose(expression: Weighted, machine: Machine, frame: Frame) -> Value:
     coefficients, blocks = _terms(expression, frame)
-    norm = math.hypot(*map(abs, coefficients))
+    norm = math.hypot(*[part for c in coefficients for part in (c.real, c.imag)])
     if not abs(norm * norm - 1) <= NORM_TOLERANCE:
         raise FaultError(NotNormalized, norm * norm)
     terms, shape = _record(machine, frame, blocks, "terms")

@@ -16,6 +16,7 @@ from lambdaq.evaluator.values import (
     Cons,
     Data,
     Mode,
+    Origin,
     Partial,
     Primitive,
     Qubit,
@@ -28,7 +29,6 @@ from lambdaq.evaluator.values import (
     wires_of,
 )
 from lambdaq.operations import Apply, Dense, Permutation, SignFlip, XorTable
-from lambdaq.source import Location
 
 MAX_TABLE_QUBITS = 20
 _UNITARY_TOLERANCE = 1e-6
@@ -156,10 +156,11 @@ def _unitary(matrix: Value) -> Dense:
 
 
 def _gate(machine: Machine, matrix: Value) -> Value:
-    return Partial(_APPLY_DENSE, [machine.site, _once(machine, matrix, _unitary, Dense)])
+    return Partial(_APPLY_DENSE, [Origin(machine.site), _once(machine, matrix, _unitary, Dense)])
 
 
-def _apply_dense(machine: Machine, origin: Location, operator: Dense, value: Value) -> Value:
+def _apply_dense(machine: Machine, made: Value, matrix: Value, value: Value) -> Value:
+    origin, operator = known(made).location, known(matrix)
     require_same_shape(value, value, "the gate's input and output")
     size, wires = len(operator.rows), wires_of(value)
     if size != 1 << len(wires):

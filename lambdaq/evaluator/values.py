@@ -1,8 +1,11 @@
 """Run-time values. Numbers, strings and tuples are Python's own, and a `Bit` is an `int`."""
 
 from collections.abc import Callable, Iterable, Iterator, Reversible, Sequence
+from dataclasses import dataclass
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Any, TypeAlias
+
+from lambdaq.source import Location
 
 if TYPE_CHECKING:
     from lambdaq.evaluator.machine import Code
@@ -73,6 +76,13 @@ class Partial:
     def __init__(self, function: Closure | Primitive, arguments: Sequence[Value]) -> None:
         self.function = function
         self.arguments = arguments
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a primitive made a function, kept among its arguments to be blamed later."""
+
+    location: Location
 
 
 FUNCTIONS = (Closure, Primitive, Partial)

@@ -25,8 +25,12 @@ _HABITS = {
     "'": 'text goes in double quotes: `"text"`',
     "{": "blocks are made by indentation, not braces",
     "—": "a comment starts with two hyphens, `--`, which a word processor turns into this dash",
-    ".": "compose with `f >> g`, write a function as `\\x -> …`, and a fraction as `0.5`",
-    "|": "kets are `|0> |1> |+> |-> |i> |-i>`, and the arms of a `case` need no bar",
+    ".": "compose with `f >> g`, write a function as `\\x -> …`, a fraction as `0.5`, "
+    "and a range as `range 1 5`",
+    "⊗": "qubits side by side are a tuple, `(a, b)`, and `kron` multiplies matrices",
+    "√": "write `sqrt 2`",
+    "|": "kets are `|0> |1> |+> |-> |i> |-i>`. There are no guards or comprehensions, "
+    "and the arms of `case … of` need no bar",
     ";": "`;` separates the bindings of a `let` or the arms of a `case`, and ends nothing",
     "-o": "`-o` is the one-shot arrow. To subtract `o`, write `- o`",
     ":": "a type goes in brackets with its value, `(x : Int)`, and `::` puts an item on a list",
@@ -96,10 +100,14 @@ def _advice(before: Sequence[Token], found: Token, expected: frozenset[str]) -> 
     kind = found.kind
     if kind == "::" and len(before) == 1:
         return "a signature has one colon: `name : Type`"
-    if kind == "." and any(token.text.startswith("λ") for token in before[-4:]):
+    if kind in (".", "->") and any(token.text.startswith("λ") for token in before[-4:]):
         return "`λ` is an ordinary name here. A function is written `\\x -> …`"
     if kind in ("\\", "let", "if", "qif", "case") and "(" in expected:
         return f"put brackets around the `{found.text}` and what belongs to it"
+    if kind == ">" and before and before[-1].kind == "<":
+        return "write `!=`"
+    if len(before) > 1 and (before[-2].kind, before[-1].kind) in (("(", "+"), ("(", "*")):
+        return "comments start with `--`, and an operator with one operand is written `(+) 1`"
     if kind == "let" and not before:
         return "a top-level definition needs no `let`: write `name = …`"
     if kind == "=" and "==" in expected:

@@ -80,9 +80,17 @@ REFUSED = [
     ("f c t = qif c then (|1>, t) else (|0>, |0>)", "never-used", "(|0>, |0>)"),
     ("f q = 0.6 * (|0>, q) + 0.8 * (|1>, |0>)", "never-used", "0.8 * (|1>, |0>)"),
     ("f q = qif q then q else |0>", "used-twice", "q"),
+    # That the sum is a superposition is found only after `g` has been generalised.
+    (
+        "e () = e ()\nf a = let g u = 0.6 * e () + 0.8 * a in CNOT (g ())",
+        "never-used",
+        "0.6 * e ()",
+    ),
 ]
 
 ACCEPTED = [
+    "f k q = let g u = 0.6 * k 0 q + 0.8 * k 1 q in CNOT (g ())\nx = f (\\b q -> (new b, q)) |0>",
+    'f k = let g x = (x, k + k) in (g 1, g "a")',
     "apply f x = f x\nmain = let q = |0> in apply (\\t -> CNOT (q, t)) |1>",
     "flip f a b = f b a\npair a b = (a, b)\nmain = flip pair |0> |1>",
     "pair a b = (a, b)\nmain = map (pair 1) [|0>, |1>]",

@@ -50,6 +50,8 @@ LIBRARY = program("""
         "oracle (\\xs -> toBits 2 (mod (toInt xs * 3) 4)) (map H (qubits 3), encode 2 1)",
         "permute (\\x -> mod (5 * x + 2) 8) [Ry 1 |0>, |+>, |0>]",
         "reg |1>",
+        "let u = if biased then gate [[0, 1], [1, 0]] else gate [[1, 0], [0, 1]] in u |0>",
+        "let u = if biased then withAncilla (\\(s, q) -> (s, X q)) else withAncilla id in u |0>",
         "let _ = discard (when coin (H >> S) |0>) in biased",
     ],
 )

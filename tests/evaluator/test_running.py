@@ -65,6 +65,7 @@ def test_classical_values(entry, value):
         ("1e308 * 10", "runtime"),
         ("toFloat (10 ^ 400)", "runtime"),
         ("H == H", "runtime"),
+        ("matmul [[1e200]] [[1e200]]", "runtime"),
         ("power (-1) H |0>", "runtime"),
         ("zip [1] [1, 2]", "bad-size"),
         ("at 2 X (qubits 2)", "bad-size"),
@@ -187,3 +188,20 @@ def test_single_precision_samples_the_same_state():
     biased = EMPTY.run("adjoint qft (qft (Ry 1 |0> :: qubits 15))", seed=1, precision="single")
     wanted = {"0" * 16: math.cos(0.5) ** 2, "1" + "0" * 15: math.sin(0.5) ** 2}
     assert_close({bits: n / 1024 for bits, n in biased.counts.items()}, wanted, 0.05)
+
+
+def test_a_binding_is_evaluated_once_and_at_once():
+    assert EMPTY.probabilities("let x = 1; " + "x = x + x; " * 60 + "in x") == {str(2**60): 1}
+    assert failure(EMPTY.run, "let x = 1 / 0 in 3").code == "runtime"
+    group = program("z = if 1 then measure |+> else a\na = let x = (2, z) in snd x == snd x")
+    assert group.probabilities("a") == pytest.approx({"1": 1})
+
+
+@pytest.mark.parametrize("rest", ["let g = \\x -> ? in b", "(0 && ?, b)"])
+def test_a_run_cannot_pass_by_a_hole_that_is_owed_a_qubit(rest):
+    assert failure(EMPTY.state, f"let (a, b) = CNOT |+0> in {rest}").code == "hole"
+
+
+def test_huge_numbers_in_gates_and_coefficients():
+    assert sum(EMPTY.probabilities("U 1e308 1e308 1e308 |+>").values()) == pytest.approx(1)
+    assert failure(EMPTY.run, "(1.7e308 + 1.7e308i) * |0>").code == "not-normalized"
