@@ -30,11 +30,11 @@ def test_bracket_depth():
 @pytest.mark.parametrize(
     "text",
     [
-        "f0 x = (x, x)\n" + "".join(f"f{k + 1} x = f{k} (f{k} x)\n" for k in range(4)),
+        "f0 x = (x, x)\n" + "".join(f"f{k + 1} x = f{k} (f{k} x)\n" for k in range(5)),
         "x = let a0 = (1, 1)" + "".join(f"; a{k + 1} = (a{k}, a{k})" for k in range(40)) + " in 0",
         "type T0 = Int\n"
-        + "".join(f"type T{k + 1} = (T{k}, T{k})\n" for k in range(15))
-        + "type U = [T15]",
+        + "".join(f"type T{k + 1} = (T{k}, T{k})\n" for k in range(17))
+        + "type U = [T17]",
     ],
     ids=["functions", "bindings", "aliases"],
 )

@@ -7,7 +7,7 @@ from typing import TypeAlias
 from lambdaq.checker.lattice import Flag
 from lambdaq.checker.symbols import PRELUDE, Symbol
 
-MAX_TYPE_SIZE = 50_000
+MAX_TYPE_SIZE = 200_000
 
 
 class TypeTooLargeError(Exception):

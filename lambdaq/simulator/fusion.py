@@ -54,7 +54,7 @@ class Schedule:
 
     def take_flips(self) -> list[Apply]:
         """All the CNOTs and Toffolis that could come next. They only reorder amplitudes."""
-        taken = []
+        taken: list[Apply] = []
         while flips := [own for own in self.ready() if own[1:] and self._front(own).operator == X]:
             taken += map(self.take, flips)
         return taken

@@ -12,6 +12,9 @@ from lambdaq.operations import Apply, Dense, Fourier, Permutation, SignFlip, Sta
 
 Amplitudes: TypeAlias = NDArray[np.complexfloating]
 
+# If at most one state in this many is marked, it is quicker to visit only those.
+_SPARSE = 16
+
 
 def apply_in_place(tensor: Amplitudes, axes: Mapping[int, int], operation: Apply) -> None:
     """`axes` gives the axis of each wire. Any other axes are carried along."""
@@ -31,6 +34,9 @@ def apply_in_place(tensor: Amplitudes, axes: Mapping[int, int], operation: Apply
             result = transform(view.reshape(size, -1), axis=0, norm="ortho")
         case Permutation() | XorTable():
             result = view.reshape(size, -1)[_origins(operator)]
+        case SignFlip() if targets and len(marked := _marked(operator)) * _SPARSE <= size:
+            view[np.unravel_index(marked, (2,) * len(targets))] *= -1
+            return
         case SignFlip():
             view *= _signs(operator).reshape((2,) * len(targets) + (1,) * len(others))
             return
@@ -50,6 +56,11 @@ def matrix_of(operations: Iterable[Apply], wires: Sequence[int]) -> Amplitudes:
 @lru_cache(maxsize=256)
 def _matrix(operator: Standard | Dense) -> Amplitudes:
     return np.array(operator.rows, dtype=np.complex128)
+
+
+@lru_cache(maxsize=16)
+def _marked(operator: SignFlip) -> NDArray[np.intp]:
+    return np.flatnonzero(operator.table)
 
 
 @lru_cache(maxsize=16)

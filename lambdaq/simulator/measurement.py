@@ -30,11 +30,10 @@ def marginal(vector: Vector, wires: Sequence[int]) -> NDArray[np.float64]:
         for start in range(0, len(amplitudes), _SLICE):
             part = amplitudes[start : start + _SLICE]
             np.add(part.real**2, part.imag**2, out=weights[start : start + _SLICE])
-        weights = weights.reshape(vector.tensor.shape)
         if others := tuple(axis for axis, wire in enumerate(vector.wires) if wire not in wires):
-            weights = weights.sum(axis=others)
+            weights = weights.reshape(vector.tensor.shape).sum(axis=others).reshape(-1)
     weights /= weights.sum()
-    return weights.reshape(-1)
+    return weights
 
 
 def count_outcomes(

@@ -214,3 +214,12 @@ def test_qft_is_the_dft_matrix():
     np.testing.assert_allclose(EMPTY.matrix("qft", qubits=3), wanted, atol=1e-12)
     exported = qasm3.loads(EMPTY.qasm("qft", qubits=3))
     np.testing.assert_allclose(on_clean_scratch(exported, 3), wanted, atol=1e-12)
+
+
+@pytest.mark.parametrize("period", [2, 29])
+def test_a_phase_oracle_is_its_diagonal_however_few_states_it_marks(period):
+    got = EMPTY.matrix(
+        f"reverse >> phaseOracle (\\xs -> mod (toInt xs) {period} == 1) >> reverse", qubits=5
+    )
+    signs = [-1 if int(f"{x:05b}"[::-1], 2) % period == 1 else 1 for x in range(32)]
+    np.testing.assert_allclose(got, np.diag(signs))
