@@ -36,7 +36,7 @@ def machine() -> str:
 
 def write_section(name: str, text: str) -> None:
     section = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    page = section.sub(lambda _: text + "\n", PAGE.read_text(encoding="utf-8"))
+    page = section.sub(lambda _: text + "\n", PAGE.read_text(encoding="utf-8"), count=1)
     PAGE.write_text(page, encoding="utf-8")
 
 

@@ -32,7 +32,7 @@ def marginal(vector: Vector, wires: Sequence[int]) -> NDArray[np.float64]:
             np.add(part.real**2, part.imag**2, out=weights[start : start + _SLICE])
         if others := tuple(axis for axis, wire in enumerate(vector.wires) if wire not in wires):
             weights = weights.reshape(vector.tensor.shape).sum(axis=others).reshape(-1)
-    weights /= weights.sum()
+    np.divide(weights, weights.sum(), out=weights)
     return weights
 
 
