@@ -7,13 +7,10 @@ from typing import ClassVar
 
 from lambdaq.checker.schemes import Scheme
 from lambdaq.checker.types import Type
-from lambdaq.diagnostics import Diagnostic, Problem
+from lambdaq.diagnostics import Diagnostic
 from lambdaq.dialects.forms import Form, form_in, form_of
 from lambdaq.dialects.notation import Notation
 from lambdaq.recursion import deep_recursion
-from lambdaq.source import Span
-from lambdaq.syntax import tree
-from lambdaq.syntax.parser import Parsed
 
 _QUOTED = re.compile(r"`([^`]+)`")
 _QUOTED_TYPE = re.compile(
@@ -67,10 +64,3 @@ class Dialect(Notation):
                 return self.write(form, context)
         # A long type is cut short in a message, so only its names can be put right.
         return _WORD.sub(lambda word: self.type_names.get(word[0], word[0]), type_text)
-
-
-def entry_definition(text: str, name: str, term: tuple[tree.Expr | None, Problem | None]) -> Parsed:
-    value, problem = term
-    identifier = tree.Identifier(Span(0, len(text)), name)
-    definition = tree.Definition(identifier.span, identifier, value) if value else None
-    return Parsed(text, "definition", identifier, definition, problem)

@@ -7,7 +7,7 @@ from typing import ClassVar
 from lambdaq.checker.types import Type
 from lambdaq.diagnostics import Diagnostic, Place, Problem
 from lambdaq.dialects import funq_syntax
-from lambdaq.dialects.dialect import Dialect, entry_definition
+from lambdaq.dialects.dialect import Dialect
 from lambdaq.dialects.forms import UNIT, Form, Pair
 from lambdaq.dialects.funq_gates import gate_definition
 from lambdaq.dialects.funq_lowering import is_empty, is_linear, lower
@@ -20,14 +20,15 @@ from lambdaq.dialects.funq_program import (
     reached,
 )
 from lambdaq.dialects.funq_syntax import REUSABLE_QUBIT, SYNTAX
-from lambdaq.dialects.notation import Completion, Placed, Reading
+from lambdaq.dialects.notation import Completion, Placed
+from lambdaq.dialects.reading import DialectReading, entry_definition
 from lambdaq.source import Location, Span
 from lambdaq.syntax import tree
 from lambdaq.syntax.parser import Parsed
 from lambdaq.syntax.problems import BadSyntax
 
 
-class _Reading(Reading):
+class _Reading(DialectReading):
     def entry(self, expression: str, name: str) -> Parsed:
         parsed = entry_definition(expression, name, SYNTAX.parse("term", SYNTAX.tokens(expression)))
         mentions = mentions_in(parsed)
@@ -47,7 +48,7 @@ class _Reading(Reading):
     def completed(self, entry: Parsed, type_: Type) -> Completion | None:
         return evaluating_once(entry, self._definitions)
 
-    def _read(self) -> list[Placed]:
+    def _declare(self) -> list[Placed]:
         pieces = funq_syntax.split(self.source.text)
         written = [Placed(start, self._cached(funq_syntax.parse, text)) for start, text in pieces]
         self._signatures: dict[str, Parsed] = {}

@@ -6,10 +6,11 @@ from typing import ClassVar
 from lambdaq.checker.types import Type
 from lambdaq.diagnostics import Diagnostic
 from lambdaq.dialects import lambda_q_syntax
-from lambdaq.dialects.dialect import Dialect, entry_definition
+from lambdaq.dialects.dialect import Dialect
 from lambdaq.dialects.forms import UNIT, Form, Function, Pair, form_of, has_qubit
 from lambdaq.dialects.lambda_q_syntax import GATES, SYNTAX
-from lambdaq.dialects.notation import Completion, Placed, Reading
+from lambdaq.dialects.notation import Completion, Placed
+from lambdaq.dialects.reading import DialectReading, entry_definition
 from lambdaq.syntax import tree
 from lambdaq.syntax.parser import Parsed
 
@@ -19,7 +20,7 @@ _NAMESPACES = (
 )
 
 
-class _Reading(Reading):
+class _Reading(DialectReading):
     def entry(self, expression: str, name: str) -> Parsed:
         term = SYNTAX.parse("term", lambda_q_syntax.code(expression))
         return entry_definition(expression, name, term)
@@ -36,7 +37,7 @@ class _Reading(Reading):
         call = tree.Call(definition.span, definition.value, [tree.Tuple(definition.span, [])])
         return Completion(replace(entry, declaration=replace(definition, value=call)))
 
-    def _read(self) -> list[Placed]:
+    def _declare(self) -> list[Placed]:
         pieces = lambda_q_syntax.split(self.source.text)
         return [Placed(start, self._cached(lambda_q_syntax.parse, text)) for start, text in pieces]
 

@@ -1,10 +1,11 @@
 """What differs between the notations that a file may be written in."""
 
 import re
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
 from importlib import import_module
 from pathlib import PurePath
-from typing import Any, ClassVar, NamedTuple, TypeVar
+from typing import ClassVar, NamedTuple
 
 from lambdaq.checker import printing
 from lambdaq.checker.schemes import Scheme
@@ -17,7 +18,6 @@ from lambdaq.syntax.split import Piece, split_after_edit, split_declarations
 
 SUFFIXES = (".lq", ".fq", ".sg")
 
-_T = TypeVar("_T")
 _FUN = re.compile(r"fun(?![\w'])")
 
 
@@ -35,24 +35,18 @@ class Completion(NamedTuple):
     definitions: Sequence[Placed] = ()
 
 
-class Reading:
-    """One version of a file, cut into declarations. This class reads lambdaQ."""
+class Reading(ABC):
+    """One version of a file, cut into declarations."""
 
-    def __init__(self, notation: "Notation", source: Source, previous: "Reading | None") -> None:
-        self.notation = notation
+    def __init__(self, source: Source, previous: "Reading | None") -> None:
         self.source = source
         # What is wrong with the declarations taken together.
         self.diagnostics: list[Diagnostic] = []
-        self._made: dict[Hashable, Any] = {}
-        self._earlier = previous._made if previous else {}
-        self._pieces: list[Piece] = []
-        self._previous = previous
-        self.declarations = self._read()
-        self._earlier, self._previous = {}, None
+        self.declarations = self._read(previous)
 
+    @abstractmethod
     def entry(self, expression: str, name: str) -> Parsed:
         """An expression in the file's scope, as the definition of `name`."""
-        return parse_expression(expression, name)
 
     def spelt_out(self, expression: str) -> str:
         """The entry that an expression stands for."""
@@ -62,32 +56,32 @@ class Reading:
         """What running a sound entry takes beyond evaluating it, if anything."""
         return None
 
-    def _read(self) -> list[Placed]:
-        text, previous = self.source.text, self._previous
-        if previous and previous._pieces:
-            self._pieces = split_after_edit(text, previous.source.text, previous._pieces)
+    @abstractmethod
+    def _read(self, previous: "Reading | None") -> list[Placed]:
+        """A declaration that the edit has not changed keeps its `Parsed`."""
+
+
+class _NativeReading(Reading):
+    _pieces: list[Piece]
+
+    def entry(self, expression: str, name: str) -> Parsed:
+        return parse_expression(expression, name)
+
+    def _read(self, previous: Reading | None) -> list[Placed]:
+        if isinstance(previous, _NativeReading) and previous._pieces:
+            pieces = split_after_edit(self.source.text, previous.source.text, previous._pieces)
             known = {parsed.text: parsed for _, parsed in previous.declarations}
         else:
-            self._pieces, known = split_declarations(text), {}
-        return [
-            Placed(start, known.get(piece) or parse_declaration(piece))
-            for start, piece in self._pieces
-        ]
-
-    def _cached(self, make: Callable[..., _T], *arguments: Hashable) -> _T:
-        """The same object as in the previous version of the file, given the same arguments."""
-        key = (make, arguments)
-        if key not in self._made:
-            self._made[key] = self._earlier[key] if key in self._earlier else make(*arguments)
-        made: _T = self._made[key]
-        return made
+            pieces, known = split_declarations(self.source.text), {}
+        self._pieces = pieces
+        return [Placed(start, known.get(text) or parse_declaration(text)) for start, text in pieces]
 
 
 class Notation:
     """lambdaQ's own. The others override what they do differently."""
 
     name: ClassVar[str] = "lambdaQ"
-    reading: ClassVar[type[Reading]] = Reading
+    reading: ClassVar[type[Reading]] = _NativeReading
     # The file of a prelude in this package, which comes before lambdaQ's.
     prelude_file: ClassVar[str | None] = None
     # With such a prelude, the only names of the two that a program sees.
@@ -96,13 +90,15 @@ class Notation:
     type_names: ClassVar[Mapping[str, str]] = {}
     # Whether an editor shows an implied discard as a diagnostic, and not as an inlay.
     hints_at_discards: ClassVar[bool] = False
+    # Whether a drawing reports the heap and the garbage.
+    counts_heap: ClassVar[bool] = False
 
     @property
     def is_native(self) -> bool:
         return self is LAMBDAQ
 
     def read(self, source: Source, previous: Reading | None = None) -> Reading:
-        return self.reading(self, source, previous)
+        return self.reading(source, previous)
 
     def generated(self, name: str) -> str | None:
         """The lambdaQ definition of a built-in name of which there are too many to list."""

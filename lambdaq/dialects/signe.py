@@ -9,9 +9,10 @@ from lambdaq.checker.names import Names
 from lambdaq.checker.schemes import Scheme
 from lambdaq.diagnostics import Diagnostic
 from lambdaq.dialects import signe_syntax
-from lambdaq.dialects.dialect import Dialect, entry_definition
+from lambdaq.dialects.dialect import Dialect
 from lambdaq.dialects.forms import Form, Function, Pair, form_of
-from lambdaq.dialects.notation import Placed, Reading
+from lambdaq.dialects.notation import Placed
+from lambdaq.dialects.reading import DialectReading, entry_definition
 from lambdaq.dialects.signe_constants import LATER, Convention, deferred_type, deferring
 from lambdaq.dialects.signe_syntax import Written
 from lambdaq.dialects.signe_terms import lower_terms
@@ -23,12 +24,12 @@ from lambdaq.syntax.parser import Lowered, Parsed
 _Known = tuple[tuple[str, Convention], ...]
 
 
-class _Reading(Reading):
+class _Reading(DialectReading):
     def entry(self, expression: str, name: str) -> Parsed:
         parsed = entry_definition(expression, name, signe_syntax.parse_term(expression))
         return _lower(Written(parsed), self._known(_mentions(parsed)), False)[0]
 
-    def _read(self) -> list[Placed]:
+    def _declare(self) -> list[Placed]:
         pieces = signe_syntax.split(self.source.text)
         written = {start: self._cached(signe_syntax.parse, text) for start, text in pieces}
         mentions = {start: self._cached(_mentions, it.parsed) for start, it in written.items()}
@@ -92,6 +93,7 @@ class _Signe(Dialect):
     name = "Signe"
     reading = _Reading
     prelude_file = "signe.lq"
+    counts_heap = True
     type_names: ClassVar = {"Qubit": "qubit"}
     mismatches: ClassVar = dict.fromkeys(
         ("expected a scalar", "expected a term, but found a scalar"),
