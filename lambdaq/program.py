@@ -150,7 +150,7 @@ class Program:
         target = Target.of(optimise, coupling, basis)
         with self._exporting(entry, qubits, target) as built:
             if version == 3:
-                return to_qasm3(built.circuit)
+                return to_qasm3(built.circuit, built.inputs)
             target.require_fit_for_qasm2(built.circuit)
             return to_qasm2(built.circuit)
 
@@ -183,7 +183,7 @@ class Program:
         from lambdaq.circuit.drawing.drawing import Drawing
         from lambdaq.devices.target import Target
 
-        shows_heap = self._module.notation.name == "Signe"
+        shows_heap = self._module.notation.counts_heap
         with self._exporting(entry, qubits, Target.of(optimise, coupling, basis)) as built:
             return Drawing(built.circuit, built.inputs, built.outputs, shows_heap)
 

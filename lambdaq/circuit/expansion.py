@@ -26,6 +26,7 @@ MAX_SYNTHESISED_QUBITS = 8
 MAX_TABLE_GATES = 100_000
 # That method takes time in the square of the table's length.
 _MOST_TRANSFORMED_QUBITS = 10
+_LARGEST_ANGLE = 64 * math.pi
 
 
 def expand(circuit: Circuit) -> Circuit:
@@ -37,7 +38,10 @@ def _expand_all(instructions: Iterable[Instruction]) -> tuple[Instruction, ...]:
     expanded: list[Instruction] = []
     for instruction in instructions:
         match instruction:
-            case Apply(Standard()):
+            case Apply(Standard(name, angles)):
+                if angles and max(map(abs, angles)) > _LARGEST_ANGLE:
+                    modest = Standard(name, tuple(map(_within_two_turns, angles)))
+                    instruction = replace(instruction, operator=modest)
                 expanded += _without_controlled_phase(instruction)
             case Apply(operator, targets, controls):
                 names = dict(enumerate(targets))
@@ -48,6 +52,11 @@ def _expand_all(instructions: Iterable[Instruction]) -> tuple[Instruction, ...]:
             case _:
                 expanded.append(instruction)
     return tuple(expanded)
+
+
+def _within_two_turns(angle: float) -> float:
+    """Every gate repeats after 4π. Whoever reads a huge angle and adds to it would lose digits."""
+    return 2 * math.atan2(math.sin(angle / 2), math.cos(angle / 2))
 
 
 def _without_controlled_phase(gate: Apply) -> list[Apply]:

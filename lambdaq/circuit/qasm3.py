@@ -21,7 +21,8 @@ from lambdaq.operations import Apply, Standard
 _CONTROLLED_IN_STDGATES = {"cx", "cy", "cz", "ch", "cp", "crx", "cry", "crz", "ccx", "cswap"}
 
 
-def to_qasm3(circuit: Circuit) -> str:
+def to_qasm3(circuit: Circuit, inputs: int) -> str:
+    """The first `inputs` qubits are given to the circuit, in any state."""
     lines = ["OPENQASM 3.0;", 'include "stdgates.inc";', *comments(circuit.notes)]
     lines += definitions(walk(circuit.instructions), version=3)
     if circuit.qubit_count:
@@ -31,6 +32,9 @@ def to_qasm3(circuit: Circuit) -> str:
         if members:
             lines.append(f"bit[{len(members)}] {name};")
             bits.update({bit: f"{name}[{place}]" for place, bit in enumerate(members)})
+    if inputs < circuit.qubit_count:
+        # Version 3 does not promise |0>. A reset would keep a function from serving as a gate.
+        lines.append(f"// Qubits from q[{inputs}] on must start as |0>." if inputs else "reset q;")
     lines += _statements(expand(circuit).instructions, bits, "")
     return "\n".join(lines) + "\n"
 

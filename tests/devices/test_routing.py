@@ -67,7 +67,7 @@ def test_each_native_gate_is_written_as_qiskit_means_it(name):
     model = get_standard_gate_name_mapping()[name]
     angles, wires = (0.3, 0.7, 1.1)[: len(model.params)], tuple(range(model.num_qubits))
     circuit = Circuit(len(wires), (Native(name, angles, wires),))
-    for read in (qasm2.loads(to_qasm2(circuit)), qasm3.loads(to_qasm3(circuit))):
+    for read in (qasm2.loads(to_qasm2(circuit)), qasm3.loads(to_qasm3(circuit, len(wires)))):
         assert Operator(read).equiv(model.base_class(*angles))
 
 

@@ -77,7 +77,8 @@ def test_classical_work_after_the_measurements_is_left_out():
 
 def test_a_function_exports_on_its_own_qubits_without_measuring():
     lines = LIBRARY.qasm("\\(a, b) -> let (a, b) = CNOT (a, b) in (b, a, |1>)").splitlines()
-    assert lines[2:] == ["qubit[3] q;", "cx q[0], q[1];", "x q[2];", "swap q[1], q[0];"]
+    assert lines[2:4] == ["qubit[3] q;", "// Qubits from q[2] on must start as |0>."]
+    assert lines[4:] == ["cx q[0], q[1];", "x q[2];", "swap q[1], q[0];"]
 
 
 def test_scratch_qubits_are_used_again():
