@@ -63,8 +63,6 @@ def _advice(given: Type, wanted: Type) -> str:
             if isinstance(other, Var) and other.allowed and not other.rigid:
                 needed = class_names(other.allowed)[-1].replace("Literal", "Num")
                 return f"add the constraint `{needed} {rigid.rigid}` to the signature"
-            if rigid.rigid in ("qubit", "bit", "int", "float"):
-                return f"a name in lower case is a type variable: write `{rigid.rigid.title()}`"
             return f"the signature promises that `{rigid.rigid}` can be any type"
     if isinstance(given, Var) and given.allowed:
         return _for_number(given.allowed, wanted)
@@ -72,7 +70,13 @@ def _advice(given: Type, wanted: Type) -> str:
         return _for_non_number(given)
     if isinstance(given, Fun) and (missing := len(arrows(given)) - len(arrows(wanted))) > 0:
         return f"this is a function that still needs {counted(missing, 'argument')}"
+    if isinstance(wanted, Fun) and _is_list(given) and _is_list(resolved(wanted.parameter)):
+        return "a list has no index, so `qs[0]` calls `qs`. Take it apart: `let [a, b] = qs`"
     if isinstance(wanted, Con) and isinstance(given, Con):
+        if is_tuple(wanted) and wanted.arguments and _is_list(given):
+            return "a fixed number of values go in a tuple, in round brackets: `(a, b)`"
+        if wanted is QUBIT and is_tuple(given) and given.arguments:
+            return "take the tuple apart first, as in `let (a, b) = pair in (measure a, measure b)`"
         if wanted.constructor is LIST and is_tuple(given):
             return "a register is a list, in square brackets: `[a, b]`"
         if given.constructor is LIST and wanted is QUBIT:
@@ -80,6 +84,10 @@ def _advice(given: Type, wanted: Type) -> str:
         if is_tuple(wanted) and is_tuple(given) and len(wanted.arguments) != len(given.arguments):
             return f"tuples are flat: this one has {counted(len(given.arguments), 'item')}"
     return ""
+
+
+def _is_list(type_: Type) -> bool:
+    return isinstance(type_, Con) and type_.constructor is LIST
 
 
 def _for_number(allowed: Allowed, wanted: Type) -> str:
@@ -99,6 +107,6 @@ def _for_non_number(given: Type) -> str:
         return "a superposition is written out in place, since its terms are branches, not values"
     if given is INT:
         return "convert it with `toFloat`, or divide whole numbers with `div`"
-    if isinstance(given, Con) and given.constructor is LIST:
+    if _is_list(given):
         return "`++` joins lists"
     return ""

@@ -11,7 +11,7 @@ from lambdaq.checker.linear_problems import RecursionCaptures
 from lambdaq.checker.linearity import UseCounter
 from lambdaq.checker.patterns import check_pattern, literal_type
 from lambdaq.checker.printing import show_type
-from lambdaq.checker.problems import BadType, TooManyArguments, UnknownName
+from lambdaq.checker.problems import BadType, TooManyArguments
 from lambdaq.checker.schemes import Demand, generalise, is_generalisable
 from lambdaq.checker.symbols import PRELUDE, Symbol
 from lambdaq.checker.types import (
@@ -142,12 +142,8 @@ class Inference:
         )
         if local or not is_called:
             self._typed.possible_variables.add(node)
-        if "rec" in visible and not missing.excused:
-            advice = "a local function may call itself without `rec`"
-            self._context.problems.append(UnknownName(node.span, node.text, "name", None, advice))
-        else:
-            missing = missing._replace(suggestion=local or missing.suggestion)
-            self._context.problems += missing.problems(node.span, node.text, "name")
+        missing = missing._replace(suggestion=local or missing.suggestion)
+        self._context.problems += missing.problems(node.span, node.text, "name")
 
     # Calls
 

@@ -1,32 +1,9 @@
 """The usual errors: names, types and patterns."""
 
+from lambdaq.checker.foreign_words import advice_for
 from lambdaq.checker.types import MAX_TYPE_SIZE
 from lambdaq.diagnostics import PastLimit, Place, Problem, Wording, counted, listed
 from lambdaq.source import Span
-
-# What people bring from Haskell, OCaml and Qiskit, and what to write here.
-_HABITS = {
-    **dict.fromkeys(("True", "true"), "`Bit` is the boolean type: write `1`"),
-    **dict.fromkeys(("False", "false"), "`Bit` is the boolean type: write `0`"),
-    **dict.fromkeys(("Bool", "Boolean"), "`Bit` is the boolean type"),
-    **dict.fromkeys(("cx", "CX", "cnot"), "write `CNOT (control, target)`"),
-    **dict.fromkeys(("ccx", "CCX", "CCNOT"), "write `TOFFOLI (a, b, target)`"),
-    **dict.fromkeys(("cswap", "CSWAP"), "write `FREDKIN (control, a, b)`"),
-    **dict.fromkeys(("return", "do", "pure"), "the last expression is the result"),
-    "Double": "write `Float`",
-    "Integer": "write `Int`, which is unbounded",
-    "Unit": "write `()`",
-    "List": "a list of `a` is written `[a]`",
-    "fromIntegral": "write `toFloat`",
-    "otherwise": "the pattern `_` matches anything",
-    "and": "write `a && b`",
-    "or": "write `a || b`",
-    "j": "an imaginary number is written `1i`",
-    "deriving": "every classical type can be compared and shown, so leave this out",
-    "match": "write `case … of`",
-    "π": "write `pi`",
-    "rec": "a local function may call itself without `rec`",
-}
 
 
 class UnknownName(Problem):
@@ -40,7 +17,7 @@ class UnknownName(Problem):
         guess = f"did you mean `{self.suggestion}`?" if self.suggestion else ""
         if self.name.startswith("λ") and not guess:
             guess = "a function is written `\\x -> …`"
-        advice = self.advice or _HABITS.get(self.name, guess)
+        advice = self.advice or advice_for(self.name, self.noun) or guess
         return Wording(f"there is no {self.noun} `{self.name}`", "not found", advice)
 
 

@@ -64,6 +64,8 @@ class TypeReader:
                     self.problems.append(
                         UnknownName(name.span, name.text, "constraint", suggestion)
                     )
+                    # Whichever was meant, it lets the body copy and drop.
+                    classical |= {n.name for n in item.children() if type(n) is tree.TypeVariable}
                 case tree.NamedType(arguments=[tree.TypeVariable(name=variable)], name=name):
                     if variable not in variables:
                         self._refuse(item, f"`{variable}` does not appear in the type")

@@ -60,6 +60,7 @@ def format_module(module: Module) -> Formatted:
     for declared in module.outline.declarations:
         formatter.declaration(declared)
     result = formatter.finish()
+    result.errors += module.outline.syntax_errors()
     if len(result.text) > MAX_FILE_LENGTH:
         return untouched(f"it would grow past {MAX_FILE_LENGTH:,} characters")
     return result
@@ -78,7 +79,6 @@ class _FileFormatter:
         tokens = tokenize(parsed.text)
         code = [index for index, token in enumerate(tokens) if token.kind != "COMMENT"]
         if parsed.problem:
-            self._result.errors.append(declared.report(parsed.problem))
             self._keep_lines(declared)
         elif parsed.declaration:
             tokens = tokens[code[0] : code[-1] + 1]

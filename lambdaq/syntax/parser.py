@@ -9,7 +9,7 @@ from lambdaq.diagnostics import PastLimit, Problem
 from lambdaq.source import Span
 from lambdaq.syntax import tree
 from lambdaq.syntax.builder import TreeBuilder, literal_fault
-from lambdaq.syntax.grammar import Grammar
+from lambdaq.syntax.grammar import Grammar, Refusal
 from lambdaq.syntax.layout import with_layout
 from lambdaq.syntax.lexer import Token, tokenize
 from lambdaq.syntax.problems import BadSyntax, explain_refusal
@@ -56,12 +56,23 @@ class Parsed:
     def capitalised_names(self) -> list[str]:
         return [token.text for token in tokenize(self.text) if token.kind == "UPPER"]
 
+    @cached_property
+    def names_meant(self) -> set[str]:
+        """What it fails to declare because it is written as in another language."""
+        if not self.problem:
+            return set()
+        from lambdaq.syntax.habits import names_meant
+
+        return names_meant(self.text)
+
 
 def parse_declaration(text: str) -> Parsed:
     tokens = _code(text)
     if not tokens:
         return Parsed(text, "nothing", None, None)
     declaration, problem = _parse("declaration", text, tokens)
+    if not problem and isinstance(declaration, tree.Data):
+        problem = _deriving(text, tokens, declaration)
     indent = text[: tokens[0].span.start].lstrip("\ufeff")
     if not problem and indent and indent[-1] not in "\r\n":
         problem = BadSyntax(tokens[0].span, "a declaration must start in the first column")
@@ -93,8 +104,16 @@ def _parse(start: str, text: str, tokens: list[Token]) -> tuple[Any, Problem | N
     node = _grammar().parse(start, tokens)
     if node is None:
         refusal, repaired = _grammar().repair(start, tokens)
-        return _grammar().parse(start, repaired), explain_refusal(tokens, refusal)
+        return _grammar().parse(start, repaired), explain_refusal(text, tokens, refusal)
     return node, problem
+
+
+def _deriving(text: str, tokens: list[Token], data: tree.Data) -> Problem | None:
+    """The grammar reads Haskell's clause as more fields of the last constructor."""
+    words = [token.text for token in tokens]
+    if "deriving" not in words or any(name.text == "deriving" for name in data.parameters):
+        return None
+    return explain_refusal(text, tokens, Refusal(words.index("deriving"), frozenset()))
 
 
 def unreadable(tokens: Sequence[Token]) -> Problem | None:

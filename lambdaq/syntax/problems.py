@@ -1,40 +1,14 @@
-"""Syntax errors, with advice for habits brought from other languages."""
+"""Syntax errors: what the parser wanted, unless a habit from another language explains more."""
 
 import unicodedata
 from collections.abc import Sequence
 
 from lambdaq.diagnostics import Problem, Wording, listed
-from lambdaq.source import Span
+from lambdaq.source import LINE_BREAK, Span
 from lambdaq.syntax.grammar import Refusal
 from lambdaq.syntax.lexer import DECLARATION_KEYWORDS, KEYWORDS, RESERVED, Token
 
 _OPENING = {")": "(", "]": "[", "in": "let", "then": "if", "else": "then", "of": "case"}
-_HABITS = {
-    "where": "lambdaQ has no `where`. Bind local names first, with `let … in`",
-    "fun": "a function is written `\\x -> …`, or `name x = …`",
-    "as": "`as` is reserved, so choose another name",
-    "//": "comments start with `--`, and whole numbers are divided with `div`",
-    "#": "comments start with `--`",
-    "/=": "write `!=`",
-    "**": "write `^` for a power",
-    "<-": "bind a result with `let x = … in …`",
-    "%": "write `mod a b`",
-    "$": "use brackets, or `x |> f`",
-    "!": "write `not b`",
-    "`": "functions go before their arguments: `mod a b`",
-    "'": 'text goes in double quotes: `"text"`',
-    "{": "blocks are made by indentation, not braces",
-    "—": "a comment starts with two hyphens, `--`, which a word processor turns into this dash",
-    ".": "compose with `f >> g`, write a function as `\\x -> …`, a fraction as `0.5`, "
-    "and a range as `range 1 5`",
-    "⊗": "qubits side by side are a tuple, `(a, b)`, and `kron` multiplies matrices",
-    "√": "write `sqrt 2`",
-    "|": "kets are `|0> |1> |+> |-> |i> |-i>`. There are no guards or comprehensions, "
-    "and the arms of `case … of` need no bar",
-    ";": "`;` separates the bindings of a `let` or the arms of a `case`, and ends nothing",
-    "-o": "`-o` is the one-shot arrow. To subtract `o`, write `- o`",
-    ":": "a type goes in brackets with its value, `(x : Int)`, and `::` puts an item on a list",
-}
 
 
 class BadSyntax(Problem):
@@ -43,13 +17,21 @@ class BadSyntax(Problem):
     label: str = ""
     advice: str = ""
     opener: Token | None = None
+    # For a fault that can run on over later declarations, a pattern for where it ends.
+    ends: str = ""
 
     def wording(self) -> Wording:
         related = [(self.opener.span, f"this `{self.opener.text}` is open")] if self.opener else []
         return Wording(self.message, self.label, self.advice, related)
 
 
-def explain_refusal(tokens: Sequence[Token], refusal: Refusal) -> BadSyntax:
+def explain_refusal(text: str, tokens: Sequence[Token], refusal: Refusal) -> BadSyntax:
+    # A correct program has no use for the table.
+    from lambdaq.syntax.habits import habit_at
+
+    if recognised := habit_at(text, tokens, refusal.position):
+        at, habit = recognised
+        return BadSyntax(at, habit.message, advice=habit.advice, ends=habit.ends)
     before = [token for token in tokens[: refusal.position] if token.text]
     found = tokens[refusal.position] if refusal.position < len(tokens) else None
     expected = refusal.expected
@@ -61,9 +43,9 @@ def explain_refusal(tokens: Sequence[Token], refusal: Refusal) -> BadSyntax:
             return BadSyntax(found.span, f"this `{found.text}` closes nothing", "unmatched")
         message = f"expected {_wanted(expected)}, but found `{_short(found.text)}`"
         opener = _opener(before, closer) if closer and found.kind in _OPENING else None
-        return BadSyntax(
-            found.span, message, "unexpected", _advice(before, found, expected), opener
-        )
+        starts_line = before and LINE_BREAK.search(text, before[-1].span.end, found.span.start)
+        advice = _advice(found, expected, bool(starts_line)) or _if_no_declaration(tokens, expected)
+        return BadSyntax(found.span, message, "unexpected", advice, opener)
     if not before:
         return BadSyntax(Span(0, 0), f"expected {_wanted(expected)}")
     return _unfinished(before, tokens[refusal.position :], expected)
@@ -75,10 +57,16 @@ def _unfinished(
     last, closer = before[-1], _closer(expected)
     message = f"expected {_wanted(expected)} after `{_short(last.text)}`"
     advice = ""
-    if rest and any(token.text for token in rest):
+    if closer == "else":
+        advice = "an `if` has both branches. To apply a gate only if `b` is 1, write `when b X q`"
+    elif closer == "in" and not any(token.text for token in rest):
+        advice = "a `let` ends with `in` and its result. If that is below, indent its line"
+    elif any(token.text for token in rest):
         advice = "a line continues the one above only if it is indented further than that binding"
-    elif "NUMBER" in expected or "in" in expected:
-        advice = "the declaration ends here. If it goes on below, indent that line"
+    elif "NUMBER" in expected:
+        advice = _if_no_declaration(before, expected) or (
+            "the declaration ends here. If it goes on below, indent that line"
+        )
     return BadSyntax(last.span, message, "", advice, _opener(before, closer) if closer else None)
 
 
@@ -91,34 +79,31 @@ def _unknown(token: Token) -> BadSyntax:
     first = token.text[0]
     shown = f"`{token.text}`" if token.text.isprintable() else f"U+{ord(first):04X}"
     name = "" if first.isascii() else unicodedata.name(first, "").lower()
-    return BadSyntax(
-        token.span, f"{shown} is not part of lambdaQ", name, _HABITS.get(token.text, "")
-    )
+    return BadSyntax(token.span, f"{shown} is not part of lambdaQ", name)
 
 
-def _advice(before: Sequence[Token], found: Token, expected: frozenset[str]) -> str:
+def _advice(found: Token, expected: frozenset[str], starts_line: bool) -> str:
     kind = found.kind
-    if kind == "::" and len(before) == 1:
-        return "a signature has one colon: `name : Type`"
-    if kind in (".", "->") and any(token.text.startswith("λ") for token in before[-4:]):
-        return "`λ` is an ordinary name here. A function is written `\\x -> …`"
+    if starts_line and "in" in expected:
+        return "the bindings of a `let` line up under the first, and `in` comes before the result"
     if kind in ("\\", "let", "if", "qif", "case") and "(" in expected:
         return f"put brackets around the `{found.text}` and what belongs to it"
-    if kind == ">" and before and before[-1].kind == "<":
-        return "write `!=`"
-    if len(before) > 1 and (before[-2].kind, before[-1].kind) in (("(", "+"), ("(", "*")):
-        return "comments start with `--`, and an operator with one operand is written `(+) 1`"
-    if kind == "let" and not before:
-        return "a top-level definition needs no `let`: write `name = …`"
     if kind == "=" and "==" in expected:
-        return "compare with `==`. If this starts a definition, check its indentation"
+        return "compare with `==`. A local name needs `let … in`, and a definition the first column"
     if kind in ("==", "!=", "<", "<=", ">", ">=") and "&&" in expected:
         return "comparisons do not chain: join them with `&&`"
-    if kind in _HABITS:
-        return _HABITS[kind]
     if kind in KEYWORDS | DECLARATION_KEYWORDS | RESERVED and "=" in expected:
         return f"`{kind}` is a keyword, so it cannot be a name"
     return ""
+
+
+def _if_no_declaration(tokens: Sequence[Token], expected: frozenset[str]) -> str:
+    if "=" not in expected or any(token.kind in ("=", "let", "data", "type") for token in tokens):
+        return ""
+    return (
+        "a file holds only declarations. To run an expression, write `main = …`, "
+        "and to continue the line above, indent this one"
+    )
 
 
 def _closer(expected: frozenset[str]) -> str | None:

@@ -15,6 +15,11 @@ from lambdaq.workspace.problems import BadImport
 
 SUFFIX = ".lq"
 
+_ONLY_FILES = (
+    "imports are looked for beside this file. Gates, lists and mathematics need no import, "
+    "and libraries of other languages cannot be used"
+)
+
 
 def key_of(source: Source) -> str:
     """The same for every spelling of one file's path."""
@@ -115,5 +120,5 @@ def _unreadable(node: tree.Import, path: Path, error: OSError) -> Problem:
     if not isinstance(error, FileNotFoundError):
         return BadImport(node.span, f"cannot read `{relative}`: {error.strerror}")
     near = closest(path.stem, [other.stem for other in path.parent.glob(f"*{SUFFIX}")])
-    advice = f"did you mean `{near}`?" if near else "imports are looked for beside this file"
+    advice = f"did you mean `{near}`?" if near else _ONLY_FILES
     return BadImport(node.span, f"there is no file `{relative}`", advice)

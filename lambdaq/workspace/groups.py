@@ -100,6 +100,10 @@ def _to_check(parsed: Parsed) -> tree.Definition | None:
 
 
 def _as_written(parsed: Parsed | None, checked: Checked) -> Checked:
+    if checked.problems and checked.typed and parsed and not parsed.lowered:
+        from lambdaq.checker.habits import with_habits
+
+        return checked._replace(problems=with_habits(parsed.text, checked.typed, checked.problems))
     if not (parsed and parsed.lowered and isinstance(parsed.declaration, tree.Definition)):
         return checked
     problems = () if parsed.problem else (*parsed.lowered.problems, *checked.problems)

@@ -114,7 +114,7 @@ class Module:
         if not errors:
             return []
         ranges = [range(at.start, at.start + len(at.parsed.text) + 1) for at in declarations]
-        return [error for error in errors if any(error.location.start in r for r in ranges)]
+        return [error for error in errors if any(_meets(error.location, r) for r in ranges)]
 
     @cached_property
     def _errors(self) -> list[Diagnostic]:
@@ -227,6 +227,8 @@ class Module:
         if self._own_prelude and tree.is_helper(name):
             return self._own_prelude.helper(tree.plain(name))
         found = self._declared_value(name) or self.surroundings.value(name)
+        if not found and name in self.outline.names_meant:
+            return Missing(excused=True)
         return found or Missing(closest(name, self.value_names()))
 
     def _find_type(self, name: str) -> TypeMeaning | Missing:
@@ -332,6 +334,10 @@ def _prelude_of(notation: Notation) -> "NotationPrelude | None":
     from lambdaq.workspace.preludes import prelude_of
 
     return prelude_of(notation)
+
+
+def _meets(error: Location, declaration: range) -> bool:
+    return error.start in declaration or error.start <= declaration.start < error.end
 
 
 def _opened(imports: Sequence[Import]) -> Iterator[Opened]:

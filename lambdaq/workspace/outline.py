@@ -1,6 +1,8 @@
 """A file's declarations, by name. It needs no other file."""
 
+import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,6 +13,7 @@ from lambdaq.recursion import deep_recursion
 from lambdaq.source import MAX_FILE_LENGTH, Location, Source, Span
 from lambdaq.syntax import tree
 from lambdaq.syntax.parser import Parsed
+from lambdaq.syntax.problems import BadSyntax
 from lambdaq.syntax.split import documentation
 
 
@@ -75,17 +78,26 @@ class Outline:
         nodes = [(declared, declared.parsed.declaration) for declared in self.types.values()]
         return [(at, v) for at, node in nodes if isinstance(node, tree.Data) for v in node.variants]
 
+    @cached_property
+    def names_meant(self) -> set[str]:
+        """Those that declarations in the style of another language fail to declare."""
+        broken = [at for at in self.declarations if at.parsed.problem and self.notation.is_native]
+        return {name for declared in broken for name in declared.parsed.names_meant}
+
     def diagnostics(self) -> Iterator[Diagnostic]:
         if len(self.source.text) > MAX_FILE_LENGTH:
             message = f"this file is longer than {MAX_FILE_LENGTH:,} characters"
             yield PastLimit(Location(self.source, 0, 0), message, "split it up").diagnostic()
         yield from self.reading.diagnostics
-        for declared in self.declarations:
-            if problem := declared.parsed.problem:
-                yield declared.report(problem)
+        yield from self.syntax_errors()
+        with_equations = set()
         for again, first in self.repeats:
             if again.parsed.name and not (again.parsed.problem or first.parsed.problem):
                 repeated = again.parsed.name
+                if _advice(again):
+                    if repeated.text in with_equations:
+                        continue
+                    with_equations.add(repeated.text)
                 yield again.report(
                     DuplicateName(repeated.span, repeated.text, first.name_location, _advice(again))
                 )
@@ -96,6 +108,26 @@ class Outline:
             if (there := taken.setdefault(name, here)) is not here:
                 earlier, later = sorted((here, there), key=lambda location: location.start)
                 yield DuplicateName(later, name, earlier).diagnostic()
+
+    def syntax_errors(self) -> Iterator[Diagnostic]:
+        """A comment in another language is one error, and so are `qc.h(0)` and `qc.x(1)` below."""
+        reported_up_to = 0
+        previous = None
+        for declared in self.declarations:
+            if not (problem := declared.parsed.problem) or declared.start < reported_up_to:
+                continue
+            error = declared.report(problem)
+            if isinstance(problem, BadSyntax) and problem.ends:
+                source, start, end = error.location
+                if ending := re.compile(problem.ends).search(source.text, end):
+                    reported_up_to = ending.end()
+                    error = replace(error, location=Location(source, start, ending.end()))
+            # Nothing can mention the second declaration of a name, so it needs no error of its own.
+            name = declared.parsed.name
+            fault = (declared.parsed.kind, name.text, error.message, error.advice) if name else None
+            if not (error.advice and fault and fault == previous) or declared.parsed.names_meant:
+                yield error
+            previous = fault
 
 
 def read_outline(source: Source, previous: Outline | None = None) -> Outline:

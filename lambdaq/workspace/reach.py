@@ -79,4 +79,5 @@ def own_errors(module: Module, symbol: Symbol) -> Iterator[Diagnostic]:
                 repeats = [
                     again for again, _ in other.outline.repeats if again.parsed.kind == "data"
                 ]
-                yield from other.errors_within([*shared, *repeats])
+                foreign = [at for at in other.outline.declarations if at.parsed.names_meant]
+                yield from other.errors_within([*shared, *repeats, *foreign])

@@ -25,7 +25,8 @@ def diagnose(module: Module) -> tuple[Diagnostic, ...]:
             found += _definition_diagnostics(module, name)
     for again, _ in outline.repeats:
         if again.parsed.kind == "definition":
-            found += _report(module, again, module.check_repeat(again).checked.problems)
+            problems = _in_one_equation(module.check_repeat(again).checked.problems)
+            found += _report(module, again, problems)
     if not module.notation.is_native:
         # A notation's rule for whole programs may find what the checker finds too.
         distinct = {(d.location, d.code): d for d in map(module.notation.reword, reversed(found))}
@@ -52,14 +53,19 @@ def _definition_diagnostics(module: Module, name: str) -> list[Diagnostic]:
     if any(
         again.parsed.name.text == name for again, _ in module.outline.repeats if again.parsed.name
     ):
-        # A second equation was meant to cover the rest, and has an error of its own.
-        problems = tuple(p for p in problems if not isinstance(p, MissingCase) or p.in_case)
+        problems = _in_one_equation(problems)
     found = _report(module, definition, problems) if definition else []
     if signature:
         found += map(signature.report, result.signature_problems)
-        if not (definition or signature.parsed.problem or module.key == PRELUDE):
+        is_excused = definition or signature.parsed.problem or module.key == PRELUDE
+        if not is_excused and name not in module.outline.names_meant:
             found.append(BareSignature(signature.name_location, name).diagnostic())
     return found
+
+
+def _in_one_equation(problems: Iterable[Problem]) -> tuple[Problem, ...]:
+    """The other equations were meant to cover the rest, and have an error of their own."""
+    return tuple(p for p in problems if not isinstance(p, MissingCase) or p.in_case)
 
 
 def _report(module: Module, declared: Declared, problems: Iterable[Problem]) -> list[Diagnostic]:

@@ -1,0 +1,94 @@
+"""Names that people bring from Haskell, OCaml, Python and Qiskit, and what to write here."""
+
+
+def _table(advice: dict[str, str]) -> dict[str, str]:
+    return {word: text for words, text in advice.items() for word in words.split()}
+
+
+_OPTION = "declare it: `data Maybe a = Nothing | Just a`"
+
+_VALUES = _table(
+    {
+        "True true": "`Bit` is the boolean type: write `1`",
+        "False false": "`Bit` is the boolean type: write `0`",
+        "Just Nothing Some None": _OPTION,
+        "Hadamard hadamard": "write `H`",
+        "NOT PauliX": "write `X`",
+        "cx CX cnot": "write `CNOT (control, target)`",
+        "ccx CCX CCNOT": "write `TOFFOLI (a, b, target)`",
+        "cswap CSWAP": "write `FREDKIN (control, a, b)`",
+        "cy CY ch CH crx CRX cry CRY crz CRZ Controlled ctrl": "`control u` controls any gate `u`",
+        "mcx MCX mcz MCZ": "`controlAll u` controls a gate `u` by a list of qubits",
+        "inverse Adjoint": "write `adjoint u`",
+        "M meas": "write `measure`",
+        "QuantumCircuit": "there is no circuit to add to. A gate is a function that takes qubits "
+        "and gives them back: `main = CNOT (H |0>, |0>)`",
+        "QuantumRegister qreg": "`qubits 3` is a list of three fresh qubits",
+        "ClassicalRegister creg": "`measureAll` gives a list of bits, which needs no register",
+        "Qubit qubit": "a fresh qubit is `|0>`, and `qubits 3` is a list of three",
+        "return do pure": "leave it out: the last expression is the result",
+        "match": "write `case … of`",
+        "otherwise": "the pattern `_` matches anything",
+        "fromIntegral fromInteger float float_of_int": "write `toFloat`",
+        "int truncate int_of_float": "`floor` and `round` make a whole number",
+        "str string_of_int": "write `show`",
+        "putStrLn putStr print_endline print_string print_int println": "write `print`",
+        "error failwith raise": 'write `fail "reason"`',
+        "undefined": "a hole, `?`, stands for what is still to be written",
+        "len": "write `length`, or `count` for a list of qubits",
+        "head tail hd tl": "take a list apart with a pattern: `let first :: rest = xs in …`",
+        "take drop": "`splitAt n xs` gives both parts",
+        "fmap mapM mapM_": "write `map`",
+        "fold_left reduce": "write `foldl`",
+        "pow": "write `x ^ n`",
+        "π": "write `pi`",
+    }
+)
+
+_TYPES = _table(
+    {
+        "Bool Boolean Result": "`Bit` is the boolean type",
+        "Double": "write `Float`",
+        "Integer Nat": "write `Int`, which is unbounded",
+        "Char Text Str": "write `String`",
+        "Unit Void None": "write `()`",
+        "List Array Vector": "a list of `a` is written `[a]`",
+        "QuantumRegister Register": "a register is a list: `[Qubit]`",
+        "Maybe Option Optional": _OPTION,
+        "IO QM Q Circ": "effects are inferred, so write only the type of the result",
+    }
+)
+
+_CONSTRAINTS = _table(
+    {
+        "Eq Show": "write `Classical`: every classical type can be compared and shown",
+        "Floating RealFloat": "write `Fractional`",
+        "Integral": "there is one type of whole numbers: write `Int` in place of the variable",
+    }
+)
+
+# In lower case these would be type variables.
+LOWER_CASE_TYPES = _table(
+    {
+        "qubit qbit": "Qubit",
+        "bit bool": "Bit",
+        "int": "Int",
+        "float double": "Float",
+        "complex": "Complex",
+        "string str": "String",
+        "unit": "()",
+    }
+)
+
+_BY_NOUN = {
+    "name": _VALUES,
+    "constructor": _VALUES,
+    "type": _TYPES,
+    "constraint": _CONSTRAINTS,
+    "type parameter": {word: f"write `{type_}`" for word, type_ in LOWER_CASE_TYPES.items()},
+}
+
+
+def advice_for(word: str, noun: str) -> str:
+    """`noun` is the kind of thing that the word failed to name."""
+    return _BY_NOUN.get(noun, {}).get(word, "")

@@ -1,0 +1,368 @@
+"""Forms from other languages that the grammar refuses, and what to write in their place.
+
+A habit is a regular expression over a sketch of the tokens around the refused one. In the sketch,
+tokens are set apart by one space, or by a line break where the text has one. `‸` marks the refused
+token, and `¶` a later token in the first column. The first habit that matches is the one reported.
+"""
+
+import re
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+from lambdaq.source import LINE_BREAK, Span
+from lambdaq.syntax.lexer import DECLARATION_KEYWORDS, KEYWORDS, NAME, RESERVED, Token
+
+_REACH = 60
+
+
+class Habit(NamedTuple):
+    """In `pattern`, a space is any gap, `WORD` a name, and the group `at` the text to underline.
+
+    The texts may name other groups, in braces. A form that can run over several declarations, as a
+    comment can, `ends` at a match of that expression.
+    """
+
+    pattern: str
+    message: str
+    advice: str
+    ends: str = ""
+
+
+_KEYWORD = "|".join(sorted(KEYWORDS | DECLARATION_KEYWORDS | RESERVED))
+_OPERATOR = r"(?:[-+*/^<>]|[=!<>]=|\+\+|::|&&|\|\||>>)"
+_COMMENT = "a comment is `-- to the end of the line`, or `{{- between these -}}`"
+_FUNCTION = "write a function as `\\x -> …`"
+_DEFINITION = "define a function as `name x y = …`. Its result is the value of that expression"
+_CASE = "write `case x of`, and then each `pattern -> result` on an indented line of its own"
+_STEPS = "name each result, as in `let a = H q; b = X a in measure b`, or write `q |> H |> X`"
+_GATES = "a gate is a function that takes qubits and gives them back: `main = CNOT (H |0>, |0>)`"
+_LOOP = "use `map f xs`, `foldl`, `power n f` or recursion. `range 0 n` lists the numbers below `n`"
+_IF = "write `if c then a else b`. Both branches are needed, and `else if` makes a chain"
+_BITS = "on bits write `a && b`, `a || b`, `xor a b` and `not a`"
+_TUPLE = "a tuple goes in brackets: `(a, b)`"
+_IMPORT = "`import a.b` brings in all of the file `a/b.lq`, and `import a.b (f, g)` only those"
+
+_COMMENTS = (
+    Habit(r"‸#", "`#` does not start a comment", _COMMENT),
+    Habit(r"(?:^|¶|\S*\n)‸//", "`//` does not start a comment", _COMMENT),
+    Habit("‸//", "lambdaQ has no `//`", "a comment starts with `--`, and `div a b` divides"),
+    Habit(r"(?P<at>‸/ \*\*?|/ ‸\*\*?)", "`/*` does not start a comment", _COMMENT, r"\*/"),
+    Habit(
+        r"(?P<at>‸\( \*\*?|\( ‸\*\*|\( \* (?!‸\S+ \))‸\S+)",
+        "`(*` does not start a comment",
+        _COMMENT,
+        r"\*\)",
+    ),
+    Habit(r'(?P<at>‸""|"" ‸"\S*)', "lambdaQ has no text in triple quotes", _COMMENT, '"""'),
+    Habit(
+        "‸—",
+        "a dash does not start a comment",
+        "write two hyphens, `--`, which a word processor turns into this dash",
+    ),
+)
+
+_DECLARATIONS = (
+    Habit(
+        "^(?P<at>OPENQASM) .*‸;",
+        "this is OpenQASM, which lambdaQ writes but does not read",
+        _GATES,
+        r"\s*\Z",
+    ),
+    Habit(
+        "^(?P<at>from|import) ‸?(?:qiskit|cirq|pennylane).*",
+        "a lambdaQ program cannot import a Python library",
+        f"the gates need no import, and {_GATES}",
+    ),
+    Habit(
+        "^(?P<at>from|import) (?:numpy|math|cmath).*",
+        "a lambdaQ program cannot import a Python library",
+        "`pi`, `sqrt`, `exp`, `sin` and the like need no import",
+    ),
+    Habit("^(?P<at>from|open|include|using) .*", "this is not how a file is imported", _IMPORT),
+    Habit("^import (?:qualified .*|.* ‸(?:as|hiding))", "an import cannot be renamed", _IMPORT),
+    Habit(
+        "^(?P<at>module|namespace) [A-Z].*",
+        "a file needs no heading",
+        "leave this out: every file is a module, and `import` names it by its path",
+    ),
+    Habit(
+        "^(?P<at>class|instance) [A-Z].*",
+        "lambdaQ has no classes",
+        "declare a type with `data`, and write functions that take it",
+    ),
+    Habit(
+        "^(?P<at>def|fn|func|function|operation) WORD .*",
+        "a definition starts with its own name",
+        _DEFINITION,
+    ),
+    Habit(
+        "(?:^|¶)‸(?:let|fun)",
+        "a definition starts with its own name",
+        "a top-level definition needs no `let` or `fun`: write `name x = …`. "
+        "If this line continues the one above, indent it",
+    ),
+    Habit("^WORD ‸::", "`::` puts an item on a list", "a signature has one colon: `name : Type`"),
+    Habit(
+        r"^WORD (?:: [^=]*‸=|[^=]*\) ‸(?::|->))",
+        "a definition cannot state its type in its heading",
+        "put the signature, `name : Type`, on a line of its own above `name x = …`",
+    ),
+    Habit(
+        r"^(?:WORD ‸,|‸\( WORD ,) .*",
+        "a top-level definition has one name",
+        "take a tuple apart where it is used: `let (a, b) = pair in …`",
+    ),
+    Habit(
+        r"^(?P<at>print|putStrLn) [^=]*‸",
+        "a file holds only declarations",
+        "what `lambdaq run` shows is the value of `main`: write `main = …`",
+    ),
+)
+
+_TYPES = (
+    Habit(
+        "(?:^data|…) .*‸deriving",
+        "lambdaQ has no `deriving`",
+        "leave it out: every classical type can be compared and shown",
+    ),
+    Habit(
+        r"^(?:data|type) .* ‸\{",
+        "lambdaQ has no records",
+        "fields have no names: write `data Point = Point Int Int`, or use a tuple",
+    ),
+    Habit(
+        r"^(?:type (?:‸WORD =.* |.* ‸)\||(?:data|type) .* ‸of)",
+        "this is not how constructors are declared",
+        "write `data Tree = Leaf | Node Tree Tree`. `type` only gives a type another name",
+    ),
+    Habit(
+        "^(?:data|type) ‸WORD",
+        "the name of a type is capitalised",
+        "write `data Colour = Red | Green`, or `type Pair = (Qubit, Qubit)`",
+    ),
+    Habit(
+        r"^(?:WORD :|data|type) .*‸[*⊗]",
+        "types are not multiplied",
+        "a pair is written `(Qubit, Qubit)`",
+    ),
+    Habit(
+        r"^(?:WORD :|data|type) .*(?:‸list|‸array|list ‸\[|‸<|\[ ‸[\d\]]\S*)",
+        "this is not how a list type is written",
+        "write `[Qubit]` or `[Int]`, with no length",
+    ),
+    Habit(
+        r"^(?:WORD :|data|type) .*(?:‸['∀]|(?P<at>forall) .*)",
+        "a type variable needs no mark",
+        "any name in lower case is one: `a -> a`",
+    ),
+)
+
+_CONTROL = (
+    Habit(
+        r"(?P<at>match|switch|function) (?!=).*‸(?:\||->|:|\{)",
+        "lambdaQ matches patterns with `case`",
+        _CASE,
+    ),
+    Habit(
+        r"of (?:.*\n|.*-> [^\n]*)?‸\| (?:\S+ ){1,8}->", "the arms of a `case` have no bar", _CASE
+    ),
+    Habit(
+        r"(?:^[^=]*|of .*)‸\| .*(?:=|->)",
+        "lambdaQ has no guards",
+        "write `if n == 0 then … else …` on the right side",
+    ),
+    Habit(
+        r"(?:of |; |\S*\n)‸- \d\S* ->",
+        "a pattern cannot be a negative number",
+        "match with a name, and then compare: `n -> if n == -1 then … else …`",
+    ),
+    Habit(
+        r"\[ [^\]]*(?:‸\| .*<-|(?P<at>for) .*‸in)",
+        "lambdaQ has no comprehensions",
+        "write `map (\\x -> …) xs`, and choose items with `filter`",
+    ),
+    Habit("(?P<at>for|while) (?!=).*‸(?:in|:|=|\\{)", "lambdaQ has no loops", _LOOP),
+    Habit(r"(?P<at>do) (?:.* )?‸(?:let|<-|\{|;)", "lambdaQ has no `do`", _STEPS),
+    Habit("(?P<at>‸<-|>> ‸=|‸: =)", "a result is bound with `let … in`", _STEPS),
+    Habit("‸where", "lambdaQ has no `where`", "bind local names first, with `let … in`"),
+    Habit(
+        "(?P<at>and) (?:WORD )+‸=",
+        "bindings are not joined by `and`",
+        "put each on a line of its own, or `;` between them",
+    ),
+    Habit("(?P<at>elif|elsif|elseif) .*‸(?:then|:)", "this is not a keyword", _IF),
+    Habit(r"if (?:(?!then )\S+ )+‸[:{]", "a condition is followed by `then`", _IF),
+    Habit(r"(?:‸if (?:(?!then )\S+ )+else|(?P<at>\?) .*‸:)", "the condition comes first", _IF),
+    Habit(
+        r"(?:\[ [^\]]*‸;)", "`;` does not separate the items of a list", "use commas: `[1, 2, 3]`"
+    ),
+    Habit(r"‸;(?: ;)*(?:$|(?= ¶))", "nothing ends a declaration", "leave out the `;`"),
+    Habit("‸;", "`;` only separates the bindings of a `let`, or the arms of a `case`", _STEPS),
+    Habit(r"(?:of|then|else|let) ‸\{", "braces do not make a block", "indent its lines instead"),
+    Habit(r"‸\{", "lambdaQ has no braces", "data goes in a tuple `(a, b)` or a list `[a, b]`"),
+)
+
+_FUNCTIONS = (
+    Habit(r"‸fun (?!=).*", "lambdaQ has no `fun`", _FUNCTION),
+    Habit(
+        r"(?P<at>lambda) (?:[^=]* )?(?:: .*‸\S*|‸(?::|,|->))", "lambdaQ has no `lambda`", _FUNCTION
+    ),
+    Habit(r"λ\w* (?:WORD )*‸(?:\.|->|=>)", "`λ` is an ordinary name here", _FUNCTION),
+    Habit(r"\\ (?:\S+ ){1,8}‸[.,]", "the parameters of a function end with `->`", _FUNCTION),
+    Habit(r"(?:\\|of) .*‸=>", "`=>` only follows a constraint", "write `->`"),
+    Habit(r"[=(] (?:WORD|\( [^()]*\)) ‸(?:->|=>)", "a function starts with `\\`", _FUNCTION),
+    Habit(
+        rf"\( (?:{_OPERATOR} ‸\S+ \)|‸{_OPERATOR} (?:\S+ )?\)|\S+ {_OPERATOR} ‸\))",
+        "an operator needs both of its operands",
+        "write a function, such as `\\x -> x + 1`. Only `(+) (-) (*) (/) (^)` stand alone",
+    ),
+    Habit(
+        r"WORD \( (?:[^()]* , )?WORD ‸=",
+        "arguments have no names",
+        "give them in order, with spaces between: `Rx 0.5 q`. To compare, write `==`",
+    ),
+    Habit(
+        r"(?:‸\$|‸@ @|< ‸\|)",
+        "lambdaQ has no operator for a call",
+        "write `f (g x)`, or `x |> g |> f`",
+    ),
+    Habit("‸`", "a function cannot go between its arguments", "put it first: `mod a b`"),
+)
+
+_DOTS = (
+    Habit(
+        r"‸\. \.(?: \.)?",
+        "lambdaQ has no `..`",
+        "`range 1 6` is `[1, 2, 3, 4, 5]`. For a part still to be written, put `?`",
+    ),
+    Habit(
+        rf"{_OPERATOR} ‸\. (?!\d+(?!\S))\S+",
+        "operators have no dot",
+        "`+ - * /` serve every number",
+    ),
+    Habit(r"(?:\d\S* ‸\.|‸\. \d\S*)", "a point needs a digit on each side", "write `0.5` or `1.0`"),
+    Habit(
+        r"(?:np|numpy|math|cmath|Math|List|Float|Complex) ‸\. WORD",
+        "names have no prefix",
+        "the built-in names stand alone, as in `pi`, `sqrt 2` and `map f xs`",
+    ),
+    Habit(r"(?:^|= )WORD ‸\. WORD \(", "lambdaQ has no methods, and no circuit to add to", _GATES),
+    Habit(
+        r"‸[.∘]",
+        "lambdaQ has no `.` between values",
+        "`g >> f` applies `g` and then `f`. A function goes before its argument: `measure q`",
+    ),
+)
+
+_OPERATORS = (
+    Habit(r"(?:‸/=|< ‸>|‸! ==|!= ‸=)", "this is not how to say unequal", "write `!=`"),
+    Habit("== ‸=", "this is not how to say equal", "write `==`"),
+    Habit(
+        r"[-+*] ‸=",
+        "a variable cannot be changed",
+        "bind the name again: `let n = n + 1 in …`",
+    ),
+    Habit(r"‸\*\*", "lambdaQ has no `**`", "write `^` for a power"),
+    Habit("‸%", "lambdaQ has no `%`", "write `mod a b`"),
+    Habit("‸√", "lambdaQ has no `√`", "write `sqrt 2`"),
+    Habit("‸†", "lambdaQ has no `†`", "write `adjoint u`"),
+    Habit("< ‸<", "lambdaQ has no shifts", "write `n * 2 ^ k`"),
+    Habit(r"‸: \+", "lambdaQ has no `:+`", "a complex number is written `1 + 2i`"),
+    Habit(
+        r"(?:‸! !|\[ (?:\S+ )?‸:)",
+        "a list has no index",
+        "take it apart with a pattern, `let [a, b] = qs`, or with `splitAt`",
+    ),
+    Habit("‸[!~&¬∧∨⊕]", "this is not an operator of lambdaQ", _BITS),
+    Habit(
+        r"^[^=]*‸@",
+        "a pattern cannot be given a name",
+        "name the parameter, and take it apart with `let` or `case`",
+    ),
+    Habit("‸@", "lambdaQ has no `@`", "`++` joins lists, and `matmul` multiplies matrices"),
+    Habit(
+        "‸⊗",
+        "lambdaQ has no `⊗`",
+        "qubits side by side are a tuple, `(a, b)`, and `kron` multiplies matrices",
+    ),
+    Habit(
+        r"(?:‸[<⟨] \S+ \|\S*|‸\| (?:\S+ ){1,3}[>⟩])",
+        "this is not a ket",
+        "kets are `|0> |1> |+> |-> |i> |-i>`, and `|01+>` for several. `encode 3 5` is `|101>`",
+    ),
+    Habit(r"‸\|", "`|` only separates the constructors of a `data` type", _BITS),
+    Habit("‸['‘’]", "single quotes do not make text", 'write `"text"`'),
+    Habit("‸-o", "`-o` is the one-shot arrow", "to subtract `o`, write `- o`"),
+    Habit(
+        r"(?:‸:|(?P<at>:) \[ ‸\S+)",
+        "`:` is followed by a type",
+        "`::` puts an item on a list. A type goes in brackets with its value: `(x : Int)`",
+    ),
+    Habit(r"(?<=[=>n] )[^()\[\]]*‸,|let WORD ‸,", "a comma belongs in brackets", _TUPLE),
+    Habit(
+        f"‸ ?(?P<word>{_KEYWORD}) =",
+        "`{word}` is a keyword, so it cannot be a name",
+        "choose another, such as `{word}'`",
+    ),
+)
+
+HABITS = (*_COMMENTS, *_DECLARATIONS, *_TYPES, *_CONTROL, *_FUNCTIONS, *_DOTS, *_OPERATORS)
+
+
+def habit_at(text: str, tokens: Sequence[Token], position: int) -> tuple[Span, Habit] | None:
+    """The habit behind the refusal of `tokens[position]`, and the text to underline."""
+    sketch, places = _sketch(text, tokens, position)
+    for habit in HABITS:
+        found = _compiled(habit.pattern).search(sketch)
+        if found and "‸" in found[0]:
+            groups = found.groupdict()
+            start, end = found.span("at") if groups.get("at") else (sketch.index("‸"),) * 2
+            spans = [span for word, span in places if word.start <= end and start <= word.end]
+            message, advice = habit.message.format(**groups), habit.advice.format(**groups)
+            at = Span(spans[0].start, spans[-1].end)
+            return at, habit._replace(message=message, advice=advice)
+    return None
+
+
+@cache
+def _compiled(pattern: str) -> re.Pattern[str]:
+    """It matches only whole words."""
+    pattern = pattern.replace(" ", r"\s").replace("WORD", NAME)
+    return re.compile(rf"(?<![^\s¶‸])(?:{pattern})(?!\S)", re.DOTALL)
+
+
+def _sketch(
+    text: str, tokens: Sequence[Token], position: int
+) -> tuple[str, list[tuple[Span, Span]]]:
+    """The sketch, and for each of its words the place there and the place in the text."""
+    first = max(position - _REACH, 0)
+    # Where the start is out of reach, `^` must not match.
+    sketch = "…" if first else ""
+    places: list[tuple[Span, Span]] = []
+    for index in range(first, min(position + _REACH, max(len(tokens), position + 1))):
+        token = tokens[index] if index < len(tokens) else Token("", "", Span(0, 0))
+        if not token.text and index != position:
+            continue
+        before = places[-1][1] if places else token.span
+        span = token.span if token.text else before
+        gap = text[before.end : span.start]
+        sketch += "\n" if LINE_BREAK.search(gap) else " " * bool(sketch)
+        word = "¶" * gap.endswith(("\n", "\r")) + "‸" * (index == position) + _word(token)
+        places.append((Span(len(sketch), len(sketch) + len(word)), span))
+        sketch += word
+    return sketch, places
+
+
+def _word(token: Token) -> str:
+    """Short and without spaces or marks, so that no text can pass for other tokens."""
+    return re.sub(r"[\s‸¶]", "_", token.text[:20])
+
+
+def names_meant(text: str) -> set[str]:
+    """What a declaration with a syntax error would declare in the language that it came from."""
+    introduced = rf"(?:def|fn|func|function|operation|fun|let(?:\s+rec)?)\s+({NAME})"
+    imported = r"from\s+\S+\s+import\s(.*)"
+    several = rf"\(?({NAME}\s*,[^=\r\n]*)="
+    found = re.findall(rf"(?:^|\r)(?:{introduced}|{imported}|{several})", text, re.MULTILINE)
+    return {name for groups in found for name in re.findall(NAME, " ".join(groups))}
