@@ -88,7 +88,7 @@ def reached(definitions: Mapping[str, Defined], roots: Iterable[Mention]) -> lis
 def evaluating_once(entry: Parsed, definitions: Mapping[str, Defined]) -> Completion | None:
     """None if evaluating each definition where it is mentioned comes to the same."""
     groups = reached(definitions, mentions := mentions_in(entry))
-    shared = _shared(definitions, groups, mentions)
+    shared = dict.fromkeys(_shared(definitions, groups, mentions))
     if not shared:
         return None
     # The shared values that each definition takes as parameters, before its own.
@@ -102,7 +102,7 @@ def evaluating_once(entry: Parsed, definitions: Mapping[str, Defined]) -> Comple
         needs |= {name: list(dict.fromkeys(wanted)) for name in group}
         for name in group if wanted else ():
             start, parsed = definitions[name].placed
-            value = _given_values(parsed, needs, set(shared).difference(group))
+            value = _given_values(parsed, needs, set(needs[name]))
             if type_ := definitions[name].type:
                 value = tree.Annotated(value.span, value, type_)
             parameters = [_parameter(v, definitions[v].type, value.span) for v in needs[name]]

@@ -37,19 +37,21 @@ SYNTAX = Syntax(
     grammar_file="funq.lark",
     builder=_Builder(),
     pattern=re.compile(
-        r"""(?P<GATE>[A-Z][\w']*)
+        r"""(?P<SIGN>><|-o|λ(?=\s*[\w']+\s*:)|[*(),.$!\\⊗×⊸⊤]|=(?!>)|:(?!:))
+          | (?P<GATE>[A-Z][\w']*)
           | (?P<NAME>[^\W\d][\w']*)
           | (?P<NUMBER>[0-9]+)
-          | (?P<UNKNOWN>->|=>|::)
-          | (?P<SIGN>><|-o|[*(),=.$!:\\⊗⊸⊤])""",
+          | (?P<UNKNOWN>->|=>|::)""",
         re.VERBOSE,
     ),
     keywords=frozenset({"if", "then", "else", "let", "in", "Bit", "QBit", "T"}),
-    spellings={"⊗": "><", "⊸": "-o", "⊤": "T"},
+    spellings={"⊗": "><", "×": "><", "λ": "\\", "⊸": "-o", "⊤": "T"},
     starters={"QBit": "a type", "NUMBER": "a term", "=": "`=`", ".": "`.`"},
     fillers=(")", "in", "then", "else", "=", ".", "HOLE", "NAME", ":", "T"),
     habits={
-        "->": "the arrow of a type is `-o`, and a function is written `\\x : Type . …`",
+        **dict.fromkeys(
+            ("->", "→"), "the arrow of a type is `-o`, and a function is written `\\x : Type . …`"
+        ),
         "::": "a signature has one colon: `name : Type`",
         "=": "each definition comes after its signature, `name : Type`",
         **dict.fromkeys(("Qubit", "Qbit", "QUBIT", "qbit"), "the type of a qubit is `QBit`"),
@@ -67,7 +69,7 @@ def split(text: str) -> Iterator[tuple[int, str]]:
         if _starts_signature(tokens, index):
             groups.append([])
             in_signature = True
-        elif not groups or (in_signature and _starts_definition(tokens, index)):
+        elif not groups or (in_signature and _starts_definition(tokens, index, groups[-1][0])):
             groups.append([])
             in_signature = False
         groups[-1].append(token)
@@ -83,14 +85,10 @@ def _starts_signature(tokens: list[Token], index: int) -> bool:
     return kinds[0] != "\\" and kinds[1:] == ["NAME", ":"]
 
 
-def _starts_definition(tokens: list[Token], index: int) -> bool:
+def _starts_definition(tokens: list[Token], index: int, declared: Token) -> bool:
     """A name where a type is due is a mistake in the signature, unless it is that name again."""
-    if tokens[index].kind != "NAME":
-        return False
-    if _kind_at(tokens, index - 1) not in (":", "-o", "><", "!", "("):
-        return True
-    colon = next(before for before in reversed(range(index)) if tokens[before].kind == ":")
-    return tokens[colon - 1].text == tokens[index].text
+    wants_type = _kind_at(tokens, index - 1) in (":", "-o", "><", "!", "(")
+    return tokens[index].kind == "NAME" and (not wants_type or tokens[index].text == declared.text)
 
 
 def parse(text: str) -> Parsed:

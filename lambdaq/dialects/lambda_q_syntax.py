@@ -75,7 +75,8 @@ SYNTAX = Syntax(
     grammar_file="lambda_q.lark",
     builder=_Builder(),
     pattern=re.compile(
-        r"""(?P<SIGN><-\||<-|->|~>|\.[12](?![\w'])|[λκ](?![\w'])|[\\/.:;=(),*\#×⊗→⇝←↩])
+        r"""(?P<SIGN><-\||<-|->|~>|\.[12](?![\w'])|[λκ](?![\w'])|[λκ](?=[\w']+\s*:)
+                   |[\\/.:;=(),*\#×⊗→⇝←↩])
           | (?P<NAME>[^\W\d][\w']*)""",
         re.VERBOSE,
     ),

@@ -16,6 +16,8 @@ from lambdaq.syntax.parser import unreadable
 from lambdaq.syntax.problems import BadSyntax
 
 _SPACE = re.compile(rf"(?:[\s\ufeff\u200b]+|{LINE_COMMENT})*+")
+_NOT_ASCII = re.compile(r"[^\0-\x7f]")
+_TYPESET = str.maketrans("−–∗∼˜’′◦", "--*~~''∘")
 _CLOSERS = (")", "in", "then", "else", "to")
 
 
@@ -50,7 +52,10 @@ class Syntax:
     spellings: Mapping[str, str] = field(default_factory=dict)
 
     def tokens(self, text: str) -> list[Token]:
-        """Without the comments. What is no token has the kind UNKNOWN."""
+        """Without the comments, and with typeset signs read as those that they stand for.
+
+        What is no token has the kind UNKNOWN.
+        """
         return list(self._tokens(text))
 
     def parse(self, start: str, tokens: Sequence[Token]) -> tuple[Any, Problem | None]:
@@ -69,15 +74,20 @@ class Syntax:
         return Grammar(self.grammar_file, ("declaration", "term"), self.builder, self.fillers)
 
     def _tokens(self, text: str) -> Iterator[Token]:
+        plain = text.translate(_TYPESET)
+        # A combining accent may stand where a prime may: within a name, but not at its start.
+        scanned = _NOT_ASCII.sub(lambda c: "'" if _is_accent(c[0]) else c[0], plain)
         end = 0
         while (start := skip_space(text, end)) < len(text):
             if text.startswith("{-", start):
                 kind, end = "UNKNOWN", len(text)
-            elif found := self.pattern.match(text, start):
+            elif found := self.pattern.match(scanned, start):
                 kind, end = str(found.lastgroup), found.end()
             else:
                 kind, end = "UNKNOWN", start + 1
             word = text[start:end]
+            if kind != "UNKNOWN" and not word.isascii():
+                word = unicodedata.normalize("NFC", plain[start:end])
             spelling = self.spellings.get(word, word)
             is_own_kind = kind == "SIGN" or spelling in self.keywords
             yield Token(spelling if is_own_kind else kind, word, Span(start, end))
@@ -113,6 +123,10 @@ class Syntax:
             return phrase
         signs = [f"`{kind}`" for kind in sorted(expected) if not kind.isupper()]
         return listed(["a name"] * ("NAME" in expected) + signs, "or") or "a pattern"
+
+
+def _is_accent(character: str) -> bool:
+    return unicodedata.category(character).startswith("M")
 
 
 def stretches(text: str, groups: Sequence[Sequence[Token]]) -> Iterator[tuple[int, str]]:

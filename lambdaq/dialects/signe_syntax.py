@@ -17,6 +17,9 @@ from lambdaq.syntax.layout import with_layout
 from lambdaq.syntax.lexer import Token
 from lambdaq.syntax.parser import Parsed
 
+# A byte-order mark is left inside a file that was joined from two.
+_MARGINS = ("\n", "\r", "\ufeff")
+
 
 class Written(NamedTuple):
     """A definition has its type between its parameters and its body."""
@@ -64,7 +67,7 @@ SYNTAX = Syntax(
     grammar_file="signe.lark",
     builder=_Builder(),
     pattern=re.compile(
-        r"""(?P<SIGN>if(?:[°º˚*]|\^o(?![\w']))|:=|->|[λ\\∀∘@$.,;:=()*/^+\-−→⊗⊤])
+        r"""(?P<SIGN>if(?:[°º˚∘*]|\^o(?![\w']))|:=|->|[λ\\∀∘@$.,;:=()*/^+\-→⊸⊗⊤≔])
           | (?P<KET>~(?:[01](?![\w'])|[+-]))
           | (?P<NAME>(?:~\w|[^\W\d])[\w']*)
           | (?P<NUMBER>[0-9]+(?:\.[0-9]+)?)""",
@@ -72,12 +75,13 @@ SYNTAX = Syntax(
     ),
     keywords=frozenset({"let", "in", "if", "then", "else", "forall", "qubit"}),
     spellings={
-        **dict.fromkeys(("if°", "ifº", "if˚", "if*", "if^o"), "qif"),
+        **dict.fromkeys(("if°", "ifº", "if˚", "if∘", "if*", "if^o"), "qif"),
         "λ": "\\",
         "∀": "forall",
         "@": "∘",
-        "−": "-",
         "→": "->",
+        "⊸": "->",
+        "≔": ":=",
         "⊗": "*",
     },
     starters={"qubit": "a type", "KET": "a term", ":=": "`:=`", ".": "`.`", "_CLOSE": "`in`"},
@@ -94,7 +98,7 @@ def split(text: str) -> Iterator[tuple[int, str]]:
     """A declaration starts with a name in the first column."""
     groups: list[list[Token]] = []
     for token in SYNTAX.tokens(text):
-        if not groups or (token.kind == "NAME" and text[token.span.start - 1] in "\r\n"):
+        if not groups or (token.kind == "NAME" and text.endswith(_MARGINS, 0, token.span.start)):
             groups.append([])
         groups[-1].append(token)
     return stretches(text, groups)
