@@ -1,27 +1,16 @@
-"""Seeded generators of well-typed programs."""
+"""A seeded generator of unitaries on tuples of qubits."""
 
 import random
 from itertools import count
 
-LIBRARY = """
-data Maybe a = No | Yes a
-data Later = Later (Qubit -o Qubit)
-swap (a, b) = (b, a)
-pair a b = (a, b)
-twice f x = f (f x)
-apply f x = f x
-delay x = \\() -> x
-"""
+LIBRARY = "swap (a, b) = (b, a)"
 KETS = ["|0>", "|1>", "|+>", "|->", "|i>", "|-i>"]
 
 
 class Generator:
-    """The names of linear variables, and no others, start with `v`."""
-
     def __init__(self, seed):
         self.chance = random.Random(seed)
         self.numbers = count()
-        self.allowance = 5
 
     def name(self, letter="v"):
         return f"{letter}{next(self.numbers)}"
@@ -119,98 +108,6 @@ class Generator:
             body = self.unitary_body(rest, depth)
             branches.append(f"(let {tupled(results)} = {body} in {hide} {tupled([ket, *results])})")
         return f"(qif {first} then {branches[0]} else {branches[1]})"
-
-    def program(self):
-        return f"{LIBRARY}\nmain = {self.block([], [], self.chance.randint(1, 3), 2, 7)}\n"
-
-    def block(self, qubits, bits, width, depth, length=2):
-        """An expression that consumes `qubits`, may read `bits`, and gives `width` qubits."""
-        qubits, bits, bindings = list(qubits), list(bits), []
-        for _ in range(length):
-            if len(qubits) < 2 and self.allowance > 0:
-                self.allowance -= 1
-                qubits.append(self.name())
-                bindings.append(f"{qubits[-1]} = {self.chance.choice(KETS)}")
-            if qubits:
-                self.chance.shuffle(qubits)
-                bindings += self.statement(qubits, bits, depth)
-        while len(qubits) > width:
-            bindings.append(f"_ = {self.chance.choice(['discard', 'measure'])} {qubits.pop()}")
-        results = qubits + [self.chance.choice(KETS) for _ in range(width - len(qubits))]
-        return f"(let {'; '.join(bindings)} in {tupled(results)})" if bindings else tupled(results)
-
-    def statement(self, qubits, bits, depth):
-        """Bindings that take some of the qubits, and put others in their place."""
-        chance = self.chance
-        taken = [qubits.pop() for _ in range(chance.randint(1, min(len(qubits), 2)))]
-        first, whole, held = taken[0], tupled(taken), self.name()
-        results = [self.name() for _ in taken]
-        out, kind = tupled(results), chance.randrange(11 if depth else 5)
-        if kind == 0 or (kind > 7 and not bits):
-            bits.append(self.name("b"))
-            qubits += taken[1:]
-            return [f"{bits[-1]} = measure ({self.gate()} {first})"]
-        qubits += results
-        bit = self.condition(bits)
-
-        def inner(given):
-            return self.block(given, bits, len(results), depth - 1)
-
-        def plain():
-            return [f"{out} = {self.unitary_step(taken, min(depth, 1))}"]
-
-        def closure():
-            given, held = self.name(), self.name("v" if taken[1:] else "f")
-            return [
-                f"{held} = \\{given} -> {inner([given, *taken[1:]])}",
-                f"{out} = apply {held} {first}",
-            ]
-
-        def local_function():
-            given = self.name("n")
-            return [f"{held} {given} = ({given}, {whole})", f"(_, {out}) = {held} 0"]
-
-        def optional():
-            kept, lost = self.name(), f"(let _ = discard {first} in No)"
-            arms = f"Yes {kept} -> {inner([kept, *taken[1:]])}; No -> {inner(taken[1:])}"
-            return [
-                f"{held} = if {bit} then Yes {first} else {lost}",
-                f"{out} = (case {held} of {arms})",
-            ]
-
-        def stored():
-            given, function = self.name(), self.name()
-            body = self.block([given, first], bits, 1, depth - 1)
-            rest = tupled([f"{function} |+>", *taken[1:]])
-            return [
-                f"{held} = Later (\\{given} -> {body})",
-                f"Later {function} = {held}",
-                f"{out} = {rest}",
-            ]
-
-        def either_closure():
-            sides = [f"(\\() -> {inner(taken)})" for _ in range(2)]
-            return [f"{held} = if {bit} then {sides[0]} else {sides[1]}", f"{out} = {held} ()"]
-
-        return [
-            plain,
-            plain,
-            lambda: [f"{held} = delay {whole}", f"{out} = {held} ()"],
-            lambda: [f"{held} = pair {whole}", f"({out}, _) = {held} 1"],
-            lambda: [f"{out} = when {bit} (twice {self.unitary(len(taken), 0)}) {whole}"],
-            closure,
-            local_function,
-            stored,
-            optional,
-            either_closure,
-            lambda: [f"{out} = if {bit} then {inner(taken)} else {inner(taken)}"],
-        ][kind]()
-
-    def condition(self, bits):
-        if not bits:
-            return "1"
-        a, b = self.chance.choice(bits), self.chance.choice(bits)
-        return self.chance.choice([a, a, f"(not {a})", f"({a} && {b})", f"(xor {a} {b})"])
 
 
 def tupled(items):
