@@ -2,17 +2,19 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from weakref import WeakKeyDictionary
 
 from lsprotocol import types
-from pygls.uris import to_fs_path
 
 from lambdaq.source import Location, Source, read_source
 from lambdaq.workspace.files import Workspace, key_of
 from lambdaq.workspace.module import Module, prelude
 from lambdaq_ls.positions import Positions
+from lambdaq_ls.uris import path_of
+
+_SUFFIXES = {"funq": ".fq", "signe": ".sg"}
 
 
 @dataclass(frozen=True)
@@ -22,14 +24,10 @@ class Document:
     source: Source
 
 
-def path_of(uri: str) -> Path | None:
-    path = to_fs_path(uri) if uri.lower().startswith("file:") else None
-    return Path(path) if path and "\0" not in path else None
-
-
-def _source(uri: str, text: str) -> Source:
+def _source(uri: str, text: str, language: str = "") -> Source:
+    """Text without a file takes its notation from the suffix of its name."""
     path = path_of(uri)
-    return Source(str(path) if path else uri, text, path)
+    return Source(str(path) if path else uri + _SUFFIXES.get(language, ""), text, path)
 
 
 class Documents:
@@ -48,11 +46,8 @@ class Documents:
         """Under any spelling of its URI."""
         return self._open.get(uri) or self._open.get(self.uri_of(_source(uri, "")))
 
-    def open(self, uri: str, version: int, text: str) -> None:
-        source = _source(uri, text)
-        self._open[uri] = Document(uri, version, source)
-        self._uris[self._key(source)] = uri
-        self.workspace.open(source)
+    def open(self, item: types.TextDocumentItem) -> None:
+        self._keep(Document(item.uri, item.version, _source(item.uri, item.text, item.language_id)))
 
     def change(
         self, uri: str, version: int, changes: Iterable[types.TextDocumentContentChangeEvent]
@@ -68,7 +63,7 @@ class Documents:
                 text = text[:start] + change.text + text[max(start, end) :]
             else:
                 text = change.text
-        self.open(uri, version, text)
+        self._keep(Document(uri, version, replace(document.source, text=text)))
 
     def close(self, uri: str) -> None:
         if document := self._open.pop(uri, None):
@@ -77,7 +72,7 @@ class Documents:
             # The same file may still be open by another path.
             for other in self:
                 if self._key(other.source) == key:
-                    self.open(other.uri, other.version, other.source.text)
+                    self._keep(other)
 
     def module(self, uri: str) -> Module | None:
         document = self.get(uri)
@@ -111,6 +106,11 @@ class Documents:
 
     def location(self, location: Location) -> types.Location:
         return types.Location(self.uri_of(location.source), self.positions.range(location))
+
+    def _keep(self, document: Document) -> None:
+        self._open[document.uri] = document
+        self._uris[self._key(document.source)] = document.uri
+        self.workspace.open(document.source)
 
     def _module(self, source: Source) -> Module:
         """Going to a definition opens the prelude, which as a user's file is full of errors."""

@@ -1,31 +1,40 @@
 """Descriptions as Markdown, in which the user's text stays text."""
 
 import re
+from collections.abc import Sequence
 
 from lsprotocol import types
 
-from lambdaq.ide.descriptions import Description
+from lambdaq.ide.descriptions import Description, Figure
 
+_KINDS = ("markdown", "plaintext")
 _SPECIAL = re.compile(r"[!-/:-@\[-`{-~]")
 _CODE_SPAN = re.compile(r"(`[^`\n]+`)")
 
 
-def markup(description: Description, formats: list[types.MarkupKind] | None) -> types.MarkupContent:
-    """In the first of the formats that the client prefers."""
+def prefers_markdown(formats: Sequence[str] | None) -> bool:
+    """By the first that we know. A client that lists none may not have Markdown."""
+    return next((name for name in formats or () if name in _KINDS), None) == "markdown"
+
+
+def markup(
+    description: Description, figure: Figure | None = None, *, markdown: bool
+) -> types.MarkupContent:
     paragraphs = _paragraphs(description)
-    if formats and formats[0] == types.MarkupKind.PlainText:
-        return types.MarkupContent(formats[0], "\n\n".join([description.code, *paragraphs]))
-    parts = [code_block(description.code), *map(prose, paragraphs)]
+    if not markdown:
+        parts = [description.code, *paragraphs]
+        parts += [f"{figure.caption}\n{figure.text}"] if figure else []
+        return types.MarkupContent(types.MarkupKind.PlainText, "\n\n".join(parts))
+    parts = [_code_block(description.code, "lambdaq"), *map(_prose, paragraphs)]
+    parts += [_prose(figure.caption), _code_block(figure.text, "text")] if figure else []
     return types.MarkupContent(types.MarkupKind.Markdown, "\n\n".join(parts))
 
 
-def documentation(
-    description: Description, formats: list[types.MarkupKind] | None
-) -> types.MarkupContent | str | None:
+def documentation(description: Description, *, markdown: bool) -> types.MarkupContent | str | None:
     """All but the code, which a completion or a signature shows by itself."""
     paragraphs = _paragraphs(description)
-    if paragraphs and formats and formats[0] == types.MarkupKind.Markdown:
-        return types.MarkupContent(formats[0], "\n\n".join(map(prose, paragraphs)))
+    if paragraphs and markdown:
+        return types.MarkupContent(types.MarkupKind.Markdown, "\n\n".join(map(_prose, paragraphs)))
     return "\n\n".join(paragraphs) or None
 
 
@@ -33,12 +42,12 @@ def _paragraphs(description: Description) -> list[str]:
     return [*description.facts, *filter(None, description.documentation.split("\n\n"))]
 
 
-def code_block(code: str, language: str = "lambdaq") -> str:
+def _code_block(code: str, language: str) -> str:
     fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", code))])
     return f"{fence}{language}\n{code}\n{fence}"
 
 
-def prose(text: str) -> str:
+def _prose(text: str) -> str:
     """Backticks still mark code. No other sign can make a link, an image, a heading or HTML."""
     pieces = _CODE_SPAN.split(" ".join(text.split()))
     pieces[::2] = [_SPECIAL.sub(_escape, piece) for piece in pieces[::2]]

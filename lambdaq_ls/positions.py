@@ -1,5 +1,7 @@
 """Converts between our offsets, which count code points, and the protocol's positions."""
 
+from collections.abc import Iterable
+
 from lsprotocol import types
 
 from lambdaq.source import Location, Source
@@ -39,3 +41,9 @@ class Positions:
     def range(self, location: Location) -> types.Range:
         source, start, end = location
         return types.Range(self.position(source, start), self.position(source, end))
+
+    def edits(self, source: Source, edits: Iterable[tuple[int, int, str]]) -> list[types.TextEdit]:
+        return [
+            types.TextEdit(self.range(Location(source, start, end)), text)
+            for start, end, text in edits
+        ]

@@ -26,9 +26,13 @@ async def progress(
     reporter.begin(token, types.WorkDoneProgressBegin(title, cancellable=True, percentage=0))
     reporter.tokens[token].add_done_callback(lambda _: task.cancel())
 
+    shown = 0
+
     def report(done: float) -> None:
-        if token in reporter.tokens:
-            reporter.report(token, types.WorkDoneProgressReport(percentage=int(100 * done)))
+        nonlocal shown
+        # A percentage may only rise, though a job may start on another stage.
+        if token in reporter.tokens and (percentage := min(int(100 * done), 100)) > shown:
+            reporter.report(token, types.WorkDoneProgressReport(percentage=(shown := percentage)))
 
     try:
         yield report
@@ -37,7 +41,7 @@ async def progress(
 
 
 async def _create_token(server: Server) -> str | None:
-    if not server.client_supports("window.work_done_progress"):
+    if not server.client_supports("window.workDoneProgress"):
         return None
     try:
         await server.work_done_progress.create_async(token := str(uuid4()))

@@ -2,8 +2,9 @@
 
 import asyncio
 import logging
-from collections.abc import Coroutine
-from json import JSONDecodeError
+import sys
+from collections.abc import Callable, Coroutine
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,20 +13,22 @@ from pygls.exceptions import FeatureRequestError, JsonRpcException, JsonRpcInter
 from pygls.lsp.server import LanguageServer
 
 from lambdaq.version import VERSION
-from lambdaq_ls.documents import Documents, path_of
+from lambdaq_ls.documents import Documents
 from lambdaq_ls.logs import log_to_client
 from lambdaq_ls.pool import WorkerPool
-from lambdaq_ls.protocol import Protocol
+from lambdaq_ls.protocol import Protocol, lenient_converter
 from lambdaq_ls.settings import SETTINGS, defaults
+from lambdaq_ls.transport import Inbox, Outbox
+from lambdaq_ls.uris import path_of
 
 logger = logging.getLogger(__name__)
 
 _LONGEST_WAIT_FOR_SETTINGS = 2
 # By the name of the client's capability.
 _REFRESH_REQUESTS = {
-    "code_lens": types.WORKSPACE_CODE_LENS_REFRESH,
-    "inlay_hint": types.WORKSPACE_INLAY_HINT_REFRESH,
-    "semantic_tokens": types.WORKSPACE_SEMANTIC_TOKENS_REFRESH,
+    "codeLens": types.WORKSPACE_CODE_LENS_REFRESH,
+    "inlayHint": types.WORKSPACE_INLAY_HINT_REFRESH,
+    "semanticTokens": types.WORKSPACE_SEMANTIC_TOKENS_REFRESH,
 }
 
 
@@ -33,11 +36,16 @@ class Server(LanguageServer):
     protocol: Protocol
 
     def __init__(self) -> None:
-        super().__init__("lambdaq-ls", VERSION, protocol_cls=Protocol)
+        super().__init__(
+            "lambdaq-ls", VERSION, protocol_cls=Protocol, converter_factory=lenient_converter
+        )
+        self.inbox = Inbox()
         self.documents = Documents()
         self.workers = WorkerPool()
         # A plug-in sets this if it has its own views for what the commands return.
         self.client_shows_results = False
+        # For what a feature offers only to some clients.
+        self.on_initialize: list[Callable[[], None]] = []
         self.settings = defaults(SETTINGS)
         self.asking_for_settings: asyncio.Task[None] | None = None
         self._tasks: set[asyncio.Task[None]] = set()
@@ -46,21 +54,34 @@ class Server(LanguageServer):
         """Serves until told to exit, or until the input closes, and gives the exit status."""
         log_to_client(self.window_log_message)
         try:
-            self.start_io()
+            with suppress(KeyboardInterrupt):
+                asyncio.run(self._converse())
         finally:
             self.workers.close()
         return 0 if self.protocol.was_shut_down else 1
 
+    async def _converse(self) -> None:
+        self.protocol.set_writer(outbox := Outbox(sys.stdout.buffer))
+        # Whatever a library prints must not be taken for a message.
+        sys.stdout = sys.stderr
+        # Not `sys.stdin` itself: at exit, Python aborts if a thread is still reading that.
+        self.inbox.fill_from(open(sys.stdin.fileno(), "rb", closefd=False))  # noqa: SIM115
+        while not self.protocol.has_exited and (incoming := await self.inbox.take()):
+            try:
+                self.protocol.receive(incoming)
+            except Exception as error:
+                self.report_server_error(error, None)
+        outbox.close()
+
     def client_supports(self, path: str) -> Any:
-        """A capability by its dotted path, such as `window.work_done_progress`; None if absent."""
-        capability: Any = self.client_capabilities
-        for name in path.split("."):
-            capability = getattr(capability, name, None)
-        return capability
+        """A capability by its dotted path, such as `window.workDoneProgress`; None if absent."""
+        return self.protocol.capability(path)
 
     @property
     def folders(self) -> list[Path]:
-        uris = list(self.workspace.folders) or [self.workspace.root_uri or ""]
+        # Not by their keys, which pygls has already decoded.
+        uris = [folder.uri for folder in self.workspace.folders.values()]
+        uris = uris or [self.workspace.root_uri or ""]
         return list(filter(None, map(path_of, uris)))
 
     async def current_settings(self) -> dict[str, Any]:
@@ -70,7 +91,7 @@ class Server(LanguageServer):
         return self.settings
 
     async def ask(self, method: str, params: Any = None) -> Any:
-        """The client's answer to a request, or None if it refuses."""
+        """The client's answer to a request, as JSON, or None if it refuses."""
         try:
             return await self.protocol.send_request_async(method, params)
         except JsonRpcException:
@@ -91,14 +112,12 @@ class Server(LanguageServer):
     def refresh_views(self, *views: str) -> None:
         """Tells the client that these views, or else all, changed without an edit to their text."""
         for view in views or _REFRESH_REQUESTS:
-            if self.client_supports(f"workspace.{view}.refresh_support"):
+            if self.client_supports(f"workspace.{view}.refreshSupport"):
                 self.start(self.ask(_REFRESH_REQUESTS[view]))
 
     def report_server_error(self, error: Exception, source: Any) -> None:
-        """pygls calls this for each request that fails, and each message that it cannot read."""
-        if isinstance(error, JSONDecodeError | UnicodeDecodeError) and source is JsonRpcException:
-            self.protocol.refuse_unreadable()
-        elif not isinstance(error, JsonRpcException):
+        """pygls calls this for each request or notification that fails."""
+        if not isinstance(error, JsonRpcException):
             logger.error("internal error", exc_info=error)
         elif isinstance(error, JsonRpcInternalError):
             traceback = "".join(error.data["traceback"]) if error.data else ""

@@ -13,11 +13,10 @@ from lambdaq.checker.symbols import Symbol
 from lambdaq.checker.typed import Typed
 from lambdaq.checker.types import CLASSES, Type, Var, arrows, is_linear
 from lambdaq.ide.cursor import Cursor, declaration_at
-from lambdaq.ide.descriptions import Description, describe_type, describe_value
+from lambdaq.ide.descriptions import Description, describe_type, describe_value, local_signature
 from lambdaq.ide.fitness import Fitness, fitness
 from lambdaq.ide.matching import abbreviates
 from lambdaq.ide.probe import probe
-from lambdaq.ide.variables import local_signature
 from lambdaq.recursion import deep_recursion
 from lambdaq.source import Location, read_source
 from lambdaq.syntax import tree

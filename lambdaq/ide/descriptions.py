@@ -5,6 +5,7 @@ from typing import NamedTuple
 from lambdaq.checker.environment import Global
 from lambdaq.checker.printing import effect_of
 from lambdaq.checker.symbols import PRELUDE, Symbol
+from lambdaq.checker.typed import Typed
 from lambdaq.stdlib import OPERATORS
 from lambdaq.syntax import tree
 from lambdaq.workspace.module import Module
@@ -31,6 +32,20 @@ class Description(NamedTuple):
     code: str
     facts: tuple[str, ...] = ()
     documentation: str = ""
+
+
+class Figure(NamedTuple):
+    """A part of a hover that keeps its own lines and columns, under a caption in plain text."""
+
+    caption: str
+    text: str
+
+
+def local_signature(module: Module, typed: Typed, binder: tree.Binder) -> str:
+    """Its name and its type, in the file's notation."""
+    notation, scheme = module.notation, typed.local_schemes.get(binder)
+    text = notation.show_scheme(scheme) if scheme else notation.show_type(typed.types[binder])
+    return f"{binder.name} : {text}"
 
 
 def type_text(module: Module, symbol: Symbol) -> str:

@@ -9,8 +9,13 @@ from lambdaq.checker.typed import Typed
 from lambdaq.checker.types import TypeTooLargeError, is_linear
 from lambdaq.diagnostics import listed
 from lambdaq.ide.cursor import Cursor, Referent, cursor_at, referent
-from lambdaq.ide.descriptions import Description, describe_type, describe_value
-from lambdaq.ide.figure import Figure
+from lambdaq.ide.descriptions import (
+    Description,
+    Figure,
+    describe_type,
+    describe_value,
+    local_signature,
+)
 from lambdaq.ide.previews import global_figure, local_figure
 from lambdaq.source import Location
 from lambdaq.syntax import tree
@@ -63,12 +68,8 @@ def _describe(cursor: Cursor) -> Description | None:
 
 
 def _describe_local(cursor: Cursor, typed: Typed, binder: tree.Binder) -> Description:
-    type_, scheme = typed.types[binder], typed.local_schemes.get(binder)
-    notation = cursor.module.notation
-    code = (
-        f"{binder.name} : {notation.show_scheme(scheme) if scheme else notation.show_type(type_)}"
-    )
-    if not is_linear(type_):
+    code = local_signature(cursor.module, typed, binder)
+    if not is_linear(typed.types[binder]):
         return Description(code)
     places = []
     for use in typed.names.uses[binder]:

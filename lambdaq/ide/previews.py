@@ -9,7 +9,7 @@ from lambdaq.checker.types import QUBIT, Con, Fun, Type, arrows, is_linear, is_t
 from lambdaq.evaluator.budget import Budget, BudgetedLinker, giving_up_quietly
 from lambdaq.evaluator.entry import Entry, entry_for
 from lambdaq.ide.cursor import Cursor
-from lambdaq.ide.figure import Figure
+from lambdaq.ide.descriptions import Figure
 from lambdaq.reports.tables import matrix_text
 from lambdaq.syntax import tree
 from lambdaq.workspace.reach import is_broken

@@ -7,10 +7,9 @@ from lambdaq.checker.environment import Global
 from lambdaq.checker.typed import Typed
 from lambdaq.checker.types import Type, arrows
 from lambdaq.ide.cursor import cursor_at
-from lambdaq.ide.descriptions import Description, describe_value
+from lambdaq.ide.descriptions import Description, describe_value, local_signature
 from lambdaq.ide.occurrences import written_name
 from lambdaq.ide.probe import probe
-from lambdaq.ide.variables import local_signature
 from lambdaq.source import Span
 from lambdaq.syntax import tree
 from lambdaq.syntax.lexer import tokenize

@@ -11,8 +11,8 @@ from lambdaq.evaluator.budget import Budget
 from lambdaq.evaluator.display import source_text
 from lambdaq.evaluator.probing import Moment
 from lambdaq.evaluator.values import Value, wires_of
+from lambdaq.ide.descriptions import Figure
 from lambdaq.ide.entanglement import closure, state_of
-from lambdaq.ide.figure import Figure
 from lambdaq.reports.style import harmless
 from lambdaq.reports.tables import complex_text
 from lambdaq.simulator.kernels import Amplitudes

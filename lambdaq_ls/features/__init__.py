@@ -1,4 +1,4 @@
-"""The server's handlers. Each module here has a `register` that adds one group of them."""
+"""The server's handlers. A module's `register` adds one group of them."""
 
 from lambdaq_ls.features import (
     actions,
@@ -6,21 +6,22 @@ from lambdaq_ls.features import (
     completion,
     configuration,
     decorations,
-    diagnostics,
     formatting,
     hover,
     lifecycle,
     navigation,
+    rename,
     structure,
+    synchronisation,
 )
 from lambdaq_ls.server import Server
 
 
 def create_server() -> Server:
     server = Server()
-    upkeep = (lifecycle, configuration, diagnostics)
+    upkeep = (lifecycle, configuration, synchronisation)
     reading = (hover, navigation, structure, decorations, commands)
-    writing = (completion, actions, formatting)
+    writing = (completion, actions, rename, formatting)
     for feature in (*upkeep, *reading, *writing):
         feature.register(server)
     return server

@@ -1,13 +1,18 @@
 """Code actions, with their edits inline."""
 
+from uuid import uuid4
+
 from lsprotocol import types
+from pygls.exceptions import JsonRpcException
 
 from lambdaq.ide.actions import Action, Neighbourhood, actions_at
-from lambdaq.source import Location
 from lambdaq_ls.documents import Document
+from lambdaq_ls.edits import workspace_edit
 from lambdaq_ls.features.diagnostics import to_protocol
 from lambdaq_ls.server import Server
 
+_LITERALS = "textDocument.codeAction.codeActionLiteralSupport"
+_APPLY = "lambdaq.applyAction"
 _KINDS = [
     types.CodeActionKind.QuickFix,
     types.CodeActionKind.RefactorRewrite,
@@ -16,17 +21,62 @@ _KINDS = [
 
 
 def register(server: Server) -> None:
-    @server.feature(types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions(_KINDS))
-    def on_code_action(params: types.CodeActionParams) -> list[types.CodeAction]:
-        document, only = server.documents.get(params.text_document.uri), params.context.only
-        kinds = [kind for kind in _KINDS if not only or any(_is_within(kind, o) for o in only)]
-        if not document or not kinds:
+    as_commands = _AsCommands(server)
+
+    @server.feature(types.TEXT_DOCUMENT_CODE_ACTION)
+    def on_code_action(
+        params: types.CodeActionParams,
+    ) -> list[types.CodeAction] | list[types.Command]:
+        if not (document := server.documents.get(params.text_document.uri)):
             return []
+        found = [_to_protocol(server, document, a) for a in _wanted(server, document, params)]
+        return found if server.client_supports(_LITERALS) else as_commands.offer(document, found)
+
+    def suit_the_client() -> None:
+        if server.client_supports(_LITERALS):
+            options = server.protocol.fm.feature_options
+            options[types.TEXT_DOCUMENT_CODE_ACTION] = types.CodeActionOptions(_KINDS)
+        elif server.client_supports("workspace.applyEdit"):
+            server.protocol.fm.commands[_APPLY] = as_commands.apply
+
+    server.on_initialize.append(suit_the_client)
+
+
+class _AsCommands:
+    """For a client from before LSP 3.8, which has the server apply the action that is chosen."""
+
+    def __init__(self, server: Server) -> None:
+        self._server = server
+        self._latest: dict[str, tuple[Document, types.CodeAction]] = {}
+
+    def offer(self, document: Document, actions: list[types.CodeAction]) -> list[types.Command]:
+        if not self._server.client_supports("workspace.applyEdit"):
+            return []
+        self._latest = {str(uuid4()): (document, action) for action in actions}
+        return [
+            types.Command(title=action.title, command=_APPLY, arguments=[key])
+            for key, (_, action) in self._latest.items()
+        ]
+
+    async def apply(self, params: types.ExecuteCommandParams) -> None:
+        match self._latest.get(str(params.arguments and params.arguments[0])):
+            case (document, action) if self._server.documents.get(document.uri) is document:
+                assert action.edit
+                request = types.ApplyWorkspaceEditParams(action.edit, action.title)
+                await self._server.ask(types.WORKSPACE_APPLY_EDIT, request)
+            case _:
+                code = types.LSPErrorCodes.ContentModified.value
+                raise JsonRpcException("this action is no longer on offer", code)
+
+
+def _wanted(server: Server, document: Document, params: types.CodeActionParams) -> list[Action]:
+    only = params.context.only
+    if kinds := [kind for kind in _KINDS if not only or any(_is_within(kind, o) for o in only)]:
         # Some editors send the diagnostics of the whole line, wherever the cursor is on it.
         for range_ in (params.range, *[d.range for d in params.context.diagnostics[:1]]):
             if found := _actions(server, document, range_):
-                return [_to_protocol(server, document, a) for a in found if a.kind in kinds]
-        return []
+                return [action for action in found if action.kind in kinds]
+    return []
 
 
 def _is_within(kind: str, wanted: str) -> bool:
@@ -41,15 +91,7 @@ def _actions(server: Server, document: Document, range_: types.Range) -> list[Ac
 
 
 def _to_protocol(server: Server, document: Document, action: Action) -> types.CodeAction:
-    positions = server.documents.positions
-    edits = [
-        types.TextEdit(positions.range(Location(document.source, start, end)), text)
-        for start, end, text in action.edits
-    ]
-    change = types.WorkspaceEdit(changes={document.uri: edits})
-    if server.client_supports("workspace.workspace_edit.document_changes"):
-        # With its version, an edit cannot be applied to text that has changed since.
-        target = types.OptionalVersionedTextDocumentIdentifier(document.uri, document.version)
-        change = types.WorkspaceEdit(document_changes=[types.TextDocumentEdit(target, edits)])
+    edits = server.documents.positions.edits(document.source, action.edits)
+    change = workspace_edit(server, {document.uri: edits})
     fixed = [to_protocol(server, action.fixes)] if action.fixes else None
     return types.CodeAction(action.title, types.CodeActionKind(action.kind), fixed, edit=change)

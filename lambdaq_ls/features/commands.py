@@ -4,28 +4,27 @@ A command takes one object: `uri`, and any of the options in `settings.COMMAND_O
 result always has `text`, and has `error` if the program was at fault.
 """
 
-import tempfile
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
+from pygls.exceptions import JsonRpcInvalidParams
 
 from lambdaq.ide.lenses import Action, lenses
 from lambdaq.source import read_source
 from lambdaq.workspace.module import Module
-from lambdaq_ls.documents import path_of
 from lambdaq_ls.jobs import job_for
 from lambdaq_ls.pool import WorkerLostError
 from lambdaq_ls.progress import progress
 from lambdaq_ls.results import Json, failure
 from lambdaq_ls.server import Server
 from lambdaq_ls.settings import COMMAND_OPTIONS, defaults, read
+from lambdaq_ls.showing import show
+from lambdaq_ls.uris import path_of
 
-TITLES: dict[Action, str] = {
+_TITLES: dict[Action, str] = {
     "run": "Run",
     "state": "State",
     "circuit": "Circuit",
@@ -44,7 +43,7 @@ def register(server: Server) -> None:
             types.CodeLens(
                 server.documents.positions.range(location),
                 types.Command(
-                    title=TITLES[action],
+                    title=_TITLES[action],
                     command=f"lambdaq.{action}",
                     arguments=[{"uri": uri, "entry": entry}],
                 ),
@@ -52,7 +51,7 @@ def register(server: Server) -> None:
             for location, action, entry in (lenses(module) if module else ())
         ]
 
-    for action in TITLES:
+    for action in _TITLES:
         server.command(f"lambdaq.{action}")(_handler(server, action))
 
 
@@ -62,7 +61,7 @@ def _handler(server: Server, action: Action) -> Callable[[Any], Awaitable[Json]]
         module = _module(server, uri)
         details = defaults(COMMAND_OPTIONS) | await server.current_settings() | options
         job = job_for(module, action, folder=_folder(server, uri), **details)
-        title = f"{TITLES[action]} {details['entry']}"
+        title = f"{_TITLES[action]} {details['entry']}"
         async with progress(server, title, params.work_done_token) as report:
 
             def on_notice(notice: Json) -> None:
@@ -77,7 +76,7 @@ def _handler(server: Server, action: Action) -> Callable[[Any], Awaitable[Json]]
             except WorkerLostError:
                 result = failure(_WORKER_LOST)
         if not server.client_shows_results:
-            await _show(server, action, title, result)
+            await show(server, title, result, is_qasm=action == "qasm")
         return result
 
     return execute
@@ -108,25 +107,3 @@ def _module(server: Server, uri: str) -> Module:
         with suppress(OSError):
             return server.documents.workspace.module(read_source(path))
     raise JsonRpcInvalidParams(f"{uri} is neither open nor a file that can be read")
-
-
-async def _show(server: Server, action: Action, title: str, result: Json) -> None:
-    """For a client with no plug-in: OpenQASM as a document if it can, all else as a message."""
-    failed = "error" in result
-    if action == "qasm" and not failed and server.client_supports("window.show_document.support"):
-        with suppress(OSError, JsonRpcException):
-            with tempfile.NamedTemporaryFile(
-                "w", dir=_scratch_folder().name, suffix=".qasm", delete=False
-            ) as file:
-                file.write(result["text"])
-            request = types.ShowDocumentParams(Path(file.name).as_uri(), take_focus=True)
-            if (await server.window_show_document_async(request)).success:
-                return
-    kind = types.MessageType.Error if failed else types.MessageType.Info
-    server.window_show_message(types.ShowMessageParams(kind, f"{title}\n{result['text']}"))
-
-
-@cache
-def _scratch_folder() -> tempfile.TemporaryDirectory[str]:
-    """It is removed when the server exits."""
-    return tempfile.TemporaryDirectory(prefix="lambdaq-")

@@ -4,7 +4,7 @@ from lsprotocol import types
 
 from lambdaq.ide.completion import Kind, complete
 from lambdaq.ide.signatures import signature_help
-from lambdaq_ls.markdown import documentation
+from lambdaq_ls.markdown import documentation, prefers_markdown
 from lambdaq_ls.server import Server
 
 _KINDS: dict[Kind, types.CompletionItemKind] = {
@@ -16,8 +16,8 @@ _KINDS: dict[Kind, types.CompletionItemKind] = {
     "file": types.CompletionItemKind.Module,
     "keyword": types.CompletionItemKind.Keyword,
 }
-_COMPLETION_ITEM = "text_document.completion.completion_item"
-_SIGNATURE = "text_document.signature_help.signature_information"
+_ITEM = "textDocument.completion.completionItem"
+_SIGNATURE = "textDocument.signatureHelp.signatureInformation"
 
 
 def register(server: Server) -> None:
@@ -29,13 +29,15 @@ def register(server: Server) -> None:
             return None
         location, suggestions, is_complete = complete(*place)
         replaced = documents.positions.range(location)
-        formats = server.client_supports(f"{_COMPLETION_ITEM}.documentation_format")
+        markdown = prefers_markdown(server.client_supports(f"{_ITEM}.documentationFormat"))
         items = [
             types.CompletionItem(
                 label=name,
                 kind=_KINDS[kind],
                 detail=description.code if description else None,
-                documentation=documentation(description, formats) if description else None,
+                documentation=documentation(description, markdown=markdown)
+                if description
+                else None,
                 sort_text=f"{rank:04}",
                 # A client matches this against the text that is replaced.
                 filter_text=f"?{name}" if location.text == "?" else None,
@@ -51,14 +53,14 @@ def register(server: Server) -> None:
         if not place or not (found := signature_help(*place)):
             return None
         label, units = found.description.code, documents.positions.units
-        offsets = server.client_supports(f"{_SIGNATURE}.parameter_information.label_offset_support")
+        offsets = server.client_supports(f"{_SIGNATURE}.parameterInformation.labelOffsetSupport")
         parameters = [
             types.ParameterInformation(
                 (units(label[:start]), units(label[:end])) if offsets else label[start:end]
             )
             for start, end in found.parameters
         ]
-        formats = server.client_supports(f"{_SIGNATURE}.documentation_format")
-        text = documentation(found.description, formats)
+        markdown = prefers_markdown(server.client_supports(f"{_SIGNATURE}.documentationFormat"))
+        text = documentation(found.description, markdown=markdown)
         signature = types.SignatureInformation(label, text, parameters)
         return types.SignatureHelp([signature], active_signature=0, active_parameter=found.active)

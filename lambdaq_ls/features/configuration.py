@@ -22,8 +22,9 @@ def register(server: Server) -> None:
 def ask_for_settings(server: Server) -> None:
     async def ask() -> None:
         request = types.ConfigurationParams([types.ConfigurationItem(section=SECTION)])
-        if answer := await server.ask(types.WORKSPACE_CONFIGURATION, request):
-            _adopt(server, answer[0])
+        match await server.ask(types.WORKSPACE_CONFIGURATION, request):
+            case [section]:
+                _adopt(server, section)
 
     if server.client_supports("workspace.configuration"):
         server.asking_for_settings = server.start(ask())
@@ -36,4 +37,4 @@ def _adopt(server: Server, section: Any) -> None:
         server.window_show_message(types.ShowMessageParams(types.MessageType.Warning, message))
     before, server.settings = server.settings, defaults(SETTINGS) | values
     if before["inlayHints"] != server.settings["inlayHints"]:
-        server.refresh_views("inlay_hint")
+        server.refresh_views("inlayHint")

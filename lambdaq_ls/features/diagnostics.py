@@ -1,4 +1,4 @@
-"""Keeps the documents in step with the client, and publishes their diagnostics in two waves.
+"""Publishes the diagnostics of the open documents, in two waves.
 
 Type errors come at once. Errors that depend on values need the user's code to run, so they come
 later, from a worker, and only if the text is still the same.
@@ -7,6 +7,7 @@ later, from a worker, and only if the text is still the same.
 import asyncio
 import logging
 from collections.abc import Iterable
+from pathlib import PurePath
 
 from lsprotocol import types
 
@@ -112,46 +113,20 @@ class Publisher:
 
 
 def to_protocol(server: Server, diagnostic: Diagnostic) -> types.Diagnostic:
-    documents = server.documents
-    related = [
-        types.DiagnosticRelatedInformation(documents.location(location), message)
-        for location, message in diagnostic.related
-    ]
+    documents, lines, related = server.documents, [diagnostic.message, diagnostic.advice], []
+    for location, message in diagnostic.related:
+        if server.client_supports("textDocument.publishDiagnostics.relatedInformation"):
+            place = documents.location(location)
+            related.append(types.DiagnosticRelatedInformation(place, message))
+        else:
+            source = location.source
+            line = source.position(location.start)[0] + 1
+            lines.append(f"{PurePath(source.name).name}:{line}: {message}")
     return types.Diagnostic(
         range=documents.positions.range(diagnostic.location),
-        message="\n".join(filter(None, [diagnostic.message, diagnostic.advice])),
+        message="\n".join(filter(None, lines)),
         severity=_SEVERITIES[diagnostic.severity],
         code=diagnostic.code,
         source="lambdaq",
         related_information=related or None,
     )
-
-
-def register(server: Server) -> None:
-    publisher = Publisher(server)
-
-    @server.feature(types.TEXT_DOCUMENT_DID_OPEN)
-    def did_open(params: types.DidOpenTextDocumentParams) -> None:
-        opened = params.text_document
-        server.documents.open(opened.uri, opened.version, opened.text)
-        publisher.refresh_soon(opened.uri)
-
-    @server.feature(types.TEXT_DOCUMENT_DID_CHANGE)
-    def did_change(params: types.DidChangeTextDocumentParams) -> None:
-        changed = params.text_document
-        server.documents.change(changed.uri, changed.version, params.content_changes)
-        publisher.refresh_soon(changed.uri)
-
-    @server.feature(types.TEXT_DOCUMENT_DID_CLOSE)
-    def did_close(params: types.DidCloseTextDocumentParams) -> None:
-        server.documents.close(params.text_document.uri)
-        publisher.forget(params.text_document.uri)
-        publisher.refresh_soon()
-
-    @server.feature(types.TEXT_DOCUMENT_DID_SAVE)
-    def did_save(_: types.DidSaveTextDocumentParams) -> None:
-        publisher.refresh_soon()
-
-    @server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
-    def did_change_on_disk(_: types.DidChangeWatchedFilesParams) -> None:
-        publisher.refresh_soon()

@@ -3,7 +3,6 @@
 from lsprotocol import types
 
 from lambdaq.formatter.files import format_module
-from lambdaq.source import Location
 from lambdaq_ls.server import Server
 
 
@@ -26,7 +25,4 @@ def _edits(server: Server, uri: str, within: types.Range | None) -> list[types.T
     if within:
         start, end = positions.offset(source, within.start), positions.offset(source, within.end)
         edits = [edit for edit in edits if edit.start < max(end, start + 1) and start <= edit.end]
-    return [
-        types.TextEdit(positions.range(Location(source, edit.start, edit.end)), edit.text)
-        for edit in edits
-    ]
+    return positions.edits(source, [(edit.start, edit.end, edit.text) for edit in edits])

@@ -5,10 +5,9 @@ import threading
 
 from lsprotocol import types
 
-from lambdaq.ide.figure import Figure
 from lambdaq.ide.hover import hover
 from lambdaq.ide.previews import prepare
-from lambdaq_ls.markdown import code_block, markup, prose
+from lambdaq_ls.markdown import markup, prefers_markdown
 from lambdaq_ls.server import Server
 
 # The first diagnostics are out by then, and the user has yet to point at anything.
@@ -28,14 +27,6 @@ def register(server: Server) -> None:
         place = server.documents.at(params.text_document, params.position)
         if not place or not (found := hover(*place)):
             return None
-        formats = server.client_supports("text_document.hover.content_format")
-        contents = markup(found.description, formats)
-        if found.figure:
-            contents.value += "\n\n" + _figure_text(found.figure, contents.kind)
+        markdown = prefers_markdown(server.client_supports("textDocument.hover.contentFormat"))
+        contents = markup(found.description, found.figure, markdown=markdown)
         return types.Hover(contents, server.documents.positions.range(found.location))
-
-
-def _figure_text(figure: Figure, kind: types.MarkupKind) -> str:
-    if kind == types.MarkupKind.PlainText:
-        return f"{figure.caption}\n{figure.text}"
-    return f"{prose(figure.caption)}\n\n{code_block(figure.text, 'text')}"

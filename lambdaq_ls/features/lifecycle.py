@@ -1,4 +1,7 @@
-"""The start of a session."""
+"""The start of the conversation, and its end if the client dies."""
+
+import asyncio
+from contextlib import suppress
 
 from lsprotocol import types
 
@@ -6,6 +9,8 @@ from lambdaq.dialects.notation import SUFFIXES
 from lambdaq_ls.features.configuration import ask_for_settings
 from lambdaq_ls.positions import Positions
 from lambdaq_ls.server import Server
+
+_SECONDS_BETWEEN_LOOKS_AT_THE_CLIENT = 2
 
 
 def register(server: Server) -> None:
@@ -17,6 +22,10 @@ def register(server: Server) -> None:
         server.client_shows_results = isinstance(options, dict) and bool(
             options.get("showsResults")
         )
+        for prepare in server.on_initialize:
+            prepare()
+        if params.process_id:
+            server.start(_end_with(server, params.process_id))
 
     @server.feature(types.INITIALIZED)
     def initialized(_: types.InitializedParams) -> None:
@@ -26,14 +35,27 @@ def register(server: Server) -> None:
             server.start(server.ask(types.CLIENT_REGISTER_CAPABILITY, request))
 
 
+async def _end_with(server: Server, client: int) -> None:
+    """The input may stay open without it. An id from outside our container is not watched."""
+    import psutil
+
+    with suppress(psutil.AccessDenied):
+        for process in psutil.Process().parents():
+            if process.pid == client:
+                with suppress(psutil.NoSuchProcess):
+                    while process.status() != psutil.STATUS_ZOMBIE:
+                        await asyncio.sleep(_SECONDS_BETWEEN_LOOKS_AT_THE_CLIENT)
+                server.inbox.close()
+
+
 def _registrations(server: Server) -> list[types.Registration]:
     """The notifications that a client sends only to a server that asks for them."""
     watchers = [
         {"globPattern": f"**/*{s}"} for suffix in SUFFIXES for s in (suffix, suffix.upper())
     ]
     wanted = {
-        "did_change_configuration": (types.WORKSPACE_DID_CHANGE_CONFIGURATION, {}),
-        "did_change_watched_files": (
+        "didChangeConfiguration": (types.WORKSPACE_DID_CHANGE_CONFIGURATION, {}),
+        "didChangeWatchedFiles": (
             types.WORKSPACE_DID_CHANGE_WATCHED_FILES,
             {"watchers": watchers},
         ),
@@ -41,5 +63,5 @@ def _registrations(server: Server) -> list[types.Registration]:
     return [
         types.Registration(capability, method, options)
         for capability, (method, options) in wanted.items()
-        if server.client_supports(f"workspace.{capability}.dynamic_registration")
+        if server.client_supports(f"workspace.{capability}.dynamicRegistration")
     ]

@@ -1,22 +1,13 @@
-"""Definition, references, highlights and rename."""
-
-from collections.abc import Callable
-from functools import wraps
-from typing import Any, TypeVar
+"""Definition, references and highlights."""
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcException
 
 from lambdaq.ide.cursor import Referent
 from lambdaq.ide.navigation import definition, references
 from lambdaq.ide.occurrences import Occurrence, occurrence_at
-from lambdaq.ide.rename import RenameError, renamable_at, rename
-from lambdaq.ide.replacements import Replacement
 from lambdaq.workspace.module import Module
 from lambdaq_ls.files import possible_importers, programs_under
 from lambdaq_ls.server import Server
-
-_Answer = TypeVar("_Answer")
 
 
 def register(server: Server) -> None:
@@ -35,7 +26,7 @@ def register(server: Server) -> None:
             return None
         return [
             documents.location(found.location)
-            for found in references(place[0], origin, _other_files(server, place[0], origin))
+            for found in references(place[0], origin, other_files(server, place[0], origin))
             if params.context.include_declaration or not found.declares
         ]
 
@@ -53,35 +44,8 @@ def register(server: Server) -> None:
             for found in references(place[0], origin)
         ]
 
-    @server.feature(types.TEXT_DOCUMENT_PREPARE_RENAME)
-    @_telling_refusals
-    def on_prepare_rename(params: types.PrepareRenameParams) -> types.Range | None:
-        place = documents.at(params.text_document, params.position)
-        origin = renamable_at(*place) if place else None
-        return documents.positions.range(origin.location) if origin else None
 
-    @server.feature(types.TEXT_DOCUMENT_RENAME)
-    @_telling_refusals
-    def on_rename(params: types.RenameParams) -> types.WorkspaceEdit:
-        place = documents.at(params.text_document, params.position)
-        if not place or not (origin := renamable_at(*place)):
-            raise RenameError("there is no name here")
-        others = _other_files(server, place[0], origin)
-        return _workspace_edit(server, rename(place[0], origin, params.new_name, others))
-
-
-def _telling_refusals(handler: Callable[[Any], _Answer]) -> Callable[[Any], _Answer]:
-    @wraps(handler)
-    def handle(params: Any) -> _Answer:
-        try:
-            return handler(params)
-        except RenameError as refusal:
-            raise JsonRpcException(str(refusal), types.LSPErrorCodes.RequestFailed.value) from None
-
-    return handle
-
-
-def _other_files(server: Server, module: Module, origin: Occurrence) -> list[Module]:
+def other_files(server: Server, module: Module, origin: Occurrence) -> list[Module]:
     """Those that could mention the thing, or be changed in meaning by a new name for it."""
     if not isinstance(origin.target, Referent):
         return []
@@ -95,22 +59,3 @@ def _other_files(server: Server, module: Module, origin: Occurrence) -> list[Mod
         if any(line.module and line.module.key == owner.key for line in other.imports)
     ]
     return [owner, *importers]
-
-
-def _workspace_edit(server: Server, replacements: list[Replacement]) -> types.WorkspaceEdit:
-    """With versions if the client takes them, so that it refuses an edit that comes too late."""
-    documents = server.documents
-    changes: dict[str, list[types.TextEdit]] = {}
-    for location, text in replacements:
-        edit = types.TextEdit(documents.positions.range(location), text)
-        changes.setdefault(documents.uri_of(location.source), []).append(edit)
-    if not server.client_supports("workspace.workspace_edit.document_changes"):
-        return types.WorkspaceEdit(changes)
-    versions = {document.uri: document.version for document in documents}
-    identify = types.OptionalVersionedTextDocumentIdentifier
-    return types.WorkspaceEdit(
-        document_changes=[
-            types.TextDocumentEdit(identify(uri, versions.get(uri)), edits)
-            for uri, edits in changes.items()
-        ]
-    )

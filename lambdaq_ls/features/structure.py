@@ -42,7 +42,7 @@ def register(server: Server) -> None:
         if not (module := documents.module(params.text_document.uri)):
             return None
         items = declared_items(module)
-        nests = "text_document.document_symbol.hierarchical_document_symbol_support"
+        nests = "textDocument.documentSymbol.hierarchicalDocumentSymbolSupport"
         if server.client_supports(nests):
             return [nested(module, item) for item in items]
         return [flat(item) for outer in items for item in (outer, *outer.children)]
@@ -56,4 +56,7 @@ def register(server: Server) -> None:
     def on_folding_range(params: types.FoldingRangeParams) -> list[types.FoldingRange] | None:
         if not (module := documents.module(params.text_document.uri)):
             return None
-        return [types.FoldingRange(first, last, kind=kind) for first, last, kind in folds(module)]
+        found = folds(module)
+        if limit := server.client_supports("textDocument.foldingRange.rangeLimit"):
+            found = sorted(sorted(found, key=lambda fold: fold.first - fold.last)[:limit])
+        return [types.FoldingRange(first, last, kind=kind) for first, last, kind in found]

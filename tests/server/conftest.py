@@ -129,10 +129,10 @@ class Editor(LanguageClient):
     def workers(self):
         return psutil.Process(self.process.pid).children()
 
-    def open(self, marked, name="main.lq", uri=None):
+    def open(self, marked, name="main.lq", uri=None, language="lambdaq"):
         """Opens text that is not saved."""
         file = File(self, uri or (self.folder / name).as_uri(), marked)
-        item = types.TextDocumentItem(file.uri, "lambdaq", file.version, file.text)
+        item = types.TextDocumentItem(file.uri, language, file.version, file.text)
         self.text_document_did_open(types.DidOpenTextDocumentParams(item))
         return file
 

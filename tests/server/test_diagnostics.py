@@ -90,3 +90,37 @@ async def test_a_second_wave_that_an_edit_overtakes_is_dropped(editor):
         (2, []),
         (2, ["not-normalized"]),
     ]
+
+
+async def test_changes_apply_in_order_and_a_position_past_an_end_is_that_end(editor):
+    file = editor.open("a = 1 -- \f\u2028😀\r\nb = 2\rc = 3")
+    changes = [
+        ((0, 99), (0, 99), "!\r\nx = y"),
+        ((1, 4), (1, 5), "b"),
+        ((2, 5), (3, 0), "\n"),
+        ((3, 4), (99, 0), "x + nothing"),
+    ]
+    file.version += 1
+    file.text = "a = 1 -- \f\u2028😀!\r\nx = b\r\nb = 2\nc = x + nothing"
+    editor.text_document_did_change(
+        types.DidChangeTextDocumentParams(
+            types.VersionedTextDocumentIdentifier(file.version, file.uri),
+            [
+                types.TextDocumentContentChangePartial(
+                    types.Range(types.Position(*start), types.Position(*end)), text
+                )
+                for start, end, text in changes
+            ],
+        )
+    )
+    (found,) = await file.diagnostics()
+    assert file.text_in(found.range) == "nothing"
+
+
+async def test_a_second_wave_does_not_reach_a_closed_document(editor):
+    closed = editor.open(SKEWED)
+    await editor.until(editor.workers)
+    closed.close()
+    # Second waves come one after another.
+    await editor.open(SKEWED, "later.lq").diagnostics(bool)
+    assert not any(each.diagnostics for each in editor.published if each.uri == closed.uri)

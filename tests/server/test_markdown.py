@@ -15,7 +15,7 @@ TEXTS = st.lists(st.sampled_from(SIGNS), max_size=12).map("".join)
 @given(TEXTS, TEXTS)
 @example("```\n<b>", "1) ``<b>`")
 def test_nothing_becomes_markup(code, documentation):
-    value = markup(Description(code, (), documentation), None).value
+    value = markup(Description(code, (), documentation), markdown=True).value
     fence, *blocks = MarkdownIt("commonmark").enable(["table", "strikethrough"]).parse(value)
     assert (fence.type, fence.content) == ("fence", code + "\n")
     assert {block.type for block in blocks} <= {"paragraph_open", "inline", "paragraph_close"}

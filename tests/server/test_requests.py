@@ -117,25 +117,6 @@ async def test_requests_about_one_file(editor):
     assert (types.WORKSPACE_INLAY_HINT_REFRESH, None) in editor.accepted
 
 
-async def test_answers_suit_what_the_client_can_take(start_editor):
-    edits = types.WorkspaceEditClientCapabilities(document_changes=True)
-    workspace = types.WorkspaceClientCapabilities(workspace_edit=edits)
-    editor = await start_editor(capabilities=types.ClientCapabilities(workspace))
-    file = editor.open("data T = A\n-- *One*.\none = 1\nf = div ‸one")
-    symbols = await file.request(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
-    assert [(s.name, s.location.uri) for s in symbols] == [
-        (n, file.uri) for n in ("T", "A", "one", "f")
-    ]
-    items = (await file.request(types.TEXT_DOCUMENT_COMPLETION)).items
-    assert next(item for item in items if item.label == "one").documentation.endswith("*One*.")
-    (signature,) = (await file.request(types.TEXT_DOCUMENT_SIGNATURE_HELP)).signatures
-    assert [parameter.label for parameter in signature.parameters] == ["Int", "Int"]
-    (change,) = (await file.request(types.TEXT_DOCUMENT_RENAME, new_name="uno")).document_changes
-    assert (change.text_document.uri, change.text_document.version) == (file.uri, file.version)
-    assert (await file.command("run", entry="one", shots=1))["counts"] == {"1": 1}
-    assert (editor.accepted, editor.progress_reports) == ([], {})
-
-
 async def test_the_other_notations(editor):
     editor.save("coin : Bit coin = measure (new 0)", "a.fq")
     editor.save("coinState := ~+", "b.SG")

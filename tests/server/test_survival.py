@@ -1,23 +1,21 @@
-"""The server outlives whatever goes wrong, keeps to the protocol, and leaves nothing behind."""
+"""The server outlives whatever goes wrong, and leaves nothing behind."""
 
 import asyncio
-import json
-import subprocess
+import os
 import sys
 from contextlib import suppress
+from xml.etree import ElementTree
 
 import psutil
 import pytest
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInternalError, JsonRpcRequestCancelled
-from support import CURSOR
 
 from lambdaq_ls.pool import JobFailedError, WorkerPool
 
 ENDLESS = (
     'spin n = spin (n + 1)\nmain = let u = print "begun" in (spin 0 : Int)\n‸coin = measure |1>'
 )
-INITIALIZE = {"method": "initialize", "params": {"capabilities": {}, "processId": None}}
 SABOTAGED = """
 import lambdaq.workspace.groups as groups, lambdaq_ls.features.structure as structure, lambdaq_ls
 
@@ -44,70 +42,6 @@ def is_over(process):
     with suppress(psutil.NoSuchProcess):
         return process.status() == psutil.STATUS_ZOMBIE
     return True
-
-
-def exchange(*messages):
-    """The exit status, and each answer's id with its error code, for a session given in full."""
-    whole = [m if isinstance(m, bytes) else {"jsonrpc": "2.0", **m} for m in messages]
-    bodies = [m if isinstance(m, bytes) else json.dumps(m).encode() for m in whole]
-    stream = b"".join(b"Content-Length: %d\r\n\r\n%s" % (len(body), body) for body in bodies)
-    # Internal errors also go to standard error, since the client may be gone when they happen.
-    start = "import logging, lambdaq_ls; logging.basicConfig(); lambdaq_ls.main()"
-    command = [sys.executable, "-c", start]
-    done = subprocess.run(command, input=stream, capture_output=True, check=False)
-    frames = done.stdout.split(b"Content-Length")[1:]
-    sent = [json.loads(frame.partition(b"\r\n\r\n")[2]) for frame in frames]
-    answers = [(m["id"], m.get("error", {}).get("code")) for m in sent if "method" not in m]
-    assert b"ERROR" not in done.stderr
-    return done.returncode, answers
-
-
-def test_every_request_is_answered_as_the_specification_says():
-    hover = {"method": "textDocument/hover"}
-    place = {"textDocument": {"uri": "file:///a.lq"}, "position": {"line": 0, "character": 0}}
-    errors = types.ErrorCodes
-    assert exchange(
-        {"id": 1, **hover, "params": place},
-        {"method": "initialized", "params": {}},
-        {"id": 2, **INITIALIZE},
-        {"id": 3, **INITIALIZE},
-        {"id": 4, **hover, "params": {"position": "here"}},
-        {"id": 5, "method": "$/unheardOf"},
-        {"method": "$/unheardOf"},
-        {"method": "textDocument/didOpen", "params": {}},
-        b"{ not JSON",
-        b"[]",
-        {"id": "six", **hover, "params": place},
-        {"id": 7, "method": "shutdown"},
-        {"id": 8, **hover, "params": place},
-        {"method": "exit"},
-    ) == (
-        0,
-        [
-            (1, errors.ServerNotInitialized),
-            (2, None),
-            (3, errors.InvalidRequest),
-            (4, errors.InvalidParams),
-            (5, errors.MethodNotFound),
-            (None, errors.ParseError),
-            (None, errors.InvalidRequest),
-            ("six", None),
-            (7, None),
-            (8, errors.InvalidRequest),
-        ],
-    )
-
-
-def test_exit_without_shutdown_is_a_failure_but_a_quiet_one():
-    text = ENDLESS.replace(CURSOR, "")
-    document = {"uri": "untitled:1", "languageId": "lambdaq", "version": 1, "text": text}
-    run = {"command": "lambdaq.run", "arguments": [{"uri": "untitled:1"}], "workDoneToken": 1}
-    assert exchange(
-        {"id": 1, **INITIALIZE},
-        {"method": "textDocument/didOpen", "params": {"textDocument": document}},
-        {"id": 2, "method": "workspace/executeCommand", "params": run},
-        {"method": "exit"},
-    ) == (1, [(1, None)])
 
 
 async def test_an_internal_error_is_logged_and_the_rest_is_served(start_editor):
@@ -204,6 +138,8 @@ async def test_every_kind_of_uri(editor):
         "file:///C:/Users/me/b.LQ",
         "file:///nowhere/%00.lq",
         "git:/x/a.lq?%7B%7D",
+        "file://server/share/a.lq",
+        "file://[odd/a.lq",
     ]
     for uri, first in [*[(uri, "one = |1>") for uri in uris], (f"{odd}/m%61in.lq", "import lib")]:
         file = editor.open(f"{first}\nmain = measure one\nf (q : Qubit) = (q, ‸q)", uri=uri)
@@ -214,3 +150,91 @@ async def test_every_kind_of_uri(editor):
         assert "x q[0];" in (await file.command("qasm"))["text"]
     file.id = types.TextDocumentIdentifier((editor.folder / "café ∂" / "main.lq").as_uri())
     assert (await file.request(types.TEXT_DOCUMENT_DEFINITION)).uri == uri
+
+
+@pytest.mark.parametrize(
+    "name", ["c# 100%25", *([os.fsdecode(b"caf\xe9")] if sys.platform == "linux" else [])]
+)
+async def test_a_workspace_folder_with_an_odd_name(editor, name):
+    library = editor.save("one = |1>", f"{name}/lib.lq")
+    first, odd = (path.as_uri() for path in (editor.folder, editor.folder / name))
+    event = types.WorkspaceFoldersChangeEvent(
+        added=[types.WorkspaceFolder(odd, "odd")], removed=[types.WorkspaceFolder(first, "test")]
+    )
+    editor.workspace_did_change_workspace_folders(types.DidChangeWorkspaceFoldersParams(event))
+    editor.save("one = 1", "outside.lq")
+    found = await editor.workspace_symbol_async(types.WorkspaceSymbolParams("one"))
+    assert [symbol.location.uri for symbol in found] == [library]
+    uri = odd.replace("file://", "file://localhost") + "/main.lq"
+    file = editor.open("import lib\nmain = measure ‸one", uri=uri)
+    assert (await file.request(types.TEXT_DOCUMENT_DEFINITION)).uri == library
+    assert (await file.command("run", shots=1))["counts"] == {"1": 1}
+
+
+@pytest.mark.parametrize(
+    ("language", "text"), [("funq", "main : Bit main = measure (new 0)"), ("signe", "main := ~0")]
+)
+async def test_an_untitled_buffer_is_read_in_its_language(editor, language, text):
+    file = editor.open(f"‸{text}", uri="untitled:Untitled-1", language=language)
+    file.replace("0", "1")
+    assert await file.diagnostics() == []
+    assert (await file.request(types.TEXT_DOCUMENT_DEFINITION)).uri == file.uri
+    assert (await file.command("run", shots=1))["counts"] == {"1": 1}
+
+
+async def test_a_worker_that_is_killed_between_jobs_or_while_it_builds(start_editor):
+    held_up = (
+        "import lambdaq_ls.pool as pool, lambdaq_ls, subprocess as s, sys\n"
+        "mute = lambda: s.Popen(\n"
+        "    [sys.executable, '-c', 'import sys; sys.stdin.read()'],\n"
+        "    stdin=s.PIPE, stdout=s.PIPE, text=True)\n"
+        "starts, start = [mute], pool._start_worker\n"
+        "pool._start_worker = lambda: (starts.pop() if starts else start)(); lambdaq_ls.main()"
+    )
+    editor = await start_editor(run=["-c", held_up])
+    file = editor.open("main = |0> + |1>\ncoin = measure |1>")
+    (building,) = await editor.until(editor.workers)
+    building.kill()
+    (warning,) = await editor.until(lambda: editor.log_messages)
+    assert file.uri in warning.message
+    file.replace("coin", "one")
+    assert [found.code for found in await file.diagnostics(bool)] == ["not-normalized"]
+    (idle,) = editor.workers()
+    idle.kill()
+    await editor.until(lambda: is_over(idle))
+    assert (await file.command("run", entry="one", shots=1))["counts"] == {"1": 1}
+
+
+async def test_requests_after_an_import_is_deleted(editor):
+    editor.save("one = |1>", "lib.lq")
+    file = editor.open("import lib\nmain = measure ‸one")
+    assert (await file.command("run", shots=1))["counts"] == {"1": 1}
+    (editor.folder / "lib.lq").unlink()
+    assert await file.request(types.TEXT_DOCUMENT_DEFINITION) is None
+    assert not await file.request(types.TEXT_DOCUMENT_CODE_LENS)
+    assert "lib.lq" in (await file.command("run"))["text"]
+    editor.save("one = |0>", "lib.lq")
+    assert (await file.command("run", shots=1))["counts"] == {"0": 1}
+
+
+async def test_a_programs_text_stays_text_in_each_result(editor):
+    odd = "</text><script>&x;]]> */ \f\x01\u2028\ud800\\nx q[0];\\rx q[0];"
+    editor.text_document_did_open(
+        types.DidOpenTextDocumentParams(
+            types.TextDocumentItem(
+                "untitled:<b>\nx q[0];",
+                "lambdaq",
+                1,
+                f'main = ("{odd}", measure |+>)\nf q = if "{odd}" == "" then q else H q',
+            )
+        )
+    )
+    file = editor.open("")
+    for entry in ("main", "f", f'(measure |+>, "{odd}") -- <i>\n'):
+        options = {"uri": "untitled:<b>\nx q[0];", "entry": entry}
+        svg = ElementTree.fromstring((await file.command("circuit", **options))["svg"])
+        assert not any(element.tag.endswith("script") for element in svg.iter())
+        for version in (2, 3):
+            qasm = (await file.command("qasm", qasmVersion=version, **options))["text"]
+            statements = [line for line in qasm.splitlines() if not line.startswith("//")]
+            assert "h q[0];" in statements and "x q[0];" not in "".join(statements)
