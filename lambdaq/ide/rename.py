@@ -8,7 +8,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
+from lambdaq.ide.alignment import aligned
 from lambdaq.ide.cursor import Referent
+from lambdaq.ide.edits import Edit
 from lambdaq.ide.navigation import references, scope
 from lambdaq.ide.occurrences import (
     ImportedFile,
@@ -19,7 +21,7 @@ from lambdaq.ide.occurrences import (
     occurrence_at,
     occurrences,
 )
-from lambdaq.ide.replacements import Replacement, replaced, replacing
+from lambdaq.ide.replacements import Replacement, replaced
 from lambdaq.source import Location
 from lambdaq.syntax import tree
 from lambdaq.syntax.lexer import is_capitalised, is_name, tokenize
@@ -71,11 +73,9 @@ def rename(
 
 def _edits(module: Module, found: Iterable[Occurrence], new: str) -> Iterator[Replacement]:
     for declared, within in groupby(found, lambda occurrence: occurrence.declared):
-        texts = {occurrence.node.span: _new_text(module, occurrence, new) for occurrence in within}
-        if module.notation.is_native:
-            yield from replacing(declared, texts)
-        else:
-            yield from (Replacement(declared.locate(span), text) for span, text in texts.items())
+        edits = [Edit(*o.location[1:], _new_text(module, o, new)) for o in within]
+        for start, end, text in aligned(declared, edits) if module.notation.is_native else edits:
+            yield Replacement(Location(declared.source, start, end), text)
 
 
 def _new_text(module: Module, found: Occurrence, new: str) -> str:

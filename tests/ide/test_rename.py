@@ -65,6 +65,15 @@ def test_blocks_that_open_after_the_name_stay_aligned(renamed):
     assert renamed("n", main=long) == {"main": short.replace(CURSOR, "")}
 
 
+@pytest.mark.parametrize("elsewhere", ["", " + ("])
+def test_comments_and_an_in_that_hangs_from_the_let_move_with_it(renamed, elsewhere):
+    def text(name, gap):
+        lines = ["    -- Twice.", "    b = a + a", f"in b{elsewhere}"]
+        return f"f {name} = let a = 1" + "".join(f"\n{' ' * gap}{line}" for line in lines)
+
+    assert renamed("size", main=text("‸n", 6)) == {"main": text("size", 9)}
+
+
 @pytest.mark.parametrize(
     ("before", "new", "reason"),
     [

@@ -1,14 +1,14 @@
 """Writes into a declaration, keeping its comments, its layout and the file's line endings."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from lambdaq.ide.actions.edits import Edit, edited, offset_after
 from lambdaq.ide.actions.site import Site
 from lambdaq.ide.actions.terms import Term, Tightness
-from lambdaq.source import LINE_BREAK, Source, Span
+from lambdaq.ide.alignment import aligned, block_items, indentation, line_up_to, width
+from lambdaq.ide.edits import Edit
+from lambdaq.source import LINE_BREAK, Span
 from lambdaq.syntax import tree
-from lambdaq.syntax.layout import TAB_WIDTH
 from lambdaq.syntax.lexer import Token, tokenize
 
 _ITEMS = (tree.Binding, tree.LocalFunction, tree.Arm)
@@ -29,8 +29,7 @@ class Draft:
 
     def edits(self) -> list[Edit]:
         """The changes, with those that keep each block's lines under its first item."""
-        own = sorted(self._edits, key=lambda edit: edit[:2])
-        return sorted([*own, *self._realignments(own)], key=lambda edit: edit[:2])
+        return aligned(self._site.declared, self._edits)
 
     def write(self, span: Span, text: str) -> "Draft":
         text = text.replace("\n", self._line_ending)
@@ -147,41 +146,13 @@ class Draft:
         return Tightness.OPERATION if token and token.kind == ";" else Tightness.OPEN
 
     def _next_line(self, item: tree.Node) -> str:
-        first = _items(self._site.typed.parents[item])[0]
-        return "\n" + _blank(_line_up_to(self._source, self._start + first.span.start))
+        first = block_items(self._site.typed.parents[item])[0]
+        return "\n" + _blank(line_up_to(self._source, self._start + first.span.start))
 
     def _base(self, node: tree.Node) -> str:
-        own = _indentation(self._source.line(self._line(node.span.start)))
+        own = indentation(self._source.line(self._line(node.span.start)))
         item = next((a for a in self._site.ancestors(node) if isinstance(a, _ITEMS)), None)
-        return max(own, self._next_line(item)[1:] if item else "", key=_width)
-
-    def _realignments(self, edits: Sequence[Edit]) -> Iterator[Edit]:
-        root, before = self._site.declared.parsed.declaration, self._source
-        if not isinstance(root, tree.Definition):
-            return
-        end = self._start + root.span.end
-        after = Source(before.name, edited(before.text[:end], edits))
-        shifts: dict[int, int] = {}
-        for node in tree.walk(root):
-            if items := _items(node):
-                first, line = self._start + items[0].span.start, self._line(items[0].span.start)
-                old, new = (
-                    _line_up_to(before, first),
-                    _line_up_to(after, offset_after(first, edits)),
-                )
-                shift = shifts.get(line, 0) + _width(new) - _width(old)
-                shifts |= dict.fromkeys(range(line + 1, self._line(node.span.end) + 1), shift)
-        for line, shift in shifts.items():
-            start, text = before.line_starts[line], before.line(line)
-            if shift and text.strip() and (indentation := _indentation(text)):
-                width = max(_width(indentation) + shift, 1)
-                yield Edit(start, start + len(indentation), " " * width)
-
-
-def _items(node: tree.Node) -> Sequence[tree.Node]:
-    if isinstance(node, tree.Let):
-        return node.bindings
-    return node.arms if isinstance(node, tree.Case) else ()
+        return max(own, self._next_line(item)[1:] if item else "", key=width)
 
 
 def _ends_open(node: tree.Node, end: int) -> bool:
@@ -193,17 +164,5 @@ def _is_comment(line: str) -> bool:
     return line.lstrip(_BYTE_ORDER_MARK).startswith("--") and "-}" not in line
 
 
-def _line_up_to(source: Source, offset: int) -> str:
-    return source.text[offset - source.position(offset)[1] : offset]
-
-
-def _indentation(line: str) -> str:
-    return line[: len(line) - len(line.lstrip(" \t"))]
-
-
 def _blank(text: str) -> str:
     return re.sub(r"[^\t]", " ", text)
-
-
-def _width(text: str) -> int:
-    return len(text.expandtabs(TAB_WIDTH))

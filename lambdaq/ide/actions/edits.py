@@ -1,18 +1,13 @@
-"""Changes to a file, as plain data."""
+"""What an action is: a title, and the edits that it makes."""
 
 from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from lambdaq.diagnostics import Diagnostic
+from lambdaq.ide.edits import Edit
 from lambdaq.workspace.module import Module
 
 Kind: TypeAlias = Literal["quickfix", "refactor.rewrite", "refactor.extract"]
-
-
-class Edit(NamedTuple):
-    start: int
-    end: int
-    text: str
 
 
 class Action(NamedTuple):
@@ -24,27 +19,3 @@ class Action(NamedTuple):
     fixes: Diagnostic | None = None
     # The file that the edits import.
     imported: Module | None = None
-
-
-def edited(text: str, edits: Sequence[Edit]) -> str:
-    pieces: list[str] = []
-    done = 0
-    for edit in edits:
-        pieces += (text[done : edit.start], edit.text)
-        done = edit.end
-    return "".join([*pieces, text[done:]])
-
-
-def offset_before(offset: int, edits: Sequence[Edit]) -> int:
-    """Where an offset of the edited text was. New text counts as the start of what it replaced."""
-    for start, end, text in edits:
-        if offset < start + len(text):
-            return min(offset, start)
-        offset -= len(text) - (end - start)
-    return offset
-
-
-def offset_after(offset: int, edits: Sequence[Edit]) -> int:
-    """Where an offset goes. It stays in front of text that is inserted right there."""
-    earlier = [edit for edit in edits if edit.start < offset and edit.end <= offset]
-    return offset + sum(len(text) - (end - start) for start, end, text in earlier)

@@ -6,13 +6,14 @@ from functools import cache, partial
 from lambdaq.checker.holes import owed_at, resources_at
 from lambdaq.checker.types import Var, is_linear
 from lambdaq.ide.actions.draft import Draft
-from lambdaq.ide.actions.edits import Action, Edit
+from lambdaq.ide.actions.edits import Action
 from lambdaq.ide.actions.pieces import Library, Piece, shaper
 from lambdaq.ide.actions.search import Search
 from lambdaq.ide.actions.shapes import Shape, shape_of
 from lambdaq.ide.actions.site import Site
 from lambdaq.ide.actions.terms import Term, Tightness
 from lambdaq.ide.actions.trial import Trial
+from lambdaq.ide.edits import Edit
 from lambdaq.syntax import tree
 
 _MOST_VARIABLES = 24

@@ -10,8 +10,8 @@ from lambdaq.evaluator.budget import Budget, BudgetedLinker, BudgetedMachine, gi
 from lambdaq.evaluator.building import Builder
 from lambdaq.evaluator.entry import entry_for, takes_qubits
 from lambdaq.evaluator.rehearsal import errors_in_building
-from lambdaq.ide.actions.edits import Edit, edited, offset_before
 from lambdaq.ide.actions.site import Site
+from lambdaq.ide.edits import Edit, edited, offset_before
 from lambdaq.workspace.module import Import, Module
 from lambdaq.workspace.outline import read_outline
 from lambdaq.workspace.reach import Reach, is_broken, uses_quantum_control
