@@ -3,10 +3,11 @@
 import codecs
 import re
 from bisect import bisect_right
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 # Only these end a line. `str.splitlines` also breaks at form feeds and U+2028.
 LINE_BREAK = re.compile(r"\r\n|\r|\n")
@@ -19,6 +20,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+# Python reads a stray byte as a lone surrogate, which cannot be printed or sent. These can.
+_STRAY_BYTES = {0xDC00 + byte: 0x10FD00 + byte for byte in range(0x80, 0x100)}
 
 
 class Span(NamedTuple):
@@ -36,8 +39,16 @@ class Encoding(NamedTuple):
 
     codec: str
     mark: bytes = b""
+    has_stray_bytes: bool = False
+
+    @property
+    def is_guess(self) -> bool:
+        return self.has_stray_bytes or not self.codec.startswith("utf")
 
     def encode(self, text: str) -> bytes:
+        if self.has_stray_bytes:
+            text = text.translate({private: stray for stray, private in _STRAY_BYTES.items()})
+            return self.mark + text.encode(self.codec, "surrogateescape")
         return self.mark + text.encode(self.codec)
 
 
@@ -84,17 +95,27 @@ def decode(data: bytes) -> tuple[str, Encoding]:
     marked = [Encoding(codec, mark) for mark, codec in _MARKS if data.startswith(mark)]
     if not marked and b"\0" in data[:64]:
         marked = [Encoding("utf-16-be" if data.index(b"\0") % 2 == 0 else "utf-16-le")]
-    for encoding in (*marked, _UTF8, Encoding("cp1252")):
-        try:
+    for encoding in (*marked, _UTF8):
+        with suppress(UnicodeDecodeError):
             return data[len(encoding.mark) :].decode(encoding.codec), encoding
-        except UnicodeDecodeError:
-            continue
+    # A comment pasted in from a code page must not spoil the `ψ` and `⟩` around it.
+    mark = codecs.BOM_UTF8 * data.startswith(codecs.BOM_UTF8)
+    escaped = data[len(mark) :].decode("utf-8", "surrogateescape")
+    decoded = {ord(character) for character in set(escaped) if not character.isascii()}
+    if (mark or decoded - _STRAY_BYTES.keys()) and decoded.isdisjoint(_STRAY_BYTES.values()):
+        return escaped.translate(_STRAY_BYTES), Encoding("utf-8", mark, has_stray_bytes=True)
+    with suppress(UnicodeDecodeError):
+        return data.decode("cp1252"), Encoding("cp1252")
     return data.decode("latin-1"), Encoding("latin-1")
 
 
 def read_source(path: Path) -> Source:
-    """Raises OSError. Reads only enough of a huge file for the parser to refuse it."""
+    """Raises OSError."""
     with path.open("rb") as file:
-        data = file.read(4 * (MAX_FILE_LENGTH + 2))
-    text, encoding = decode(data)
-    return Source(str(path), text, path, encoding)
+        return read_stream(file, str(path), path)
+
+
+def read_stream(stream: BinaryIO, name: str, path: Path | None = None) -> Source:
+    """Reads only enough of a huge text for the parser to refuse it."""
+    text, encoding = decode(stream.read(4 * (MAX_FILE_LENGTH + 2)))
+    return Source(name, text, path, encoding)

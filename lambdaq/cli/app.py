@@ -1,10 +1,11 @@
 """The list of commands. Each is imported when it is asked for, so that `check` starts quickly."""
 
 from importlib import import_module
+from pathlib import PurePath
 
 import click
 
-from lambdaq.cli.terminal import INTERRUPTED
+from lambdaq.cli.terminal import INTERRUPTED, WrongCallError, leave_closed_pipe
 from lambdaq.version import VERSION
 
 _MODULES = {
@@ -19,6 +20,16 @@ _MODULES = {
     "explain": "explaining",
 }
 
+# What other languages call the same thing.
+_SYNONYMS = {
+    "help": "--help",
+    "version": "--version",
+    "format": "fmt",
+    "lint": "check",
+    "simulate": "run",
+    **dict.fromkeys(("build", "compile", "export"), "qasm"),
+}
+
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -26,17 +37,28 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _MODULES:
-            return None
+            raise WrongCallError(f"there is no command {cmd_name}. {_instead_of(cmd_name)}")
         module = import_module(f"{__package__}.{_MODULES[cmd_name]}")
         command: click.Command = getattr(module, cmd_name)
         return command
 
     def invoke(self, ctx: click.Context) -> object:
+        # For either of these Click would exit with 1, which means a fault in the program.
         try:
             return super().invoke(ctx)
         except KeyboardInterrupt:
-            # Click would exit with 1, which means a fault in the program.
             ctx.exit(INTERRUPTED)
+        except BrokenPipeError:
+            leave_closed_pipe()
+
+
+def _instead_of(name: str) -> str:
+    from lambdaq.checker.environment import closest
+
+    if PurePath(name).suffix:
+        return f"To run a file: lambdaq run {name}"
+    near = _SYNONYMS.get(name) or closest(name, _MODULES)
+    return f"Did you mean lambdaq {near}?" if near else f"The commands are {', '.join(_MODULES)}."
 
 
 @click.group("lambdaq", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

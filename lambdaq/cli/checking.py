@@ -4,8 +4,9 @@ import sys
 
 import click
 
+from lambdaq.cli.inputs import sources_of
 from lambdaq.cli.options import FILES, JSON
-from lambdaq.cli.terminal import FAULT, show_diagnostics, show_json, source_of
+from lambdaq.cli.terminal import FAULT, show_diagnostics, show_json
 from lambdaq.diagnostics import counted
 from lambdaq.program import Program
 from lambdaq.reports.excerpts import as_json
@@ -18,7 +19,7 @@ from lambdaq.workspace.reporting import errors_in
 @JSON
 def check(files: tuple[str, ...], json: bool) -> None:
     """Report every error and warning."""
-    sources = [source_of(file) for file in dict.fromkeys(files)]
+    sources = sources_of(files)
     workspace = Workspace()
     found = [d for source in sources for d in Program(workspace.module(source)).diagnostics]
     errors = errors_in(found)

@@ -6,11 +6,13 @@ from typing import Any
 
 import click
 
-from lambdaq.cli.options import ENTRY, FILE, QUBITS
+from lambdaq.cli.options import ENTRY, FILE, QUBITS, WholeNumber
 from lambdaq.cli.progress import watched_program
 from lambdaq.cli.terminal import WrongCallError, style_of
 
-_OPTIMISE = click.option("--optimise", "-O", is_flag=True, help="Make the circuit smaller.")
+_OPTIMISE = click.option(
+    "--optimise", "--optimize", "-O", is_flag=True, help="Make the circuit smaller."
+)
 _COUPLING = click.option(
     "--coupling", metavar="MAP", help="Route onto a device file, line:N, ring:N or grid:RxC."
 )
@@ -21,7 +23,7 @@ _BASIS = click.option("--basis", metavar="GATES", help="Use only these gates, su
 @FILE
 @ENTRY
 @click.option(
-    "--qasm-version", type=click.IntRange(2, 3), default=3, metavar="2|3", help="By default 3."
+    "--qasm-version", type=WholeNumber(2, 3), default=3, metavar="2|3", help="By default 3."
 )
 @QUBITS
 @_OPTIMISE

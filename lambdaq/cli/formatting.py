@@ -4,16 +4,10 @@ import sys
 
 import click
 
+from lambdaq.cli.inputs import sources_of
 from lambdaq.cli.options import FILES
 from lambdaq.cli.saving import replace_contents
-from lambdaq.cli.terminal import (
-    FAULT,
-    WRONG_CALL,
-    WrongCallError,
-    complain,
-    show_diagnostics,
-    source_of,
-)
+from lambdaq.cli.terminal import FAULT, WRONG_CALL, WrongCallError, complain, show_diagnostics
 from lambdaq.diagnostics import counted
 from lambdaq.formatter.files import Formatted, format_module
 from lambdaq.reports.style import harmless
@@ -25,7 +19,7 @@ from lambdaq.workspace.files import Workspace
 @click.option("--check", is_flag=True, help="Change nothing, and list the files that would change.")
 def fmt(files: tuple[str, ...], check: bool) -> None:
     """Rewrite files in the standard style. With -, format standard input to standard output."""
-    sources = [source_of(file) for file in dict.fromkeys(files)]
+    sources = sources_of(files)
     workspace = Workspace()
     status = changed = 0
     for source in sources:

@@ -2,6 +2,12 @@
 
 import click
 
+
+class WholeNumber(click.IntRange):
+    # Click says "'x' is not a valid" and this.
+    name = "whole number"
+
+
 FILE = click.argument("file")
 FILES = click.argument("files", nargs=-1, required=True, metavar="FILE...")
 ENTRY = click.option(
@@ -15,7 +21,7 @@ ENTRY = click.option(
 JSON = click.option("--json", is_flag=True, help="Write the result as JSON.")
 QUBITS = click.option(
     "--qubits",
-    type=click.IntRange(min=0),
+    type=WholeNumber(min=0),
     metavar="N",
     help="The size of the register, for a function of a list.",
 )

@@ -5,7 +5,8 @@ import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 
-from lambdaq.cli.terminal import WrongCallError, source_of
+from lambdaq.cli.inputs import source_of
+from lambdaq.cli.terminal import WrongCallError
 from lambdaq.devices.problems import DeviceError
 from lambdaq.program import Program
 from lambdaq.reports.style import harmless

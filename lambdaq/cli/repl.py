@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import click
 
+from lambdaq.cli.inputs import standard_input
 from lambdaq.cli.repl_commands import Repl, readable_source
 from lambdaq.cli.repl_entries import entries
 from lambdaq.cli.terminal import FAULT
@@ -18,7 +19,7 @@ def repl(file: str | None) -> None:
     """Try out definitions and expressions, at a prompt or from a pipe."""
     shell = Repl()
     source = readable_source(file) if file else None
-    if is_terminal := sys.stdin.isatty() and sys.stdout.isatty():
+    if is_terminal := standard_input().isatty() and sys.stdout.isatty():
         from lambdaq.cli.repl_prompt import typed_entries
 
         print(f"lambdaQ {VERSION}. `:help` lists the commands, and Ctrl-D leaves.", file=sys.stderr)

@@ -14,10 +14,11 @@ from lambdaq.checker.printing import show_scheme
 from lambdaq.checker.schemes import Scheme
 from lambdaq.checker.symbols import Symbol
 from lambdaq.checker.types import arrows, is_linear
+from lambdaq.cli.inputs import source_of
 from lambdaq.cli.progress import watched
 from lambdaq.cli.repl_entries import code_in, is_command, is_declaration
 from lambdaq.cli.repl_session import Change, Session, warnings_in
-from lambdaq.cli.terminal import WrongCallError, complain, show_diagnostics, source_of, style_of
+from lambdaq.cli.terminal import WrongCallError, complain, show_diagnostics, style_of
 from lambdaq.diagnostics import Diagnostic, LambdaQError, counted, listed
 from lambdaq.ide.descriptions import type_text
 from lambdaq.program import DEFAULT_SHOTS, MAX_SHOTS, Program
@@ -37,6 +38,8 @@ _ADVICE = {
     "`-e '": "give it arguments, as in `f |0>`",
     "`-e": "define it, or say what to run, as in `:run 100 H |0>`",
 }
+
+_WITHOUT_COLON = {"help": ":help", "quit": ":quit", "exit": ":quit"}
 
 
 class Repl:
@@ -89,6 +92,9 @@ class Repl:
     def _evaluate(self, expression: str) -> None:
         """A function shows its type, qubits their state, and anything else one outcome."""
         kinds = [token.kind for token in code_in(expression)]
+        word = expression.strip().removesuffix("()")
+        if word in _WITHOUT_COLON and not isinstance(self.session.module.value(word), Global):
+            raise WrongCallError(f"commands start with a colon: type {_WITHOUT_COLON[word]}")
         if kinds[:1] == ["let"] and "in" not in kinds:
             raise WrongCallError("this `let` has no `in`. To define a name, leave out `let`")
         type_ = self._scheme(expression).type

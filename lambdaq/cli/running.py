@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import click
 
-from lambdaq.cli.options import ENTRY, FILE, JSON, QUBITS
+from lambdaq.cli.options import ENTRY, FILE, JSON, QUBITS, WholeNumber
 from lambdaq.cli.progress import watched_program
 from lambdaq.cli.terminal import WrongCallError, show_json, style_of
 from lambdaq.program import DEFAULT_SHOTS, MAX_SHOTS
@@ -19,13 +19,11 @@ from lambdaq.results import complex_json
 @click.option(
     "--shots",
     "--runs",
-    type=click.IntRange(1, MAX_SHOTS),
+    type=WholeNumber(1, MAX_SHOTS),
     metavar="N",
     help=f"How many times to run it. By default {DEFAULT_SHOTS}.",
 )
-@click.option(
-    "--seed", type=click.IntRange(min=0), metavar="S", help="Makes the counts repeatable."
-)
+@click.option("--seed", type=WholeNumber(min=0), metavar="S", help="Makes the counts repeatable.")
 @click.option("--exact", is_flag=True, help="Give probabilities, and not counts.")
 @click.option(
     "--precision",

@@ -1,20 +1,21 @@
 """Streams and exit status. Results go to standard output, and all else to standard error."""
 
+import errno
 import io
 import json
 import os
 import shutil
 import sys
 from collections.abc import Callable, Iterable
-from pathlib import Path
-from typing import TextIO
+from typing import NoReturn, TextIO
 
 from lambdaq.diagnostics import Diagnostic, LambdaQError
 from lambdaq.reports.excerpts import render
 from lambdaq.reports.style import Style, harmless
-from lambdaq.source import Source, decode, read_source
 
-FAULT, WRONG_CALL, INTERRUPTED = 1, 2, 130
+FAULT, WRONG_CALL = 1, 2
+# As a shell reports SIGINT and SIGPIPE.
+INTERRUPTED, CLOSED_PIPE = 130, 141
 
 
 class WrongCallError(Exception):
@@ -37,8 +38,24 @@ def run_command(command: Callable[[], object]) -> None:
         complain(str(wrong))
         sys.exit(WRONG_CALL)
     except BrokenPipeError:
-        # Whoever was reading has had enough. Python would complain again as it closes the stream.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        leave_closed_pipe()
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+            raise
+        _drop_output()
+        complain(f"cannot write the result: {error.strerror}")
+        sys.exit(WRONG_CALL)
+
+
+def leave_closed_pipe() -> NoReturn:
+    """Whoever was reading has had enough, so there is nothing to say."""
+    _drop_output()
+    sys.exit(CLOSED_PIPE)
+
+
+def _drop_output() -> None:
+    """Otherwise Python would try again to write it, and complain, as it closes the stream."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def complain(message: str) -> None:
@@ -62,13 +79,3 @@ def show_diagnostics(diagnostics: Iterable[Diagnostic], stream: TextIO) -> None:
 
 def show_json(value: object) -> None:
     print(json.dumps(value))
-
-
-def source_of(file: str) -> Source:
-    if file == "-":
-        text, encoding = decode(sys.stdin.buffer.read())
-        return Source("<stdin>", text, None, encoding)
-    try:
-        return read_source(Path(file))
-    except OSError as error:
-        raise WrongCallError(f"cannot read {file}: {error.strerror}") from None

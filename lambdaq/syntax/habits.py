@@ -109,7 +109,7 @@ _DECLARATIONS = (
         "put the signature, `name : Type`, on a line of its own above `name x = …`",
     ),
     Habit(
-        r"^(?:WORD ‸,|‸\( WORD ,) .*",
+        r"^(?:WORD ‸,|‸\( WORD ,) [^=]* =",
         "a top-level definition has one name",
         "take a tuple apart where it is used: `let (a, b) = pair in …`",
     ),

@@ -64,10 +64,9 @@ def _unfinished(
     elif any(token.text for token in rest):
         advice = "a line continues the one above only if it is indented further than that binding"
     elif "NUMBER" in expected:
-        advice = _if_no_declaration(before, expected) or (
-            "the declaration ends here. If it goes on below, indent that line"
-        )
-    return BadSyntax(last.span, message, "", advice, _opener(before, closer) if closer else None)
+        advice = _if_no_declaration(before, expected) or "if it goes on below, indent that line"
+    opener = _opener(before, closer) if closer else None
+    return BadSyntax(last.span, message, "", advice, None if opener is last else opener)
 
 
 def _unknown(token: Token) -> BadSyntax:
@@ -79,7 +78,12 @@ def _unknown(token: Token) -> BadSyntax:
     first = token.text[0]
     shown = f"`{token.text}`" if token.text.isprintable() else f"U+{ord(first):04X}"
     name = "" if first.isascii() else unicodedata.name(first, "").lower()
-    return BadSyntax(token.span, f"{shown} is not part of lambdaQ", name)
+    advice = "" if first.isprintable() else "an editor may not show this character. Delete it"
+    if first == "\x1b":
+        advice = "it starts a colour code, as in text saved from a terminal. Delete these codes"
+    elif first in "\0\x7f":
+        advice = "this may not be a text file. Save the program as UTF-8"
+    return BadSyntax(token.span, f"{shown} is not part of lambdaQ", name, advice)
 
 
 def _advice(found: Token, expected: frozenset[str], starts_line: bool) -> str:

@@ -16,6 +16,8 @@ from lambdaq.syntax.parser import Parsed
 from lambdaq.syntax.problems import BadSyntax
 from lambdaq.syntax.split import documentation
 
+_NOT_UNICODE = "the file is not valid UTF-8, so this is a guess at what it says. Save it as UTF-8"
+
 
 class Declared(NamedTuple):
     """A declaration at its present place in a file."""
@@ -117,6 +119,8 @@ class Outline:
             if not (problem := declared.parsed.problem) or declared.start < reported_up_to:
                 continue
             error = declared.report(problem)
+            if self.source.encoding.is_guess and not error.location.text.isascii():
+                error = replace(error, label="", advice=_NOT_UNICODE)
             if isinstance(problem, BadSyntax) and problem.ends:
                 source, start, end = error.location
                 if ending := re.compile(problem.ends).search(source.text, end):

@@ -88,6 +88,48 @@ def test_a_wrong_call_is_status_2(arguments):
     assert "Traceback" not in done.stderr
 
 
+@pytest.mark.parametrize(
+    ("arguments", "hint"),
+    [
+        (("chek", "bell.lq"), "Did you mean lambdaq check?"),
+        (("format", "bell.lq"), "Did you mean lambdaq fmt?"),
+        (("help",), "Did you mean lambdaq --help?"),
+        (("bell.lq",), "lambdaq run bell.lq"),
+        (("run", "bell"), "Did you mean bell.lq?"),
+        (("check", "bel.lq"), "Did you mean bell.lq?"),
+        (("fmt", "."), "as in *.lq"),
+        (("check", ""), "is empty"),
+        (("run", "bell.lq", "--shots", "1e3"), "not a valid whole number"),
+    ],
+)
+def test_a_wrong_call_says_what_to_type(arguments, hint, tmp_path):
+    (tmp_path / "bell.lq").write_text(BELL)
+    done = command(*arguments, cwd=tmp_path)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert hint in done.stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+@pytest.mark.parametrize("redirection", ["- <&-", "bell.lq >/dev/full"])
+def test_a_stream_that_cannot_be_used_is_status_2(redirection, tmp_path):
+    (tmp_path / "bell.lq").write_text(BELL)
+    shell = ["sh", "-c", f'"$0" -m lambdaq qasm {redirection}', sys.executable]
+    done = subprocess.run(shell, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert done.returncode == 2
+    assert done.stderr.startswith("error: ")
+    assert done.stderr.count("\n") == 1
+
+
+@pytest.mark.parametrize("qubits", [1, 7])
+def test_a_reader_that_has_left_is_no_fault_in_the_program(qubits):
+    reading, writing = os.pipe()
+    os.close(reading)
+    arguments = [sys.executable, "-m", "lambdaq", "matrix", "-", "-e", "qft", f"--qubits={qubits}"]
+    done = subprocess.run(arguments, input=b"", stdout=writing, stderr=subprocess.PIPE, check=False)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (141, b"")
+
+
 def test_print_goes_to_standard_error():
     done = command("run", "-", "--shots", 1, stdin='main = let _ = print "hello" in 2')
     assert (done.stderr, done.stdout.split()[:2]) == ("hello\n", ["2", "1"])

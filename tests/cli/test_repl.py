@@ -144,6 +144,7 @@ def test_state_and_draw(say):
         (":lod x", "Did you mean :load?"),
         (":", "`:help` lists them"),
         ("let x = 1", "leave out `let`"),
+        ("exit()", "type :quit"),
         (":type", ":type EXPR"),
         (":quit now", "takes nothing"),
         (":run 0 1", "shots must be from 1"),
