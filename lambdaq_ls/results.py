@@ -7,11 +7,12 @@ from typing import Any, TypeAlias
 
 from lambdaq.devices.problems import DeviceError
 from lambdaq.diagnostics import Diagnostic, LambdaQError
+from lambdaq.evaluator.entry import takes_qubits
 from lambdaq.program import Program
 from lambdaq.reports.excerpts import as_json, render
 from lambdaq.reports.tables import counts_text, matrix_text, state_text
 from lambdaq.results import Watcher, complex_json
-from lambdaq.workspace.module import Module
+from lambdaq.workspace.module import ENTRY, Module
 
 Json: TypeAlias = dict[str, Any]
 
@@ -25,6 +26,8 @@ class _TooCostlyError(Exception):
 
 
 def perform(module: Module, job: Json, watcher: Watcher) -> Json:
+    if job["kind"] not in ("run", "state") and not _takes_a_register(module, job["entry"]):
+        job = job | {"qubits": None}
     try:
         result = _COMMANDS[job["kind"]](Program(module, whole_file=False, watcher=watcher), job)
     except LambdaQError as error:
@@ -39,6 +42,11 @@ def perform(module: Module, job: Json, watcher: Watcher) -> Json:
 def failure(message: str, diagnostics: Sequence[Diagnostic] = ()) -> Json:
     text = "\n\n".join(map(render, diagnostics)) or message
     return {"error": message, "text": text, "diagnostics": list(map(as_json, diagnostics))}
+
+
+def _takes_a_register(module: Module, entry: str) -> bool:
+    type_ = module.entry(entry).result(ENTRY.name).checked.scheme.type
+    return not takes_qubits(type_, variables=True)
 
 
 def _run(program: Program, job: Json) -> Json:
@@ -67,27 +75,27 @@ def _state(program: Program, job: Json) -> Json:
 
 
 def _circuit(program: Program, job: Json) -> Json:
-    with _device_options(job) as options:
+    with _export_options(job) as options:
         drawing = program.draw(job["entry"], **options)
     counts = {"qubits": drawing.qubits, "depth": drawing.depth, "gates": drawing.gates}
     return {**counts, "svg": drawing.svg(), "text": drawing.text(job["width"])}
 
 
 def _qasm(program: Program, job: Json) -> Json:
-    with _device_options(job) as options:
+    with _export_options(job) as options:
         return {"text": program.qasm(job["entry"], version=job["qasmVersion"], **options)}
 
 
 def _matrix(program: Program, job: Json) -> Json:
-    rows = program.matrix(job["entry"])
+    rows = program.matrix(job["entry"], qubits=job["qubits"])
     return {"matrix": [list(map(complex_json, row)) for row in rows], "text": matrix_text(rows)}
 
 
 @contextmanager
-def _device_options(job: Json) -> Iterator[Json]:
+def _export_options(job: Json) -> Iterator[Json]:
     """Meanwhile a relative device file is in the workspace folder."""
     with chdir(job["folder"]):
-        yield {name: job[name] for name in ("optimise", "coupling", "basis")}
+        yield {name: job[name] for name in ("qubits", "optimise", "coupling", "basis")}
 
 
 _COMMANDS: Mapping[str, Callable[[Program, Json], Json]] = {

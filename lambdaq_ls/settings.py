@@ -31,6 +31,7 @@ def _is_basis(value: Any) -> bool:
 _SHARED = {
     "shots": _whole(DEFAULT_SHOTS, 1, MAX_SHOTS),
     "seed": _whole(None, 0, (1 << 63) - 1),
+    "qubits": _whole(3, 1, 1_000_000),
     "qasmVersion": Rule(3, "2 or 3", lambda value: type(value) is int and value in (2, 3)),
 }
 SETTINGS = {

@@ -49,6 +49,7 @@ def _actions(scheme: Scheme) -> list[Action]:
             return ["run"]
         has_state = holdings(result)[0]
         return ["run", "state", "circuit", "qasm"] if has_state else ["run", "circuit", "qasm"]
-    if not takes_qubits(scheme.type) or not any(holdings(a.parameter)[0] for a in chain):
+    has_input = any(holdings(arrow.parameter)[0] for arrow in chain)
+    if not has_input or not takes_qubits(scheme.type, registers=True):
         return []
     return ["circuit", "qasm"] if effect == "measuring" else ["circuit", "qasm", "matrix"]

@@ -1,6 +1,7 @@
 """What the tests of both editors share."""
 
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -34,6 +35,18 @@ spin n = spin n
 
 main = measure (X |0>)
 """
+
+# It joins each two of three qubits, which a line cannot do without routing.
+TRIANGLE = """\
+triangle qs = qs |> at 0 H |> at2 0 1 CNOT |> at2 1 2 CNOT |> at2 2 0 CNOT
+"""
+
+
+def assert_fits_a_line(qasm):
+    """It has only `rz`, `sx` and `cx`, and that only between neighbours."""
+    gates = re.findall(r"^(\w+)\S* q\[(\d)\](?:, q\[(\d)\])?;", qasm, re.MULTILINE)
+    assert {name for name, _, _ in gates} == {"rz", "sx", "cx"}
+    assert {abs(int(first) - int(second)) for _, first, second in gates if second} == {1}
 
 
 def require(found, what, remedy):

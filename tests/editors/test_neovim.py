@@ -6,7 +6,15 @@ from contextlib import suppress
 
 import pynvim
 import pytest
-from editors.common import CLONES, PATH_WITH_TOOLS, PATIENCE_SECONDS, SOUND, require
+from editors.common import (
+    CLONES,
+    PATH_WITH_TOOLS,
+    PATIENCE_SECONDS,
+    SOUND,
+    TRIANGLE,
+    assert_fits_a_line,
+    require,
+)
 from support import ROOT
 
 PLUGIN = ROOT / "editors" / "nvim"
@@ -200,6 +208,23 @@ def test_settings(start):
     nvim.command("LambdaqQasm H >> H >> flip")
     lines = nvim.result("QASM H >> H >> flip")
     assert (lines[0], "h q[0];" in lines) == ("OPENQASM 2.0;", False)
+
+
+def test_a_device_is_set_at_the_start_and_changed_later(start):
+    settings = "{ coupling = 'line:3', basis = { 'rz', 'sx', 'cx' } }"
+    nvim = start(f"vim.lsp.config('lambdaq', {{ settings = {{ lambdaq = {settings} }} }})")
+    nvim.edit_with_server("device.lq", TRIANGLE)
+    nvim.command("LambdaqQasm")
+    assert_fits_a_line("\n".join(nvim.result("QASM triangle")))
+
+    (nvim.folder / "pair.txt").write_text("2\n0 1\n")
+    nvim.command("lua vim.lsp.config('lambdaq', {settings = {lambdaq = {coupling = 'pair.txt'}}})")
+    nvim.command("lua vim.lsp.enable('lambdaq', false)")
+    nvim.until("#vim.lsp.get_clients() == 0")
+    nvim.command("lua vim.lsp.enable('lambdaq')")
+    nvim.until("#vim.lsp.get_clients({ bufnr = 0 }) == 1")
+    nvim.command("LambdaqCircuit triangle")
+    assert "lambdaq.coupling" in nvim.result("Circuit triangle")[-1]
 
 
 def test_health_and_help(nvim):

@@ -4,9 +4,11 @@ import re
 from xml.etree import ElementTree
 
 import pytest
-from editors.common import CLONES, SOUND, TOOLS
+from editors.common import CLONES, SOUND, TOOLS, TRIANGLE, assert_fits_a_line
 from editors.workbench import Workbench, chromium, code_server, packed_extension
 from playwright.sync_api import expect
+
+import lambdaq
 
 MARKUP = "<img src=x onerror=alert(1)>"
 UNCOLOURED = re.compile(r"\bmtk1\b")
@@ -16,6 +18,8 @@ FILES = {
     "markup.lq": f'main = "{MARKUP}"\n',
     "edited.lq": "main = measure (H |0>)\n",
     "empty.lq": "",
+    "snippets.lq": "",
+    "device.lq": TRIANGLE,
     "funq.fq": "main : Bit\nmain = measure (X (new 0))\n",
     "signe.sg": "main := if° ~0 then ~0 else ~1\n",
     "lambda-q.lq": "fun main = / () : One .\n  a <- gate init1 (); output a\n",
@@ -182,6 +186,62 @@ def test_settings(window):
     window.command("lambdaQ: Run")
     expect(window.panel().locator("main")).to_contain_text("7 shots of type Bit")
     window.write_settings()
+
+
+def test_a_device_and_a_register(window):
+    window.open("device.lq")
+    window.write_settings(coupling="line:3", basis=["rz", "sx", "cx"])
+    qasm = window.beside.locator(".view-lines")
+    window.lens("Matrix").click()
+    expect(window.panel().locator("td")).to_have_count(64)
+    # Nothing on the page tells when VS Code has read the settings.
+    while not (qasm.count() and "sx" in qasm.inner_text()):
+        window.lens("QASM").click()
+        expect(qasm).to_contain_text("OPENQASM")
+    assert_fits_a_line(qasm.inner_text().replace("\xa0", " "))
+    window.write_settings()
+
+
+def test_every_snippet_expands_to_sound_code(window):
+    window.open("snippets.lq")
+    keys, suggestions = window.page.keyboard, window.page.locator(".suggest-widget.visible")
+
+    def expand(prefix, *fields):
+        """Types over each field, or keeps it if it is None."""
+        keys.type(prefix)
+        keys.press("Control+Space")
+        suggestions.locator(".monaco-list-row:has(.codicon-symbol-snippet)").first.click()
+        expect(suggestions).to_be_hidden()
+        for field in fields:
+            if field:
+                keys.type(field)
+            keys.press("Tab")
+
+    def finish(text=""):
+        keys.type(text)
+        keys.press("Escape")
+        keys.insert_text("\n")
+        keys.press("Shift+Home")
+        keys.press("Delete")
+
+    expand("data", "Coin", None, None)
+    finish()
+    expand("def", "turn", None, None)
+    expand("qif", None, None, None)
+    finish()
+    keys.type("rest qs = ")
+    expand("case", None, None, None, None)
+    finish("q :: rest")
+    keys.type("main = ")
+    expand("let", "b", "1")
+    expand("if", "b", "|00>")
+    expand("bell")
+    keys.press("Control+s")
+    expect(window.code.locator(".tab.active.dirty")).to_have_count(0)
+    text = (window.folder / "snippets.lq").read_text()
+    assert "turn : Qubit -> Qubit\nturn q =\n  qif q then |0> else |1>\n" in text
+    program = lambdaq.loads(text)
+    assert (program.diagnostics, program.probabilities()) == ((), {"00": 1})
 
 
 def test_only_a_trusted_workspace_chooses_the_server_and_it_restarts(browser, extension, tmp_path):

@@ -120,3 +120,19 @@ async def test_settings_for_a_device(start_editor):
     for setting in [{"coupling": "missing.txt"}, {"coupling": "line:1"}, {"basis": ["nonsense"]}]:
         editor.configure(**setting)
         assert "lambdaq.coupling" in (await file.command("circuit"))["error"]
+
+
+async def test_a_function_of_a_register_gets_as_many_qubits_as_are_asked_for(start_editor):
+    editor = await start_editor(options={"showsResults": True})
+    file = editor.open("flips qs = map X qs")
+    lenses = await file.request(types.TEXT_DOCUMENT_CODE_LENS)
+    assert [lens.command.title for lens in lenses] == ["Circuit", "QASM", "Matrix"]
+    assert (await file.command("circuit", entry="flips"))["qubits"] == 3
+    editor.configure(qubits=5)
+    assert "x q[4];" in (await file.command("qasm", entry="flips"))["text"]
+    for entry, qubits in [("flips", 1), ("X", 4)]:
+        matrix = (await file.command("matrix", entry=entry, qubits=qubits))["matrix"]
+        assert matrix == [[[0, 0], [1, 0]], [[1, 0], [0, 0]]]
+    for entry, code in [("(", "syntax"), (" ", "syntax"), ("nothing", "unknown-name")]:
+        (found,) = (await file.command("matrix", entry=entry))["diagnostics"]
+        assert found["code"] == code
