@@ -437,7 +437,7 @@ class ProgramGenerator(Generator):
 
     def number(self, block):
         """A literal of any type would fit, but the measurement behind it happens only once."""
-        n, toss, again = self.name("n"), self.name("f"), self.name("f")
+        n, again, toss = self.name("n"), self.name("f"), self.name("f")
         test = f'if snd {n} == snd {n} then snd {n} == 1 else fail "measured twice"'
         if self.chance.random() < 0.7:
             value = self.one_of(

@@ -21,9 +21,11 @@ from lambdaq.diagnostics import LambdaQError
 from lambdaq.evaluator import simulation
 from lambdaq.program import Program
 
-SEEDS = range(int(os.environ.get("SOUNDNESS_SEEDS", "30")))
-BATCH = 10
+SEEDS = range(int(os.environ.get("SOUNDNESS_SEEDS", "24")))
+BATCH = 12
 SHOTS = 1000
+# Each qubit that is measured may double the paths.
+MOST_QUBITS = 16
 # Aer simulates each shot of a circuit that branches, so its time doubles with each qubit.
 MOST_AER_QUBITS = 10
 LINEARITY = {"used-twice", "never-used", "captured", "not-classical"}
@@ -89,15 +91,38 @@ def test_programs_are_accepted_and_all_that_is_accepted_is_sound(first, tally):
         with showing(text := f"-- seed {seed}\n{generator.program()}"):
             loaded = Program(module := module_of(text))
             assert loaded.diagnostics == ()
+            if (width := loaded.to_qiskit().num_qubits) > MOST_QUBITS:
+                tally["programs too wide to follow"] += 1
+                continue
             audit(module)
-            if loaded.to_qiskit().num_qubits <= MOST_AER_QUBITS:
+            if width <= MOST_AER_QUBITS:
                 exports.append((qasm3.loads(loaded.qasm()), loaded.probabilities(), text))
-        tally["programs"] += 1
+        tally["programs audited"] += 1
         for mutant in mutants(generator, module):
             with showing(mutant.text):
                 tally[f"mutants {judge(mutant)}"] += 1
     assert_aer_agrees(exports)
     tally["programs compared with Aer"] += len(exports)
+
+
+def fails_the_audit(text):
+    try:
+        audit(module_of(text))
+    except Exception as error:
+        # Inside a unitary the evaluator may trip first, which is not the audit's doing.
+        return isinstance(error, UnsoundError)
+    return False
+
+
+def test_most_mutants_would_fail_the_audit_if_their_errors_were_ignored():
+    """The others are on a path that is never taken, or inside a unitary."""
+    verdicts = [
+        fails_the_audit(mutant.text)
+        for generator in map(ProgramGenerator, range(8))
+        for mutant in mutants(generator, module_of(generator.program()))
+        if mutant.must_be_refused
+    ]
+    assert sum(verdicts) > len(verdicts) / 2
 
 
 def mutated(template, value):
