@@ -79,9 +79,8 @@ def _without_idle_corrections(
             ]
             kept += [Conditional(step.bit, then, otherwise)] if then or otherwise else []
             continue
-        qubits = (step.qubit,) if isinstance(step, Measure | Reset) else step.wires
-        if is_felt := isinstance(step, Measure) or not watched.isdisjoint(qubits):
-            watched.update(qubits)
+        if is_felt := isinstance(step, Measure) or not watched.isdisjoint(step.wires):
+            watched.update(step.wires)
         if is_felt or not conditional:
             kept.append(step)
     return tuple(reversed(kept))

@@ -1,6 +1,6 @@
 """The circuit form: operations on numbered qubits, measurements, and branches on single bits."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -13,10 +13,18 @@ class Measure:
     qubit: int
     bit: int
 
+    @property
+    def wires(self) -> tuple[int, ...]:
+        return (self.qubit,)
+
 
 @dataclass(frozen=True, slots=True)
 class Reset:
     qubit: int
+
+    @property
+    def wires(self) -> tuple[int, ...]:
+        return (self.qubit,)
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +66,12 @@ def scratch_bits(circuit: Circuit) -> list[int]:
     """The bits that the circuit uses outside its result."""
     used = {i.bit for i in walk(circuit.instructions) if isinstance(i, Measure | Conditional)}
     return sorted(used.difference(circuit.result))
+
+
+def registers(circuit: Circuit) -> dict[str, Sequence[int]]:
+    """The bit registers of OpenQASM 3 and Qiskit that are not empty, each from its index 0."""
+    both = {"m": scratch_bits(circuit), "result": circuit.result[::-1]}
+    return {name: bits for name, bits in both.items() if bits}
 
 
 class CircuitLimitError(Exception):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import rustworkx
 
-from lambdaq.circuit.form import Circuit, Conditional, Instruction, Measure, Reset, walk
+from lambdaq.circuit.form import Circuit, Conditional, Instruction, Measure, walk
 
 
 def independent_parts(circuit: Circuit, width: int) -> list[Circuit]:
@@ -41,5 +41,5 @@ def _nodes(instruction: Instruction, circuit: Circuit) -> list[int]:
         if isinstance(step, Measure | Conditional):
             nodes.append(circuit.qubit_count + step.bit)
         if not isinstance(step, Conditional):
-            nodes += (step.qubit,) if isinstance(step, Measure | Reset) else step.wires
+            nodes += step.wires
     return nodes

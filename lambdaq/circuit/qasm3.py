@@ -1,4 +1,4 @@
-"""Writes a circuit as OpenQASM 3. The only names in it are `q`, `m` and `result`."""
+"""Writes a circuit as OpenQASM 3. The only registers in it are `q`, `m` and `result`."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
@@ -10,7 +10,7 @@ from lambdaq.circuit.form import (
     Instruction,
     Measure,
     Reset,
-    scratch_bits,
+    registers,
     walk,
 )
 from lambdaq.circuit.native import Native, definitions
@@ -28,10 +28,9 @@ def to_qasm3(circuit: Circuit, inputs: int) -> str:
     if circuit.qubit_count:
         lines.append(f"qubit[{circuit.qubit_count}] q;")
     bits: dict[int, str] = {}
-    for name, members in (("m", scratch_bits(circuit)), ("result", circuit.result[::-1])):
-        if members:
-            lines.append(f"bit[{len(members)}] {name};")
-            bits.update({bit: f"{name}[{place}]" for place, bit in enumerate(members)})
+    for name, members in registers(circuit).items():
+        lines.append(f"bit[{len(members)}] {name};")
+        bits.update({bit: f"{name}[{place}]" for place, bit in enumerate(members)})
     if inputs < circuit.qubit_count:
         # Version 3 does not promise |0>. A reset would keep a function from serving as a gate.
         lines.append(f"// Qubits from q[{inputs}] on must start as |0>." if inputs else "reset q;")

@@ -12,7 +12,7 @@ def comments(notes: Iterable[str]) -> list[str]:
     return ["// " + note.encode("unicode_escape").decode("ascii") for note in notes]
 
 
-def angle_text(angle: float) -> str:
+def _angle_text(angle: float) -> str:
     """A multiple of pi where the angle is one, and otherwise every digit."""
     if angle == 0:
         return "0"
@@ -26,6 +26,6 @@ def angle_text(angle: float) -> str:
 
 
 def gate_statement(name: str, angles: Sequence[float], qubits: Sequence[int]) -> str:
-    arguments = f"({', '.join(map(angle_text, angles))})" if angles else ""
+    arguments = f"({', '.join(map(_angle_text, angles))})" if angles else ""
     operands = ", ".join(f"q[{qubit}]" for qubit in qubits)
     return f"{name}{arguments} {operands}".rstrip() + ";"

@@ -50,8 +50,7 @@ def _deepen(
             for qubit in {*sides[0], *sides[1]}:
                 depths[qubit] = max(side.get(qubit, 0) for side in sides)
             continue
-        qubits = (step.qubit,) if isinstance(step, Measure | Reset) else step.wires
-        depth = 1 + max([earliest, *[depths.get(qubit, 0) for qubit in qubits]])
-        depths.update(dict.fromkeys(qubits, depth))
+        depth = 1 + max([earliest, *[depths.get(qubit, 0) for qubit in step.wires]])
+        depths.update(dict.fromkeys(step.wires, depth))
         if isinstance(step, Measure):
             measured_at[step.bit] = depth

@@ -7,7 +7,7 @@ from qiskit.circuit import Clbit, Gate
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from lambdaq.circuit.expansion import expand
-from lambdaq.circuit.form import Circuit, Conditional, Instruction, Measure, Reset, scratch_bits
+from lambdaq.circuit.form import Circuit, Conditional, Instruction, Measure, Reset, registers
 from lambdaq.circuit.native import Native
 from lambdaq.gates import GATES
 from lambdaq.operations import Apply, Standard
@@ -19,11 +19,10 @@ def to_qiskit(circuit: Circuit) -> QuantumCircuit:
     """Our qubit k is Qiskit's qubit k, and the `result` register reads as our outcomes do."""
     built = QuantumCircuit(QuantumRegister(circuit.qubit_count, "q"))
     bits: dict[int, Clbit] = {}
-    for name, members in (("m", scratch_bits(circuit)), ("result", circuit.result[::-1])):
-        if members:
-            register = ClassicalRegister(len(members), name)
-            built.add_register(register)
-            bits.update(zip(members, register, strict=True))
+    for name, members in registers(circuit).items():
+        register = ClassicalRegister(len(members), name)
+        built.add_register(register)
+        bits.update(zip(members, register, strict=True))
     _append(built, expand(circuit).instructions, bits)
     return built
 

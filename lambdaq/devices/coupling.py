@@ -3,7 +3,6 @@
 import os
 import re
 from collections import defaultdict
-from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -85,17 +84,12 @@ def _checked_size(name: str, qubits: int) -> int:
     return qubits
 
 
-def neighbours_in(pairs: Iterable[tuple[int, int]]) -> dict[int, set[int]]:
-    neighbours: dict[int, set[int]] = defaultdict(set)
-    for a, b in pairs:
-        neighbours[a].add(b)
-        neighbours[b].add(a)
-    return neighbours
-
-
 def _unreached(device: Coupling) -> int | None:
     """Direction is no obstacle, as one-qubit gates can turn a pair round."""
-    neighbours = neighbours_in(device.pairs)
+    neighbours: dict[int, set[int]] = defaultdict(set)
+    for a, b in device.pairs:
+        neighbours[a].add(b)
+        neighbours[b].add(a)
     reached, pending = {0}, [0]
     while pending:
         pending += (fresh := neighbours[pending.pop()] - reached)

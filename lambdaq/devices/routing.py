@@ -10,7 +10,7 @@ from qiskit.circuit import IfElseOp
 from qiskit.exceptions import QiskitError
 from qiskit.transpiler import CouplingMap, Target
 
-from lambdaq.circuit.form import Circuit, Conditional, Instruction, Measure, Reset, scratch_bits
+from lambdaq.circuit.form import Circuit, Conditional, Instruction, Measure, Reset, registers
 from lambdaq.circuit.native import ENTANGLING_GATES, Native
 from lambdaq.circuit.to_qiskit import to_qiskit
 from lambdaq.devices.coupling import Coupling
@@ -41,7 +41,7 @@ def transpiled(
         raise DeviceError(message) from error
     used = [result.find_bit(qubit).index for step in result.data for qubit in step.qubits]
     width = max([circuit.qubit_count, *[qubit + 1 for qubit in used]])
-    bits = [*scratch_bits(circuit), *reversed(circuit.result)]
+    bits = [bit for members in registers(circuit).values() for bit in members]
     instructions = tuple(_read(result, range(result.num_qubits), bits))
     return replace(circuit, qubit_count=width, instructions=instructions)
 

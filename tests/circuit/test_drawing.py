@@ -161,6 +161,12 @@ def test_the_svg_follows_the_page_and_needs_no_style():
     assert {"q4", "oracle", "qft†", "Rz(π/4)", "b0"} <= {e.text for e in root.iter(f"{SVG}text")}
 
 
+def test_no_text_of_the_program_reaches_the_svg():
+    loaded = program('data Ψ = A String | B\nψ = if measure |+> then A "]]><b>\x01\x1b&" else B')
+    assert loaded.draw("ψ").svg() == program("main = measure |+>").draw().svg()
+    ElementTree.fromstring(loaded.draw("ψ").svg())
+
+
 def test_no_two_boxes_of_the_svg_overlap():
     root = ElementTree.fromstring(program(MIXED).draw().svg())
     boxes = [

@@ -53,7 +53,7 @@ def assert_same_matrix(got, wanted):
 
 
 def statements(circuit):
-    return sum("q[" in line for line in to_qasm3(circuit).splitlines())
+    return sum("q[" in line for line in to_qasm3(circuit, 0).splitlines())
 
 
 @pytest.mark.parametrize(

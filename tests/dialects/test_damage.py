@@ -65,6 +65,8 @@ LONG = 600
         ("long.fq", "main : QBit main = " + "X $ " * LONG + "new 1"),
         ("lets.fq", "main : Bit main = " + "let (a, b) = (1, new 0) in " * LONG + "a"),
         ("long.sg", "id x := x\nmain := let q = ~1 in " + "let q = id q in " * LONG + "q"),
+        ("else.fq", "main : Bit main = " + "if 0 then 0 else " * LONG + "1"),
+        ("compose.sg", "id x := x\nmain := (" + "id ∘ " * LONG + "id) ~1"),
         ("long.lq", "fun main = run q <- gate init1 (); " + "q <- gate X q; " * LONG + "output q"),
     ],
     ids=lambda value: value[:7],

@@ -77,7 +77,7 @@ def marks_of(instructions: Iterable[Instruction], names: Mapping[int, str]) -> I
                 yield from (_gate_mark(gate) for gate in _plainest(instruction) if gate.targets)
 
 
-def angle_label(angle: float) -> str:
+def _angle_label(angle: float) -> str:
     turns = Fraction(angle / math.pi).limit_denominator(_LARGEST_DENOMINATOR)
     if not (0 < abs(turns) <= 8 and math.isclose(turns * math.pi, angle, rel_tol=1e-12)):
         return f"{angle + 0.0:.3g}"
@@ -132,7 +132,7 @@ def _native_mark(gate: Native) -> Mark:
 
 
 def _gate_label(name: str, angles: tuple[float, ...]) -> str:
-    return name + (f"({','.join(map(angle_label, angles))})" if angles else "")
+    return name + (f"({','.join(map(_angle_label, angles))})" if angles else "")
 
 
 def _ports(qubits: tuple[int, ...], register: str = "") -> list[Symbol]:
