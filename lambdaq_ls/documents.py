@@ -27,7 +27,9 @@ class Document:
 def _source(uri: str, text: str, language: str = "") -> Source:
     """Text without a file takes its notation from the suffix of its name."""
     path = path_of(uri)
-    return Source(str(path) if path else uri + _SUFFIXES.get(language, ""), text, path)
+    # Neovim calls a buffer without a name `file://`.
+    name = str(path) if path else uri.rstrip("/") + _SUFFIXES.get(language, "")
+    return Source(name, text, path)
 
 
 class Documents:

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from urllib.parse import unquote_to_bytes
 
-_FILE = re.compile(r"file:(?://(?P<host>[^/]*))?(?P<path>/[^?#]*)", re.IGNORECASE)
+_FILE = re.compile(r"file:(?://(?P<host>[^/]*)|(?!//))(?P<path>/[^?#]*)", re.IGNORECASE)
 _DRIVE = re.compile(r"^/([A-Za-z]:)")
 
 

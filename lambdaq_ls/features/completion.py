@@ -39,8 +39,8 @@ def register(server: Server) -> None:
                 if description
                 else None,
                 sort_text=f"{rank:04}",
-                # A client matches this against the text that is replaced.
-                filter_text=f"?{name}" if location.text == "?" else None,
+                # Matched against the text that is replaced. Without it, Neovim filters nothing.
+                filter_text=f"?{name}" if location.text == "?" else name,
                 text_edit=types.TextEdit(replaced, name),
             )
             for rank, (name, kind, description) in enumerate(suggestions)

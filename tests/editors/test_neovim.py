@@ -199,6 +199,28 @@ def test_linear_variables_and_hints(nvim):
     assert ": Qubit" in [hint["inlay_hint"]["label"] for hint in hints]
 
 
+def test_completion_an_action_and_a_rename_by_the_default_keys(nvim):
+    nvim.edit_with_server("a.lq", "é : Qubit -> Bit\né q = ?\none = 1\n")
+    nvim.lua("rawset(vim.ui, 'select', function(items, _, choose) choose(items[1]) end) and nil")
+    nvim.lua("rawset(vim.ui, 'input', function(_, give) give('read') end) and nil")
+    nvim.type("2G$gra")
+    nvim.until("vim.fn.getline(2) == 'é q = measure q'")
+    nvim.type("gg0grn")
+    nvim.until("vim.fn.getline(2) == 'read q = measure q'")
+    nvim.type("Gomain = meas<C-X><C-O>")
+    offered = [item["word"] for item in nvim.until("vim.fn.complete_info().items")]
+    assert offered == ["measure", "measureAll", "measureInt"]
+    nvim.type("<Esc>")
+
+
+def test_a_buffer_without_a_name(nvim):
+    nvim.session.current.buffer[:] = ["main := ~1"]
+    nvim.command("setfiletype signe")
+    nvim.until("#vim.lsp.codelens.get(0) > 0")
+    nvim.command("LambdaqRun")
+    assert nvim.result("Run main")[0].split()[:2] == ["1", "1024"]
+
+
 def test_settings(start):
     settings = "{ shots = 7, qasmVersion = 2, optimise = true }"
     nvim = start(f"vim.lsp.config('lambdaq', {{ settings = {{ lambdaq = {settings} }} }})")
@@ -247,7 +269,8 @@ def test_a_missing_server_is_explained(start):
 
 
 @pytest.mark.parametrize(
-    ("name", "filetype"), [("a.lq", "lambdaq"), ("a.fq", "funq"), ("a.sg", "signe")]
+    ("name", "filetype"),
+    [("a.lq", "lambdaq"), ("a.fq", "funq"), ("a.sg", "signe"), ("A.LQ", "lambdaq")],
 )
 def test_file_types_and_comments(plain, name, filetype):
     plain.edit(name, "main\n")

@@ -11,6 +11,7 @@ import pytest
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInternalError, JsonRpcRequestCancelled
 
+from lambdaq.source import MAX_FILE_LENGTH
 from lambdaq_ls.pool import JobFailedError, WorkerPool
 
 ENDLESS = (
@@ -137,6 +138,7 @@ async def test_every_kind_of_uri(editor):
         "file:///c%3A/Users/me/a.lq",
         "file:///C:/Users/me/b.LQ",
         "file:///nowhere/%00.lq",
+        "file://",
         "git:/x/a.lq?%7B%7D",
         "file://server/share/a.lq",
         "file://[odd/a.lq",
@@ -238,3 +240,18 @@ async def test_a_programs_text_stays_text_in_each_result(editor):
             qasm = (await file.command("qasm", qasmVersion=version, **options))["text"]
             statements = [line for line in qasm.splitlines() if not line.startswith("//")]
             assert "h q[0];" in statements and "x q[0];" not in "".join(statements)
+
+
+async def test_a_limit_is_an_error_like_any_other(editor):
+    doubling = "f0 x = (x, x)\n" + "".join(f"f{k + 1} x = f{k} (f{k} x)\n" for k in range(5))
+    file = editor.open("")
+    for text in ("x" * (MAX_FILE_LENGTH + 1), f"main = {'(' * 100_000}", doubling):
+        file.rewrite(text)
+        assert [found.code for found in await file.diagnostics()] == ["limit"]
+        for method in (types.TEXT_DOCUMENT_CODE_LENS, types.TEXT_DOCUMENT_DOCUMENT_SYMBOL):
+            assert await file.request(method) is not None
+    file.rewrite("main = let ‸qs = qft (map H (qubits 48)) in qs")
+    assert (await file.request(types.TEXT_DOCUMENT_HOVER)).contents.value.count("```") == 2
+    for command, entry in [("run", "main"), ("run", "2 ^ 2 ^ 100"), ("matrix", "qft")]:
+        (found,) = (await file.command(command, entry=entry, qubits=48))["diagnostics"]
+        assert found["code"] == "limit"

@@ -1,1 +1,10 @@
-vim.filetype.add({ extension = { lq = "lambdaq", fq = "funq", sg = "signe" } })
+vim.filetype.add({
+  extension = {
+    lq = "lambdaq",
+    LQ = "lambdaq",
+    fq = "funq",
+    FQ = "funq",
+    sg = "signe",
+    SG = "signe",
+  },
+})
