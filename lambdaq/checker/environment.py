@@ -14,6 +14,10 @@ from lambdaq.source import Span
 
 _LEAST_LIKENESS = 0.7
 
+# Before a name, asks for a constructor. Asking for a definition would check it, and in `F F = 1`
+# that is the very check that is asking.
+IN_PATTERN = "|"
+
 
 class Global(NamedTuple):
     """A top-level definition, or a constructor of the type `data`."""
@@ -29,6 +33,8 @@ class Missing(NamedTuple):
     suggestion: str | None = None
     rival_files: tuple[str, ...] = ()
     excused: bool = False
+    # It was asked for as a constructor.
+    is_definition: bool = False
 
     def problems(self, at: Span, name: str, noun: str) -> list[Problem]:
         if self.rival_files:

@@ -53,6 +53,10 @@ class _Habit(NamedTuple):
     advice: str
     words: Sequence[str] = ()
 
+    def accounts_for(self, error: Problem) -> bool:
+        is_other_name = isinstance(error, UnknownName) and error.name not in self.words
+        return error.at.end <= self.covers.end and not is_other_name
+
 
 class _ForeignForm(BadType):
     code = UnknownName.code
@@ -60,27 +64,24 @@ class _ForeignForm(BadType):
 
 def with_habits(text: str, typed: Typed, problems: Sequence[Problem]) -> tuple[Problem, ...]:
     """The problems of the definition whose text this is, with one for each habit."""
-    errors = sorted((p for p in problems if p.severity == "error"), key=lambda p: p.at.start)
-    starts = [error.at.start for error in errors]
+    errors = sorted((p for p in problems if p.severity == "error"), key=_start)
     replaced: set[Problem] = set()
     found: dict[tuple[str, str], Problem] = {}
     for habit in _Search(text, typed).habits() if errors else ():
-        first, last = (
-            bisect_left(starts, habit.covers.start),
-            bisect_right(starts, habit.covers.end),
-        )
-        within = [
-            error
-            for error in errors[first:last]
-            if error.at.end <= habit.covers.end and error not in replaced
-            if not isinstance(error, UnknownName) or error.name in habit.words
-        ]
+        start, end = habit.covers
+        near = slice(bisect_left(errors, start, key=_start), bisect_right(errors, end, key=_start))
+        within = list(filter(habit.accounts_for, errors[near]))
         kind = _ForeignForm if habit.words else BadType
         if any(error.code == kind.code for error in within):
             replaced.update(within)
+            errors[near] = [error for error in errors[near] if error not in replaced]
             problem = kind(habit.at or within[0].at, habit.message, habit.advice)
             found.setdefault((habit.message, habit.advice), problem)
     return (*found.values(), *(problem for problem in problems if problem not in replaced))
+
+
+def _start(problem: Problem) -> int:
+    return problem.at.start
 
 
 class _Search:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from lambdaq.checker.advice import mismatch
 from lambdaq.checker.context import Context
-from lambdaq.checker.environment import Missing
+from lambdaq.checker.environment import IN_PATTERN, Missing
 from lambdaq.checker.problems import BadType, UnknownName
 from lambdaq.checker.types import (
     COMPLEX,
@@ -83,11 +83,11 @@ def _fits(context: Context, pattern: tree.Pattern, subject: Type, shape: Type) -
 
 def _fields(context: Context, pattern: tree.ConstructorPattern, subject: Type) -> list[Type] | None:
     name, at = pattern.name.text, pattern.name.span
-    target = context.environment.value(name)
-    if isinstance(target, Missing):
+    target = context.environment.value(name if tree.is_helper(name) else IN_PATTERN + name)
+    if isinstance(target, Missing) and not target.is_definition:
         context.problems += target.problems(at, name, "constructor")
         return None
-    if target.data is None:
+    if isinstance(target, Missing) or target.data is None:
         advice = (
             "in a pattern a capitalised name is a constructor, so start a variable in lower case"
         )

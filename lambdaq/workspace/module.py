@@ -5,7 +5,7 @@ from functools import cache, cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from lambdaq.checker.datatypes import TypeTable
-from lambdaq.checker.environment import Global, Missing, TypeMeaning, closest
+from lambdaq.checker.environment import IN_PATTERN, Global, Missing, TypeMeaning, closest
 from lambdaq.checker.graphs import components
 from lambdaq.checker.symbols import PRELUDE, Symbol
 from lambdaq.diagnostics import Diagnostic, Inlay, Problem
@@ -226,6 +226,11 @@ class Module:
     def _find_value(self, name: str) -> Global | Missing:
         if self._own_prelude and tree.is_helper(name):
             return self._own_prelude.helper(tree.plain(name))
+        if name.startswith(IN_PATTERN):
+            name = name.removeprefix(IN_PATTERN)
+            if name not in self.outline.definitions:
+                return self.value(name)
+            return self.types.constructors.get(name) or Missing(is_definition=True)
         found = self._declared_value(name) or self.surroundings.value(name)
         if not found and name in self.outline.names_meant:
             return Missing(excused=True)

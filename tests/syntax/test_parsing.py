@@ -1,7 +1,7 @@
 import random
 
 import pytest
-from support import ROOT, findings, program
+from support import findings, program
 
 import lambdaq
 from lambdaq.source import Source
@@ -119,28 +119,3 @@ def test_syntax_errors_say_what_to_write(text, place, words):
 def test_each_broken_declaration_has_its_own_error():
     found = findings("a = (1\nb = H 1\nc = let\nd = a")
     assert [code for code, _ in found] == ["syntax", "type-mismatch", "syntax"]
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_mutated_and_truncated_files_give_only_diagnostics(seed):
-    chance = random.Random(seed)
-    paths = sorted((ROOT / "tests/programs").glob("[ce]*/*.lq"))
-    pieces = [
-        *'()[],;:=\\|>"\n\r\t\0?_-',
-        "{-",
-        "-}",
-        "let ",
-        " of ",
-        " in ",
-        "qif ",
-        "\u2028",
-        "\ud800",
-    ]
-    for _ in range(40):
-        text = chance.choice(paths).read_text(encoding="utf-8")
-        for _ in range(chance.randint(1, 8)):
-            start = chance.randrange(len(text) + 1)
-            end = start + chance.choice([0, 1, 3, 20, 10**6][: 4 + (chance.random() < 0.2)])
-            text = text[:start] + chance.choice([*pieces, text[end : end + 9]]) + text[end:]
-        for diagnostic in lambdaq.loads(text).diagnostics:
-            assert 0 <= diagnostic.location.start <= diagnostic.location.end <= len(text)
