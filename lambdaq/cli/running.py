@@ -10,7 +10,7 @@ from lambdaq.cli.progress import watched_program
 from lambdaq.cli.terminal import WrongCallError, show_json, style_of
 from lambdaq.program import DEFAULT_SHOTS, MAX_SHOTS
 from lambdaq.reports.tables import counts_text, distribution_text, matrix_text, state_text
-from lambdaq.results import complex_json
+from lambdaq.results import Counts, Distribution, complex_json
 
 
 @click.command
@@ -52,14 +52,12 @@ def run(
         _refuse("--exact samples nothing", {**simulator, "--shots": shots, "--backend": backend})
     if backend is not None:
         _refuse("--backend does not use lambdaQ's own simulator", simulator)
-    style = style_of(sys.stdout)
-    if exact:
-        with watched_program(file) as program:
-            distribution = program.distribution(entry)
-        show_json(distribution.as_json()) if json else print(distribution_text(distribution, style))
-    else:
-        with watched_program(file) as program:
-            counts = program.run(
+    result: Counts | Distribution
+    with watched_program(file) as program:
+        if exact:
+            result = program.distribution(entry)
+        else:
+            result = program.run(
                 entry,
                 shots=shots or DEFAULT_SHOTS,
                 seed=seed,
@@ -67,7 +65,12 @@ def run(
                 backend=backend,
                 cluster=cluster,
             )
-        show_json(counts.as_json()) if json else print(counts_text(counts, style))
+    if json:
+        show_json(result.as_json())
+    elif isinstance(result, Counts):
+        print(counts_text(result, style_of(sys.stdout)))
+    else:
+        print(distribution_text(result, style_of(sys.stdout)))
 
 
 def _refuse(reason: str, flags: Mapping[str, object]) -> None:

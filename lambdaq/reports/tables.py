@@ -7,33 +7,31 @@ from lambdaq.diagnostics import counted
 from lambdaq.reports.style import PLAIN, Style, columns, harmless
 from lambdaq.results import Branch, Counts, Distribution
 
-MOST_ROWS = 64
+_MOST_ROWS = 64
 _LONGEST_BAR = 40
 
 
-def counts_text(result: Counts, style: Style = PLAIN, most: int = MOST_ROWS) -> str:
+def counts_text(result: Counts, style: Style = PLAIN) -> str:
     digits = len(str(max(result.counts.values())))
-    rows = _histogram(
-        result.counts, lambda n: f"{n:>{digits}.0f}  {n / result.shots:6.1%}", style, most
-    )
+    rows = _histogram(result.counts, lambda n: f"{n:>{digits}.0f}  {n / result.shots:6.1%}", style)
     return "\n".join([*rows, f"{counted(result.shots, 'shot')} of type {result.type}"])
 
 
-def distribution_text(result: Distribution, style: Style = PLAIN, most: int = MOST_ROWS) -> str:
-    lines = _histogram(result.probabilities, _probability, style, most)
+def distribution_text(result: Distribution, style: Style = PLAIN) -> str:
+    lines = _histogram(result.probabilities, _probability, style)
     lines.append(f"exact probabilities of type {result.type}")
     if result.unexplored:
         lines.append(f"paths too unlikely to follow add up to {result.unexplored:.2g}")
     for place, table in enumerate(result.marginals, 1):
-        lines += ["", f"component {place}", *_histogram(table, _probability, style, most)]
+        lines += ["", f"component {place}", *_histogram(table, _probability, style)]
     return "\n".join(lines)
 
 
-def state_text(branches: Sequence[Branch], style: Style = PLAIN, most: int = MOST_ROWS) -> str:
+def state_text(branches: Sequence[Branch], style: Style = PLAIN) -> str:
     sections = []
-    for branch in heapq.nlargest(most, branches, key=lambda b: round(b.probability, 12)):
+    for branch in heapq.nlargest(_MOST_ROWS, branches, key=lambda b: round(b.probability, 12)):
         weights = {ket: abs(amplitude) ** 2 for ket, amplitude in branch.amplitudes.items()}
-        shown = _heaviest(weights, most)
+        shown = _heaviest(weights)
         numbers = [complex_text(branch.amplitudes[ket]) for ket in shown]
         width = max(map(len, numbers))
         # The kets say all there is about a certain result that holds nothing but qubits.
@@ -67,9 +65,9 @@ def _probability(weight: float) -> str:
     return f"{weight:.10f}" if weight >= 1e-6 else f"{weight:.6e}"
 
 
-def _heaviest(weights: Mapping[str, float], most: int) -> list[str]:
+def _heaviest(weights: Mapping[str, float]) -> list[str]:
     """The outcomes with the most weight, in their own order."""
-    kept = set(heapq.nlargest(most, weights, key=weights.__getitem__))
+    kept = set(heapq.nlargest(_MOST_ROWS, weights, key=weights.__getitem__))
     return [outcome for outcome in weights if outcome in kept]
 
 
@@ -78,9 +76,9 @@ def _left_out(number: int, noun: str) -> list[str]:
 
 
 def _histogram(
-    weights: Mapping[str, float], figure: Callable[[float], str], style: Style, most: int
+    weights: Mapping[str, float], figure: Callable[[float], str], style: Style
 ) -> list[str]:
-    shown = {harmless(outcome): weights[outcome] for outcome in _heaviest(weights, most)}
+    shown = {harmless(outcome): weights[outcome] for outcome in _heaviest(weights)}
     width = min(max(map(columns, shown), default=0), style.width // 2)
     top = max(shown.values(), default=1)
     room = max(min(_LONGEST_BAR, style.width - width - len(figure(top)) - 5), 1)
