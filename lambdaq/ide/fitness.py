@@ -4,7 +4,7 @@ from enum import IntEnum
 
 from lambdaq.checker.schemes import Scheme
 from lambdaq.checker.types import Type
-from lambdaq.ide.actions.shapes import Unknown, instance_of, shape_of, uncurried, unified
+from lambdaq.ide.shapes import Unknown, instance_of, shape_of, uncurried, unified
 
 
 class Fitness(IntEnum):

@@ -70,7 +70,7 @@ class Draft:
         """Adds bindings or arms to the block of `item`."""
         end = item.span.end
         if not self._is_followed_on_its_line(item):
-            end, separator = self.end_of_line(end), self._next_line(item)
+            end, separator = self._end_of_line(end), self._next_line(item)
         elif any(_ends_open(inner, end) for inner in tree.walk(item)):
             separator = self._next_line(item)
         else:
@@ -86,7 +86,7 @@ class Draft:
     def declare_after(self, text: str) -> "Draft":
         node = self._site.declared.parsed.declaration
         assert node
-        return self.insert(self.end_of_line(node.span.end), "\n" + text)
+        return self.insert(self._end_of_line(node.span.end), "\n" + text)
 
     def declare_apart(self, text: str) -> "Draft":
         """As a paragraph above the declaration, its signature and their documentation."""
@@ -103,7 +103,7 @@ class Draft:
 
     # The text as it stands
 
-    def end_of_line(self, offset: int) -> int:
+    def _end_of_line(self, offset: int) -> int:
         """Past any comments that start on the line."""
         for token in self._tokens_from(offset):
             if self._line(token.span.start) != self._line(offset):

@@ -9,11 +9,11 @@ from lambdaq.ide.actions.draft import Draft
 from lambdaq.ide.actions.edits import Action
 from lambdaq.ide.actions.pieces import Library, Piece, shaper
 from lambdaq.ide.actions.search import Search
-from lambdaq.ide.actions.shapes import Shape, shape_of
 from lambdaq.ide.actions.site import Site
 from lambdaq.ide.actions.terms import Term, Tightness
 from lambdaq.ide.actions.trial import Trial
 from lambdaq.ide.edits import Edit
+from lambdaq.ide.shapes import Shape, shape_of
 from lambdaq.syntax import tree
 
 _MOST_VARIABLES = 24

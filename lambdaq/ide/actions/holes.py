@@ -10,9 +10,9 @@ from lambdaq.ide.actions.definitions import definition_text, function_type
 from lambdaq.ide.actions.draft import Draft
 from lambdaq.ide.actions.edits import Action
 from lambdaq.ide.actions.naming import Namer
-from lambdaq.ide.actions.shapes import instance_of, shape_of, solved, uncurried, unified
 from lambdaq.ide.actions.site import Site
 from lambdaq.ide.actions.terms import Term, Tightness
+from lambdaq.ide.shapes import instance_of, shape_of, solved, uncurried, unified
 from lambdaq.syntax import tree
 
 _MOST_SPLITS = 6

@@ -4,7 +4,7 @@ from collections.abc import Container, Sequence
 from itertools import chain, count
 
 from lambdaq.checker.types import LIST, QUBIT, Type, TypeConstructor, Var
-from lambdaq.ide.actions.shapes import ARROW, Shape, Unknown, shape_of
+from lambdaq.ide.shapes import ARROW, Shape, Unknown, shape_of
 from lambdaq.syntax.lexer import is_capitalised, is_name
 
 _ANYTHING = ("x", "y", "z")

@@ -10,7 +10,8 @@ from lambdaq.checker.printing import effect_of
 from lambdaq.checker.schemes import Scheme
 from lambdaq.checker.symbols import PRELUDE, Symbol
 from lambdaq.checker.types import BIT, COMPLEX, FLOAT, INT, QUBIT, STRING, Var, list_of
-from lambdaq.ide.actions.shapes import (
+from lambdaq.ide.actions.site import Site
+from lambdaq.ide.shapes import (
     ARROW,
     Formed,
     Former,
@@ -21,7 +22,6 @@ from lambdaq.ide.actions.shapes import (
     occurs,
     uncurried,
 )
-from lambdaq.ide.actions.site import Site
 from lambdaq.workspace.module import Module
 from lambdaq.workspace.reach import Reach
 

@@ -13,7 +13,8 @@ from typing import NamedTuple, TypeAlias
 from lambdaq.ide.actions import terms
 from lambdaq.ide.actions.naming import Namer
 from lambdaq.ide.actions.pieces import DISCARD_COST, Library, Piece
-from lambdaq.ide.actions.shapes import (
+from lambdaq.ide.actions.terms import Term
+from lambdaq.ide.shapes import (
     ARROW,
     Formed,
     Shape,
@@ -24,7 +25,6 @@ from lambdaq.ide.actions.shapes import (
     uncurried,
     unified,
 )
-from lambdaq.ide.actions.terms import Term
 
 MOST_STEPS = 15_000
 MOST_RESULTS = 4

@@ -1,4 +1,4 @@
-"""Types for the search. The checker's are solved in place, and a search must be able to go back."""
+"""Types that can be matched on trial. The checker's are solved in place, with no way back."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
