@@ -201,6 +201,8 @@ ATTEMPTS = [
     ("a, b = (1, 2)", ",", "`let (a, b) = pair in …`"),
     ("(a, b) = (1, 2)", "(", "`let (a, b) = pair in …`"),
     ("main = let a, b = (1, 2) in a", ",", "`(a, b)`"),
+    ("n += 1", "+", "`let n = n + 1 in …`"),
+    ("f a, b = a", ",", "`(a, b)`"),
     ("main = 1, 2", ",", "`(a, b)`"),
     ("main = let x = 1 in x += 1", "=", "`let n = n + 1 in …`"),
     ("main = let x := 1 in x", ":=", "`q |> H |> X`"),

@@ -68,6 +68,7 @@ def style_of(stream: TextIO) -> Style:
         colour=stream.isatty() and wants_colour,
         unicode=(stream.encoding or "").lower().startswith("utf"),
         width=shutil.get_terminal_size().columns,
+        encoding=stream.encoding or "ascii",
     )
 
 

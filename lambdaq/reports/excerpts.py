@@ -96,11 +96,11 @@ def _underlined(mark: _Mark, style: Style) -> tuple[str, str]:
         lead = "..." * (cut > 0)
         text = lead + text[cut : cut + _LONGEST_EXCERPT] + more
         first, last = first - cut + len(lead), min(last - cut + len(lead), len(text))
-    indent, reach = (columns(_displayed(text[:place])) for place in (first, last))
+    indent, reach = (columns(_displayed(text[:place], style)) for place in (first, last))
     underline = ("^" if mark.severity else "-") * max(reach - indent, 1)
     label = f"{underline} {harmless(mark.label)}".rstrip()
-    return _displayed(text), " " * indent + style.paint(label, mark.severity or "frame")
+    return _displayed(text, style), " " * indent + style.paint(label, mark.severity or "frame")
 
 
-def _displayed(text: str) -> str:
-    return harmless(text.lstrip("\ufeff").expandtabs(TAB_WIDTH))
+def _displayed(text: str, style: Style) -> str:
+    return style.escaped(harmless(text.lstrip("\ufeff").expandtabs(TAB_WIDTH)))

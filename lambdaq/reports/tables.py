@@ -78,7 +78,7 @@ def _left_out(number: int, noun: str) -> list[str]:
 def _histogram(
     weights: Mapping[str, float], figure: Callable[[float], str], style: Style
 ) -> list[str]:
-    shown = {harmless(outcome): weights[outcome] for outcome in _heaviest(weights)}
+    shown = {style.escaped(harmless(outcome)): weights[outcome] for outcome in _heaviest(weights)}
     width = min(max(map(columns, shown), default=0), style.width // 2)
     top = max(shown.values(), default=1)
     room = max(min(_LONGEST_BAR, style.width - width - len(figure(top)) - 5), 1)

@@ -259,7 +259,7 @@ _OPERATORS = (
     Habit(r"(?:‸/=|< ‸>|‸! ==|!= ‸=)", "this is not how to say unequal", "write `!=`"),
     Habit("== ‸=", "this is not how to say equal", "write `==`"),
     Habit(
-        r"[-+*] ‸=",
+        r"[-+*] ‸=|‸[-+*] =",
         "a variable cannot be changed",
         "bind the name again: `let n = n + 1 in …`",
     ),
@@ -299,7 +299,7 @@ _OPERATORS = (
         "`:` is followed by a type",
         "`::` puts an item on a list. A type goes in brackets with its value: `(x : Int)`",
     ),
-    Habit(r"(?<=[=>n] )[^()\[\]]*‸,|let WORD ‸,", "a comma belongs in brackets", _TUPLE),
+    Habit(r"(?:^|= |-> |let |in )[^()\[\]]*‸,", "a comma belongs in brackets", _TUPLE),
     Habit(
         f"‸ ?(?P<word>{_KEYWORD}) =",
         "`{word}` is a keyword, so it cannot be a name",

@@ -138,6 +138,7 @@ def test_print_goes_to_standard_error():
 def test_a_terminal_that_is_not_utf8():
     checked = command("check", "-", stdin="f (ψ : Qubit) = 0", PYTHONIOENCODING="ascii")
     assert "| f (\\u03c8 : Qubit) = 0" in checked.stdout
+    assert "|    ^^^^^^ " in checked.stdout
     assert "####" in command("run", "-", stdin=BELL, PYTHONIOENCODING="ascii").stdout
 
 
