@@ -1,7 +1,7 @@
 """What can be wrong with a program: problems, which own their wording, and located diagnostics."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar, Literal, NamedTuple, TypeAlias, dataclass_transform
 
 from lambdaq.source import Location, Span
@@ -43,6 +43,8 @@ class Diagnostic:
     label: str = ""
     advice: str = ""
     related: tuple[Related, ...] = ()
+    # The record behind a fault that was found by evaluating, for the checker and the editor.
+    problem: "Problem | None" = field(default=None, compare=False)
 
     @property
     def file(self) -> str:

@@ -40,6 +40,7 @@ def launched(file: Module, expression: str, *, unitary: bool = False) -> Iterato
     from lambdaq.circuit.form import CircuitLimitError
     from lambdaq.evaluator.entry import entry_for
     from lambdaq.evaluator.problems import FaultError, NotUnitary, error
+    from lambdaq.evaluator.room import out_of_memory
 
     module = file.entry(expression)
     if errors := errors_reached_from(module, ENTRY):
@@ -55,7 +56,7 @@ def launched(file: Module, expression: str, *, unitary: bool = False) -> Iterato
         except CircuitLimitError as limit:
             raise error(PastLimit(entry.site, str(limit))) from None
         except (MemoryError, RecursionError):
-            raise error(PastLimit(entry.site, "this needs more memory than there is")) from None
+            raise out_of_memory().at(entry.site) from None
 
 
 @contextmanager

@@ -6,7 +6,7 @@ import pytest
 from support import command, failure, findings, program
 
 import lambdaq
-from lambdaq.evaluator import classical, machine, simulation
+from lambdaq.evaluator import classical, room, simulation
 from lambdaq.source import MAX_FILE_LENGTH
 
 EMPTY = lambdaq.loads("")
@@ -64,12 +64,12 @@ def test_a_list_that_doubles(monkeypatch):
 
 
 def test_endless_recursion(monkeypatch):
-    monkeypatch.setattr(machine, "MAX_LIVE_OBJECTS", 200_000)
+    monkeypatch.setattr(room, "MAX_LIVE_OBJECTS", 200_000)
     assert failure(program("f n = 1 + f (n + 1)").run, "f 0").code == "limit"
 
 
 def test_tail_calls_take_no_room(monkeypatch):
-    monkeypatch.setattr(machine, "MAX_LIVE_OBJECTS", 50_000)
+    monkeypatch.setattr(room, "MAX_LIVE_OBJECTS", 50_000)
     looping = program("f n = n == 0 || (case n of _ -> let m = n - 1 in m |> f)")
     assert looping.probabilities("f 110000") == {"1": 1}
 

@@ -12,16 +12,17 @@ from lambdaq.evaluator.machine import Machine
 from lambdaq.evaluator.problems import BadSize, Failure, FaultError
 from lambdaq.evaluator.values import (
     FUNCTIONS,
+    MAX_VALUE_PARTS,
     Cons,
+    Data,
     Mode,
     Primitive,
     Value,
-    fields_of,
     fully_known,
     items_of,
     known,
     list_from,
-    same_form,
+    too_many_parts,
 )
 from lambdaq.stdlib import OPERATORS
 
@@ -45,7 +46,8 @@ def _checked(function: Callable[..., Value], arity: int, name: str) -> Primitive
             arguments = ", ".join(map(source_text, numbers))
             raise FaultError(Failure, f"`{name}` has no value for {arguments}") from None
         if type(result) is int:
-            _require_small(result.bit_length())
+            if result.bit_length() > MAX_INTEGER_BITS:
+                raise _huge_number()
         elif not cmath.isfinite(result):
             raise FaultError(Failure, _OVERFLOW)
         return result
@@ -53,9 +55,8 @@ def _checked(function: Callable[..., Value], arity: int, name: str) -> Primitive
     return Primitive(arity, Mode.PURE, run)
 
 
-def _require_small(bits: int) -> None:
-    if bits > MAX_INTEGER_BITS:
-        raise FaultError(PastLimit, f"this number would have more than {MAX_INTEGER_BITS:,} bits")
+def _huge_number() -> FaultError:
+    return FaultError(PastLimit, f"this number would have more than {MAX_INTEGER_BITS:,} bits")
 
 
 def _require_short(length: int) -> None:
@@ -69,7 +70,8 @@ def _power(base: Value, exponent: int) -> Value:
             raise FaultError(
                 Failure, "an `Int` has no negative powers", "convert it with `toFloat`"
             )
-        _require_small(max(abs(base).bit_length() - 1, 0) * exponent)
+        if (abs(base).bit_length() - 1) * exponent > MAX_INTEGER_BITS:
+            raise _huge_number()
     return base**exponent
 
 
@@ -88,15 +90,23 @@ def equal(a: Value, b: Value) -> bool:
     if type(a) is int:
         return bool(a == b)
     pending = [(a, b)]
-    while pending:
+    for _ in range(MAX_VALUE_PARTS):
+        if not pending:
+            return True
         a, b = pending.pop()
         if isinstance(a, FUNCTIONS):
             raise FaultError(Failure, "functions cannot be compared")
-        left, right = fields_of(a), fields_of(b)
-        if not same_form(a, b) or len(left) != len(right):
+        if type(a) is type(b) is Cons:
+            pending += ((a.tail, b.tail), (a.head, b.head))
+        elif type(a) is tuple:
+            pending += zip(a[::-1], b[::-1], strict=True)
+        elif type(a) is Data:
+            if a.name != b.name:
+                return False
+            pending += zip(a.fields[::-1], b.fields[::-1], strict=True)
+        elif a != b:
             return False
-        pending += zip(reversed(left), reversed(right), strict=True)
-    return True
+    raise too_many_parts()
 
 
 def _test(holds: Callable[[Value, Value], bool]) -> Primitive:

@@ -26,12 +26,12 @@ from lambdaq.checker.types import (
 )
 from lambdaq.evaluator import instructions as ins
 from lambdaq.evaluator.classical import NEGATE, NUMBER_AS, OPERATOR_PRIMITIVES
-from lambdaq.evaluator.machine import FIRST_ARGUMENT, SELF, Code, Frame, Instruction
+from lambdaq.evaluator.machine import FIRST_ARGUMENT, SELF, Code, Instruction
 from lambdaq.evaluator.matching import Matcher, matcher
 from lambdaq.evaluator.quantum import REACH_HOLE, ket_primitive
 from lambdaq.evaluator.regions import TreeRegion
 from lambdaq.evaluator.superposition import Block, Scaled, Sum, Weighted, quantum_if, superpose
-from lambdaq.evaluator.values import Mode, Primitive, Value, known, list_from
+from lambdaq.evaluator.values import Primitive, Value, list_from
 from lambdaq.source import Location, Span
 from lambdaq.syntax import tree
 
@@ -151,7 +151,8 @@ class FunctionCompiler:
                 return self._operate(node, REACH_HOLE, [self._constant(node.text)])
             case tree.Tuple(items=items) | tree.List(items=items):
                 make = tuple if isinstance(node, tree.Tuple) else list_from
-                return self._emit(ins.Build(make, [self._value(item) for item in items]), node)
+                operands = ins.reader([self._value(item) for item in items])
+                return self._emit(ins.Build(make, operands), node)
             case tree.Annotated():
                 return self._value(node.value)
             case tree.Call():
@@ -170,12 +171,9 @@ class FunctionCompiler:
                 return self._value(node.body)
             case tree.If():
                 subject = self._value(node.condition)
-                arms = [
-                    (_is_one, self._block_of(node.then)),
-                    (_any, self._block_of(node.otherwise)),
-                ]
+                then, otherwise = self._block_of(node.then), self._block_of(node.otherwise)
                 region = self._region([node.then, node.otherwise])
-                return self._emit(ins.Branch(subject, arms, region), node)
+                return self._emit(ins.If(subject, region, then, otherwise), node)
             case tree.QuantumIf():
                 subject = self._value(node.condition)
                 action = partial(
@@ -187,7 +185,7 @@ class FunctionCompiler:
                 cases = [
                     (self._matcher(arm.pattern), self._block_of(arm.body)) for arm in node.arms
                 ]
-                return self._emit(ins.Branch(subject, cases, self._region(node.arms)), node)
+                return self._emit(ins.Case(subject, self._region(node.arms), cases), node)
 
     def _number(self, type_: Type) -> int:
         type_ = resolved(type_)
@@ -203,7 +201,7 @@ class FunctionCompiler:
         return self._operate(node, NUMBER_AS, [kind, self._constant(node.value)])
 
     def _operate(self, node: tree.Node, primitive: Primitive, arguments: list[int]) -> int:
-        return self._emit(ins.Operate(primitive, arguments), node)
+        return self._emit(ins.Operate(primitive, ins.reader(arguments)), node)
 
     def _known(self, slot: int) -> Value:
         """The constant in the slot, or None."""
@@ -226,8 +224,7 @@ class FunctionCompiler:
         self._stop_before_losing_qubits(node.right)
         settled = self._block_of(self._constant(deciding))
         region = self._region([node.right])
-        arms = [(_is_one, settled if deciding else right), (_any, right if deciding else settled)]
-        lazy = ins.Branch(left, arms, region)
+        lazy = ins.If(left, region, *((settled, right) if deciding else (right, settled)))
         lazy.next, lazy.site = None, self._locate and self._locate(node.span)
         watched = [
             self._slots[v] for v in region.variables if _may_be_quantum(self._typed.types[v])
@@ -265,9 +262,12 @@ class FunctionCompiler:
     def _apply(self, node: tree.Node, callee: int, arguments: list[int]) -> int:
         function = self._known(callee)
         is_whole = isinstance(function, Primitive) and function.arity == len(arguments)
-        if is_whole and function.mode is not Mode.ACTING:
+        if is_whole and not function.acts:
             return self._operate(node, function, arguments)
-        return self._emit(ins.Call(callee, arguments), node) if arguments else callee
+        return self._emit_call(node, callee, arguments) if arguments else callee
+
+    def _emit_call(self, node: tree.Node, callee: int, arguments: list[int]) -> int:
+        return self._emit(ins.Call(callee, ins.reader(arguments)), node)
 
     def _mention(self, node: tree.Name | tree.Operator) -> tuple[int, list[int]]:
         """The slot of the name's value, and the hidden arguments that it must still be given."""
@@ -284,7 +284,7 @@ class FunctionCompiler:
             own, delayed = self._linkage.numbers_of(target.symbol), target.scheme.effect is not None
         hidden = [self._number(type_) for type_ in self._typed.numbers.get(node) or own]
         if delayed:
-            return self._emit(ins.Call(slot, [*hidden, self._constant(())]), node), []
+            return self._emit_call(node, slot, [*hidden, self._constant(())]), []
         return slot, hidden
 
     def _function(
@@ -293,7 +293,7 @@ class FunctionCompiler:
         self._stop_before_losing_qubits(value)
         inner = FunctionCompiler(self._linkage, self._typed, self._locate, self)
         inner.compile(code := Code(arity_of(numbers, value)), numbers, value, name)
-        return self._emit(ins.Close(code, inner._captured[::-1]), value)
+        return self._emit(ins.Close(code, ins.reader(inner._captured[::-1])), value)
 
     def _stop_before_losing_qubits(self, skippable: tree.Expr) -> None:
         """A hole that is owed qubits counts as reached, where the run could pass it by."""
@@ -316,7 +316,7 @@ class FunctionCompiler:
                 self._delayed.add(binding.pattern)
                 # Evaluation is strict, so a fault in it shows here even if nothing mentions it.
                 defaults = [self._constant(number_type(number)) for number in numbers]
-                self._emit(ins.Call(slot, [*defaults, self._constant(())]), binding.value)
+                self._emit_call(binding.value, slot, [*defaults, self._constant(())])
         else:
             self._bind(binding.pattern, self._value(binding.value))
 
@@ -362,14 +362,6 @@ class FunctionCompiler:
 
 def arity_of(numbers: Sequence[Var], value: tree.Expr) -> int:
     return len(numbers) + (len(value.parameters) if isinstance(value, tree.Lambda) else 1)
-
-
-def _is_one(value: Value, _: Frame) -> bool:
-    return bool(known(value))
-
-
-def _any(_value: Value, _frame: Frame) -> bool:
-    return True
 
 
 def _may_be_quantum(type_: Type) -> bool:

@@ -1,11 +1,23 @@
 """Values as source text, and results as outcomes."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 
 from lambdaq.checker.types import BIT, LIST, QUBIT, Con, Type, is_tuple, parts
-from lambdaq.evaluator.values import Cons, Data, Qubit, Value, contents, items_of
+from lambdaq.diagnostics import PastLimit
+from lambdaq.evaluator.problems import FaultError
+from lambdaq.evaluator.values import Cons, Data, Qubit, Value, items_of
 
+MAX_TEXT_LENGTH = 10_000_000
+_COMPOUNDS = (tuple, Cons, Data)
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t", "\r": "\\r"})
+
+
+class _Verbatim(str):
+    """Text to write as it is, unlike a string that is a value."""
+
+
+_OPEN, _CLOSE, _OPEN_LIST, _CLOSE_LIST, _SPACE, _COMMA = map(_Verbatim, [*"()[] ", ", "])
 
 
 def is_only_bits(type_: Type) -> bool:
@@ -18,11 +30,55 @@ def is_only_bits(type_: Type) -> bool:
 
 
 def outcome_text(value: Value, only_bits: bool) -> str:
-    bits = only_bits and "".join(["01"[part] for part in contents([value]) if type(part) is int])
-    return bits or source_text(value)
+    return (only_bits and _bit_string(value)) or source_text(value)
+
+
+def _bit_string(value: Value) -> str:
+    if type(value) is int:
+        return "01"[value]
+    items = value if type(value) is tuple else items_of(value)
+    return "".join(["01"[item] if type(item) is int else _bit_string(item) for item in items])
 
 
 def source_text(value: Value) -> str:
+    pieces: list[str] = []
+    length = 0
+    pending = [iter([value])]
+    while pending:
+        for part in pending[-1]:
+            if type(part) in _COMPOUNDS:
+                pending.append(_spelling(part))
+                break
+            pieces.append(part if type(part) is _Verbatim else _atom_text(part))
+            if (length := length + len(pieces[-1])) > MAX_TEXT_LENGTH:
+                message = f"this value's text would have more than {MAX_TEXT_LENGTH:,} characters"
+                raise FaultError(PastLimit, message)
+        else:
+            pending.pop()
+    return "".join(pieces)
+
+
+def _spelling(value: Value) -> Iterator[Value]:
+    """The values directly inside, with the text that goes around them."""
+    if type(value) is Data:
+        yield _Verbatim(value.name)
+        for field in value.fields:
+            yield from (_SPACE, _OPEN, field, _CLOSE) if _needs_brackets(field) else (_SPACE, field)
+        return
+    is_list = type(value) is Cons
+    yield _OPEN_LIST if is_list else _OPEN
+    for index, item in enumerate(items_of(value) if is_list else value):
+        yield from (_COMMA, item) if index else (item,)
+    yield _CLOSE_LIST if is_list else _CLOSE
+
+
+def _needs_brackets(field: Value) -> bool:
+    if isinstance(field, int | float):
+        return _atom_text(field).startswith("-")
+    return isinstance(field, complex) or (isinstance(field, Data) and bool(field.fields))
+
+
+def _atom_text(value: Value) -> str:
     match value:
         case int():
             # `str` refuses very long integers.
@@ -36,16 +92,6 @@ def source_text(value: Value) -> str:
             return f"{value.real + 0.0!r} {sign} {abs(value.imag)!r}i"
         case str():
             return f'"{value.translate(_ESCAPES)}"'
-        case tuple():
-            return f"({', '.join([source_text(item) for item in value])})"
-        case None | Cons():
-            return f"[{', '.join([source_text(item) for item in items_of(value)])}]"
-        case Data():
-            return " ".join([value.name, *[_argument_text(field) for field in value.fields]])
+        case None:
+            return "[]"
     return "<qubit>" if isinstance(value, Qubit) else "<function>"
-
-
-def _argument_text(value: Value) -> str:
-    text = source_text(value)
-    compound = isinstance(value, complex) or (isinstance(value, Data) and value.fields)
-    return f"({text})" if compound or text.startswith("-") else text

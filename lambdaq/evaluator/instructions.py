@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
+from typing import TypeAlias
 
 from lambdaq.evaluator.machine import (
     SITE,
@@ -15,6 +17,16 @@ from lambdaq.evaluator.machine import (
 from lambdaq.evaluator.matching import Matcher
 from lambdaq.evaluator.problems import BadSize, FaultError
 from lambdaq.evaluator.values import Closure, Primitive, UndecidedError, Value, known
+
+Reader: TypeAlias = Callable[[Frame], Sequence[Value]]
+
+
+def reader(slots: Sequence[int]) -> Reader:
+    """Gives the values in these slots, without a loop in Python."""
+    if len(slots) > 1:
+        return itemgetter(*slots)
+    # For one index `itemgetter` gives the bare value, so a slice stands in.
+    return itemgetter(slice(slots[0], slots[0] + 1 or None) if slots else slice(0))
 
 
 class _Simple(Instruction):
@@ -39,21 +51,20 @@ class Return(Instruction):
 class Build(_Simple):
     """Makes a tuple or a list."""
 
-    make: Callable[[list[Value]], Value]
-    items: Sequence[int]
+    make: Callable[[Sequence[Value]], Value]
+    items: Reader
 
     def step(self, machine: Machine, frame: Frame) -> Instruction | None:
-        return self.finish(machine, frame, self.make([frame[slot] for slot in self.items]))
+        return self.finish(machine, frame, self.make(self.items(frame)))
 
 
 @dataclass(eq=False)
 class Close(_Simple):
     code: Code
-    captured: Sequence[int]
+    captured: Reader
 
     def step(self, machine: Machine, frame: Frame) -> Instruction | None:
-        closure = Closure(self.code, [frame[slot] for slot in self.captured])
-        return self.finish(machine, frame, closure)
+        return self.finish(machine, frame, Closure(self.code, self.captured(frame)))
 
 
 @dataclass(eq=False)
@@ -61,32 +72,29 @@ class Operate(_Simple):
     """Calls a primitive that cannot fork the run, with exactly its arguments."""
 
     primitive: Primitive
-    arguments: Sequence[int]
+    arguments: Reader
 
     def step(self, machine: Machine, frame: Frame) -> Instruction | None:
-        arguments = [frame[slot] for slot in self.arguments]
-        value = machine.operate(self.primitive, arguments, self.site or frame[SITE])
+        value = machine.operate(self.primitive, self.arguments(frame), self.site or frame[SITE])
         return self.finish(machine, frame, value)
 
 
 @dataclass(eq=False)
 class Call(Instruction):
     function: int
-    arguments: Sequence[int]
+    arguments: Reader
 
     def step(self, machine: Machine, frame: Frame) -> Instruction | None:
         if self.next is not None:
             machine.stack = (self.next, frame, self.slot, machine.stack)
-        arguments = [frame[slot] for slot in self.arguments]
-        return machine.enter(frame[self.function], arguments, self.site or frame[SITE])
+        return machine.enter(frame[self.function], self.arguments(frame), self.site or frame[SITE])
 
 
 @dataclass(eq=False)
-class Branch(Instruction):
-    """Runs the block of the first arm that matches. `region` is all of the arms."""
+class _Branch(Instruction):
+    """Runs the block that the subject chooses. `region` is all of the blocks."""
 
     subject: int
-    arms: Sequence[tuple[Matcher, Instruction]]
     region: Region
 
     def step(self, machine: Machine, frame: Frame) -> Instruction | None:
@@ -98,11 +106,7 @@ class Branch(Instruction):
             return machine.give(self._decide(machine, frame, undecided))
 
     def _choose(self, frame: Frame) -> Instruction:
-        subject = frame[self.subject]
-        for matches, block in self.arms:
-            if matches(subject, frame):
-                return block
-        raise AssertionError("the checker allows no missing case")
+        raise NotImplementedError
 
     def _decide(self, machine: Machine, frame: Frame, undecided: UndecidedError) -> Value:
         inputs = [frame[slot] for slot in (self.subject, *self.region.slots)]
@@ -117,6 +121,28 @@ class Branch(Instruction):
 
 
 @dataclass(eq=False)
+class If(_Branch):
+    then: Instruction
+    otherwise: Instruction
+
+    def _choose(self, frame: Frame) -> Instruction:
+        bit = frame[self.subject]
+        return self.then if (bit if type(bit) is int else known(bit)) else self.otherwise
+
+
+@dataclass(eq=False)
+class Case(_Branch):
+    arms: Sequence[tuple[Matcher, Instruction]]
+
+    def _choose(self, frame: Frame) -> Instruction:
+        subject = frame[self.subject]
+        for matches, block in self.arms:
+            if matches(subject, frame):
+                return block
+        raise AssertionError("the checker allows no missing case")
+
+
+@dataclass(eq=False)
 class Unpack(Instruction):
     """Matches the pattern of a `let` or a parameter, which fails only on a list's length."""
 
@@ -126,7 +152,8 @@ class Unpack(Instruction):
 
     def step(self, machine: Machine, frame: Frame) -> Instruction | None:
         try:
-            self._match(frame)
+            if not self.matches(frame[self.subject], frame):
+                raise _misfit()
         except UndecidedError as undecided:
             site = self.site or frame[SITE]
             values = machine.decide(undecided, lambda: self._match(frame), (), True, site)
@@ -136,8 +163,12 @@ class Unpack(Instruction):
 
     def _match(self, frame: Frame) -> tuple[Value, ...]:
         if not self.matches(frame[self.subject], frame):
-            raise FaultError(BadSize, "the list does not have the length that this pattern needs")
+            raise _misfit()
         return tuple([frame[slot] for slot in self.bound])
+
+
+def _misfit() -> FaultError:
+    return FaultError(BadSize, "the list does not have the length that this pattern needs")
 
 
 @dataclass(eq=False)
@@ -149,7 +180,7 @@ class Logical(Instruction):
     """
 
     deciding: int
-    lazy: Branch
+    lazy: If
     right: Instruction
     always: bool
     watched: Sequence[int]

@@ -62,7 +62,7 @@ class Linker:
     def _acts_by_itself(self, symbol: Symbol) -> bool:
         if typed := typed_of(self._module, symbol):
             return any(acts_by_itself(typed, node) for node in typed.types)
-        return PRIMITIVES[symbol.name].mode is Mode.ACTING and symbol.name not in _OPTIONAL_ACTS
+        return PRIMITIVES[symbol.name].acts and symbol.name not in _OPTIONAL_ACTS
 
 
 def _constructor(name: str, arity: int) -> Value:

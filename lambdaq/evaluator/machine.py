@@ -6,15 +6,15 @@ A path through a function writes each slot once. So a run that forks at a measur
 frames, as long as it finishes one outcome before it takes up the next.
 """
 
-import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count
+from time import monotonic
 from typing import Protocol, TypeAlias
 
-from lambdaq.diagnostics import PastLimit
 from lambdaq.evaluator.backend import Backend, Recorder
 from lambdaq.evaluator.problems import FaultError
+from lambdaq.evaluator.room import Room, out_of_memory
 from lambdaq.evaluator.unknowns import Assumptions, Deferred
 from lambdaq.evaluator.values import (
     Closure,
@@ -34,9 +34,6 @@ from lambdaq.source import Location
 
 SITE, SELF, FIRST_ARGUMENT = 0, 1, 2
 CALLS_PER_TICK = 2_000
-# About 600 MiB of small objects.
-MAX_LIVE_OBJECTS = 8_000_000
-_TICKS_PER_MEMORY_CHECK = 50
 
 Frame: TypeAlias = list[Value]
 # Where to go on, in which frame, the slot for the result, and the rest of the stack.
@@ -112,8 +109,7 @@ class Machine:
         self._wires = count()
         self._on_tick = on_tick
         self._fuel = CALLS_PER_TICK
-        self._ticks = 0
-        self._objects_at_start = sys.getallocatedblocks()
+        self._room = Room()
 
     # Running
 
@@ -137,6 +133,8 @@ class Machine:
             return self._result
         except FaultError as fault:
             raise fault.at((instruction and instruction.site) or frame[SITE]) from None
+        except MemoryError:
+            raise out_of_memory().at((instruction and instruction.site) or frame[SITE]) from None
         finally:
             self.frame, self.stack, self.site = outer
 
@@ -157,10 +155,13 @@ class Machine:
         self._fuel -= 1
         if not self._fuel:
             self._tick()
-        if type(function) is Partial:
-            function, arguments = function.function, (*function.arguments, *arguments)
-        elif isinstance(function, Unknown):
-            return self.give(self._call_unknown(function, arguments, site))
+        if monotonic() > self._room.next_check:
+            self._room.check()
+        if type(function) is not Closure:
+            if type(function) is Partial:
+                function, arguments = function.function, (*function.arguments, *arguments)
+            elif type(function) is not Primitive:
+                return self.give(self._call_unknown(function, arguments, site))
         if surplus := len(arguments) - function.arity:
             if surplus < 0:
                 return self.give(Partial(function, arguments))
@@ -174,19 +175,12 @@ class Machine:
         return entry
 
     def operate(self, primitive: Primitive, arguments: Sequence[Value], site: Location) -> Value:
-        run = primitive.run
-        if primitive.mode is Mode.PURE:
-            if self.assumptions is None or not _any_unknown(arguments):
-                return run(*arguments)
-            return self.defer(lambda: run(*[fully_known(a) for a in arguments]), arguments, site)
-        acts = primitive.mode is Mode.ACTING
-        if acts:
+        if primitive.acts:
             self.site = site
             arguments = (self, *arguments)
-        try:
-            return run(*arguments)
-        except UndecidedError as undecided:
-            return self.decide(undecided, lambda: run(*arguments), arguments, acts, site)
+        if self.assumptions is None:
+            return primitive.run(*arguments)
+        return self._operate_on_unknowns(primitive, arguments, site)
 
     # Values that depend on measurements
 
@@ -219,6 +213,17 @@ class Machine:
 
         unknowns = [part for part in contents(inputs) if isinstance(part, Unknown)]
         return Deferred(self.assumptions, located, unknowns)
+
+    def _operate_on_unknowns(
+        self, primitive: Primitive, arguments: Sequence[Value], site: Location
+    ) -> Value:
+        run = primitive.run
+        if primitive.mode is Mode.PURE and _any_unknown(arguments):
+            return self.defer(lambda: run(*[fully_known(a) for a in arguments]), arguments, site)
+        try:
+            return run(*arguments)
+        except UndecidedError as undecided:
+            return self.decide(undecided, lambda: run(*arguments), arguments, primitive.acts, site)
 
     def _call_unknown(self, function: Unknown, arguments: Sequence[Value], site: Location) -> Value:
         def attempt() -> Value:
@@ -264,15 +269,7 @@ class Machine:
 
     def _tick(self) -> None:
         self._fuel = CALLS_PER_TICK
-        self._ticks += 1
         self._on_tick()
-        if self._ticks % _TICKS_PER_MEMORY_CHECK == 0:
-            self._check_memory()
-
-    def _check_memory(self) -> None:
-        if sys.getallocatedblocks() - self._objects_at_start > MAX_LIVE_OBJECTS:
-            advice = "look for a recursion that never ends"
-            raise FaultError(PastLimit, "this run holds too many values and calls", advice)
 
 
 def touches_qubits(values: Iterable[Value]) -> bool:
@@ -282,7 +279,7 @@ def touches_qubits(values: Iterable[Value]) -> bool:
         if (
             kind is Qubit
             or (kind is Closure and part.code.region.touches_qubits)
-            or (kind is Primitive and part.mode is Mode.ACTING)
+            or (kind is Primitive and part.acts)
         ):
             return True
     return False

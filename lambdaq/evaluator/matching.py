@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from lambdaq.evaluator.machine import Frame, touches_qubits
-from lambdaq.evaluator.values import Unknown, Value, known
+from lambdaq.evaluator.values import Cons, Unknown, Value, known
 from lambdaq.syntax import tree
 
 Matcher = Callable[[Value, Frame], bool]
@@ -17,10 +17,16 @@ def matcher(pattern: tree.Pattern, slot_for: Callable[[tree.Binder], int]) -> Ma
             return matcher(pattern.pattern, slot_for)
         case tree.LiteralPattern(literal=literal):
             return lambda value, _: bool(known(value) == literal.value)
+        case tree.TuplePattern(items=items) if names := _only_names(items):
+            return _tuple_of_names([slot_for(name) for name in names])
         case tree.TuplePattern():
             return _tuple([matcher(item, slot_for) for item in pattern.items])
+        case tree.ListPattern(items=[]):
+            return _is_empty
         case tree.ListPattern():
             return _cells([matcher(item, slot_for) for item in pattern.items], _is_empty)
+        case tree.ConsPattern(head=tree.Binder() as head, tail=tree.Binder() as tail):
+            return _cell_of_names(slot_for(head), slot_for(tail))
         case tree.ConsPattern():
             return _cells([matcher(pattern.head, slot_for)], matcher(pattern.tail, slot_for))
         case tree.ConstructorPattern():
@@ -38,7 +44,7 @@ def _binder(slot: int) -> Matcher:
 
 
 def _is_empty(value: Value, _: Frame) -> bool:
-    return known(value) is None
+    return value is None or (type(value) is not Cons and known(value) is None)
 
 
 def _all(matchers: Sequence[Matcher], values: Sequence[Value], frame: Frame) -> bool:
@@ -73,5 +79,36 @@ def _data(name: str, fields: Sequence[Matcher]) -> Matcher:
     def match(value: Value, frame: Frame) -> bool:
         value = known(value)
         return value.name == name and _all(fields, value.fields, frame)
+
+    return match
+
+
+# Most patterns only name the parts of a value, and those need no matcher for each part.
+
+
+def _only_names(patterns: Sequence[tree.Pattern]) -> list[tree.Binder]:
+    names = [pattern for pattern in patterns if isinstance(pattern, tree.Binder)]
+    return names if len(names) == len(patterns) else []
+
+
+def _tuple_of_names(slots: Sequence[int]) -> Matcher:
+    of_unknown, places = _tuple([_binder(slot) for slot in slots]), list(enumerate(slots))
+
+    def match(value: Value, frame: Frame) -> bool:
+        if type(value) is not tuple:
+            return of_unknown(value, frame)
+        for index, slot in places:
+            frame[slot] = value[index]
+        return True
+
+    return match
+
+
+def _cell_of_names(head: int, tail: int) -> Matcher:
+    def match(value: Value, frame: Frame) -> bool:
+        if type(value) is not Cons and (value := known(value)) is None:
+            return False
+        frame[head], frame[tail] = value.head, value.tail
+        return True
 
     return match

@@ -4,13 +4,11 @@ from collections.abc import Sequence
 from itertools import combinations, count
 from typing import NamedTuple
 
-from lambdaq.diagnostics import PastLimit
 from lambdaq.evaluator.alternatives import Alternative, Constant
 from lambdaq.evaluator.matrices import MAX_MATRIX_QUBITS, matrix_of_steps
-from lambdaq.evaluator.problems import FaultError
+from lambdaq.evaluator.problems import FaultError, Unsettled
 from lambdaq.operations import Allocate, inputs_of
 
-UNSETTLED = "orthogonality cannot be settled"
 _TOLERANCE = 1e-6
 
 
@@ -67,11 +65,7 @@ def _overlap(a: Alternative, b: Alternative) -> float:
     if factor <= _TOLERANCE:
         return factor
     if len(positions) > MAX_MATRIX_QUBITS:
-        raise FaultError(
-            PastLimit,
-            f"{UNSETTLED} on {len(positions)} qubits: the most is {MAX_MATRIX_QUBITS}",
-            "give the results a qubit that tells them apart: `|1>` in one and `|0>` in the other",
-        )
+        raise FaultError(Unsettled, len(positions), MAX_MATRIX_QUBITS)
     from lambdaq.simulator.isometry import overlap
 
     a, b = _at_positions(a, positions), _at_positions(b, positions)

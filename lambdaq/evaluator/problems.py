@@ -1,6 +1,7 @@
 """What can go wrong while a program runs or its circuit is built."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Concatenate, ParamSpec
 
 from lambdaq.diagnostics import LambdaQError, Place, Problem, Wording
@@ -25,7 +26,7 @@ class FaultError(Exception):
 
 
 def error(problem: Problem) -> LambdaQError:
-    return LambdaQError([problem.diagnostic()])
+    return LambdaQError([replace(problem.diagnostic(), problem=problem)])
 
 
 class _Stated(Problem):
@@ -89,6 +90,19 @@ class NotOrthogonal(Problem):
             advice="every result of one must be distinguishable from every result of the other"
             + (keep if self.noun == "branches" else ""),
             related=[(self.first, "this one"), (self.second, "overlaps this one")],
+        )
+
+
+class Unsettled(Problem):
+    code = "limit"
+    qubits: int
+    most: int
+
+    def wording(self) -> Wording:
+        return Wording(
+            f"orthogonality cannot be settled on {self.qubits} qubits: the most is {self.most}",
+            advice="give the results a qubit that tells them apart: "
+            "`|1>` in one and `|0>` in the other",
         )
 
 

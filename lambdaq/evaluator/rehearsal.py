@@ -10,7 +10,7 @@ from lambdaq.evaluator.building import Builder
 from lambdaq.evaluator.entry import Entry, entry_for, takes_qubits
 from lambdaq.evaluator.linker import Linker
 from lambdaq.evaluator.machine import CALLS_PER_TICK, Machine
-from lambdaq.evaluator.orthogonality import UNSETTLED
+from lambdaq.evaluator.problems import Unsettled
 from lambdaq.workspace.module import Module
 from lambdaq.workspace.reach import is_broken
 
@@ -54,4 +54,4 @@ def _in_this_file(module: Module, symbol: Symbol, diagnostic: Diagnostic) -> Dia
 
 
 def _is_about_values(diagnostic: Diagnostic) -> bool:
-    return diagnostic.code in _CODES or diagnostic.message.startswith(UNSETTLED)
+    return diagnostic.code in _CODES or isinstance(diagnostic.problem, Unsettled)

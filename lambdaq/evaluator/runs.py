@@ -46,7 +46,7 @@ class _Run:
     def outcomes(self, simulation: Simulation) -> Iterator[tuple[Value, float]]:
         """Each result, with any qubits in it measured, and its weight."""
         for value in self.paths(simulation):
-            if not (wires := wires_of(value)):
+            if not (simulation.state and (wires := wires_of(value))):
                 yield value, simulation.weight
                 continue
             for bits, weight in simulation.shares(wires):

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from lambdaq.diagnostics import PastLimit
+from lambdaq.evaluator.problems import FaultError
 from lambdaq.source import Location
 
 if TYPE_CHECKING:
@@ -12,6 +14,9 @@ if TYPE_CHECKING:
 
 # The checker has already proved what each value is.
 Value: TypeAlias = Any
+
+# Sharing lets a value that is small in memory be too large to go over.
+MAX_VALUE_PARTS = 10_000_000
 
 
 class Qubit:
@@ -60,11 +65,12 @@ class Mode(Enum):
 
 
 class Primitive:
-    __slots__ = ("arity", "mode", "run")
+    __slots__ = ("acts", "arity", "mode", "run")
 
     def __init__(self, arity: int, mode: Mode, run: Callable[..., Value]) -> None:
         self.arity = arity
         self.mode = mode
+        self.acts = mode is Mode.ACTING
         self.run = run
 
 
@@ -194,7 +200,9 @@ def contents(values: Iterable[Value], *, decide: bool = False) -> Iterator[Value
     """The values and all within them, from the left. `decide` settles choices between qubits."""
     pending = list(values)[::-1]
     choices: set[Unknown] = set()
-    while pending:
+    for _ in range(MAX_VALUE_PARTS):
+        if not pending:
+            return
         value = pending.pop()
         kind = type(value)
         if kind is Cons:
@@ -211,6 +219,11 @@ def contents(values: Iterable[Value], *, decide: bool = False) -> Iterator[Value
                 choices.add(value)
             pending += reversed(fields_of(value))
         yield value
+    raise too_many_parts()
+
+
+def too_many_parts() -> FaultError:
+    return FaultError(PastLimit, f"this value has {MAX_VALUE_PARTS:,} parts or more")
 
 
 def wires_of(value: Value) -> list[int]:

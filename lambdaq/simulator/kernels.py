@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from types import EllipsisType
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from lambdaq.operations import Apply, Dense, Fourier, Permutation, SignFlip, Standard, XorTable
 
 Amplitudes: TypeAlias = NDArray[np.complexfloating]
+_Entry = TypeVar("_Entry", bound=np.generic)
 
 # If at most one state in this many is marked, it is quicker to visit only those.
 _SPARSE = 16
@@ -18,12 +19,8 @@ _SPARSE = 16
 
 def apply_in_place(tensor: Amplitudes, axes: Mapping[int, int], operation: Apply) -> None:
     """`axes` gives the axis of each wire. Any other axes are carried along."""
-    selection: list[slice | EllipsisType] = [*[slice(None)] * tensor.ndim, ...]
-    for wire, value in operation.controls:
-        selection[axes[wire]] = slice(value, value + 1)
     targets = [axes[wire] for wire in operation.targets]
-    others = [axis for axis in range(tensor.ndim) if axis not in targets]
-    view = tensor[tuple(selection)].transpose(targets + others)
+    view = _affected(tensor, targets, [(axes[wire], value) for wire, value in operation.controls])
     size = 1 << len(targets)
     result: Amplitudes
     match operator := operation.operator:
@@ -38,19 +35,56 @@ def apply_in_place(tensor: Amplitudes, axes: Mapping[int, int], operation: Apply
             view[np.unravel_index(marked, (2,) * len(targets))] *= -1
             return
         case SignFlip():
-            view *= _signs(operator).reshape((2,) * len(targets) + (1,) * len(others))
+            view *= _signs(operator).reshape(
+                (2,) * len(targets) + (1,) * (view.ndim - len(targets))
+            )
             return
     view[...] = result.reshape(view.shape)
 
 
-def matrix_of(operations: Iterable[Apply], wires: Sequence[int]) -> Amplitudes:
-    """The product of the operations, with the first of `wires` most significant."""
-    size = 1 << len(wires)
-    tensor = np.eye(size, dtype=np.complex128).reshape((2,) * len(wires) + (size,))
+def apply_to_small(
+    amplitudes: Amplitudes, wires: Sequence[int], operations: Iterable[Apply]
+) -> None:
+    """For a vector so short that picking its entries by index beats making views of it.
+
+    The wires are its first axes, and any others are carried along.
+    """
+    width = len(amplitudes).bit_length() - 1
     axes = {wire: axis for axis, wire in enumerate(wires)}
     for operation in operations:
-        apply_in_place(tensor, axes, operation)
-    return tensor.reshape(size, size)
+        if isinstance(operator := operation.operator, Standard):
+            targets = tuple([axes[wire] for wire in operation.targets])
+            controls = tuple([(axes[wire], value) for wire, value in operation.controls])
+            places = _places(width, targets, controls)
+            amplitudes[places] = _matrix(operator).dot(amplitudes[places])
+        else:
+            apply_in_place(amplitudes.reshape((2,) * width), axes, operation)
+
+
+def matrix_of(operations: Iterable[Apply], wires: Sequence[int]) -> Amplitudes:
+    """The product of the operations, with the first of a few `wires` most significant."""
+    matrix = np.eye(1 << len(wires), dtype=np.complex128)
+    apply_to_small(matrix.reshape(-1), wires, operations)
+    return matrix
+
+
+def _affected(
+    tensor: NDArray[_Entry], targets: Sequence[int], controls: Iterable[tuple[int, int]]
+) -> NDArray[_Entry]:
+    """A view of where the control axes have their values, with the target axes first."""
+    selection: list[slice | EllipsisType] = [*[slice(None)] * tensor.ndim, ...]
+    for axis, value in controls:
+        selection[axis] = slice(value, value + 1)
+    others = [axis for axis in range(tensor.ndim) if axis not in targets]
+    return tensor[tuple(selection)].transpose([*targets, *others])
+
+
+@lru_cache(maxsize=1024)
+def _places(
+    width: int, targets: tuple[int, ...], controls: tuple[tuple[int, int], ...]
+) -> NDArray[np.intp]:
+    indices = np.arange(1 << width).reshape((2,) * width)
+    return _affected(indices, targets, controls).reshape(1 << len(targets), -1)
 
 
 @lru_cache(maxsize=256)

@@ -27,6 +27,10 @@ def require_room(qubits: int, amplitude_bytes: int) -> None:
             raise StateTooLargeError(qubits, most)
 
 
+def share_in_use() -> float:
+    return psutil.Process().memory_info().rss / _usable_bytes()
+
+
 def _usable_bytes() -> int:
     limits = [psutil.virtual_memory().available + psutil.Process().memory_info().rss]
     for path in _CONTAINER_LIMITS:

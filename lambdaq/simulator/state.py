@@ -1,20 +1,20 @@
 """The state of a run: groups of qubits that no gate has yet joined, each a vector of its own."""
 
-import heapq
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
 
 from lambdaq.operations import SWAP, Apply, Control
 from lambdaq.simulator.kernels import Amplitudes, matrix_of
-from lambdaq.simulator.measurement import Bits, collapse, count_outcomes, marginal
+from lambdaq.simulator.measurement import Bits, collapse, count_outcomes, marginal, weights_of_wire
 from lambdaq.simulator.memory import require_room
 from lambdaq.simulator.vector import Vector, evolve, product
 
 _LONGEST_QUEUE = 20_000
+_ZERO: Amplitudes = np.array([1, 0], np.complex128)
+_ZERO_IN_SINGLE: Amplitudes = _ZERO.astype(np.complex64)
 
 
 class TooManyOutcomesError(Exception):
@@ -22,21 +22,23 @@ class TooManyOutcomesError(Exception):
 
 
 @dataclass(slots=True, eq=False)
-class _Group:
+class _Waiting:
     """The product of `factors`, with `queue` still to be applied to it."""
 
+    wires: list[int]
     factors: list[Vector]
     queue: list[Apply]
-    width: int
 
 
 class State:
     def __init__(self, on_pass: Callable[[], None] = lambda: None, *, single: bool = False) -> None:
         """`on_pass` is called after each pass over a large vector, and may raise to stop."""
-        self._groups: dict[int, _Group] = {}
+        self._groups: dict[int, Vector | _Waiting] = {}
+        self._waiting: dict[_Waiting, None] = {}
         self._phase = 1 + 0j
         self._on_pass = on_pass
-        self._zero: Amplitudes = np.array([1, 0], np.complex64 if single else np.complex128)
+        self._single = single
+        self._zero = _ZERO_IN_SINGLE if single else _ZERO
 
     def __len__(self) -> int:
         return len(self._groups)
@@ -47,10 +49,10 @@ class State:
 
     def copy(self) -> "State":
         """An independent state. Queued work is done first, so that it is done only once."""
-        twin = copy(self)
-        twin._groups = {}
-        for group in dict.fromkeys(self._groups.values()):
-            twin._adopt(self._settle(group))
+        for group in list(self._waiting):
+            self._settle(group)
+        twin = State(self._on_pass, single=self._single)
+        twin._groups, twin._phase = self._groups.copy(), self._phase
         return twin
 
     def allocate(self, wire: int) -> None:
@@ -65,7 +67,7 @@ class State:
         wires = operation.wires
         if not wires:
             self._phase *= matrix_of([operation], ())[0, 0]
-        elif not (operation.operator == SWAP and self._swap_apart(wires)):
+        elif not (len(wires) == 2 and operation.operator == SWAP and self._swap_apart(wires)):
             group = self._join(wires)
             group.queue.append(operation)
             if len(group.queue) > _LONGEST_QUEUE:
@@ -81,8 +83,7 @@ class State:
         if len(wires) == 1:
             ones = int(random.binomial(shots, self.probability_of_one(wires[0])))
             return [((bit,), count) for bit, count in enumerate((shots - ones, ones)) if count]
-        parts = [(own, marginal(vector, own)) for vector, own in self._parts(wires)]
-        return count_outcomes(parts, wires, shots, random, self._on_pass)
+        return count_outcomes(self._parts(wires), wires, shots, random, self._on_pass)
 
     def outcomes(self, wires: Sequence[int], least: float, most: int) -> list[tuple[Bits, float]]:
         """Every outcome of probability `least` or more, unless there are over `most` of them."""
@@ -108,21 +109,23 @@ class State:
     def collapse(self, wires: Sequence[int], bits: Bits) -> None:
         """Removes the wires, as found with these values."""
         values = dict(zip(wires, bits, strict=True))
-        for group, count in Counter([self._groups.pop(wire) for wire in wires]).items():
-            vector = self._settle(group)
-            if count < group.width:
+        for wire in wires:
+            if wire not in self._groups:
+                continue
+            self._forget(vector := self._settle(self._groups[wire]))
+            found = [values[own] for own in vector.wires if own in values]
+            if len(found) < len(vector.wires):
                 self._adopt(collapse(vector, values))
             else:
-                amplitude = vector.tensor.item(*[values[wire] for wire in vector.wires])
+                amplitude = vector.tensor.item(*found)
                 self._phase *= amplitude / abs(amplitude)
 
     def drop_unentangled(self, wires: Sequence[int]) -> list[int]:
         """Forgets each group that has only these wires, and returns the wires that are left."""
-        counts = Counter(self._groups[wire] for wire in wires)
-        left = [wire for wire in wires if counts[self._groups[wire]] < self._groups[wire].width]
-        for wire in set(wires).difference(left):
-            del self._groups[wire]
-        return left
+        for group, count in Counter(self._groups[wire] for wire in wires).items():
+            if count == len(group.wires):
+                self._forget(group)
+        return [wire for wire in wires if wire in self._groups]
 
     def amplitudes(self, wires: Sequence[int]) -> Amplitudes:
         """The whole state, of which `wires` must be every qubit, the first most significant."""
@@ -131,19 +134,25 @@ class State:
         ordered = whole.tensor.transpose([whole.wires.index(wire) for wire in wires])
         return ordered.reshape(-1)
 
-    def _weights(self, wire: int) -> list[float]:
-        weights: list[float] = marginal(self._settle(self._groups[wire]), (wire,)).tolist()
-        return weights
+    def _weights(self, wire: int) -> tuple[float, float]:
+        return weights_of_wire(self._settle(self._groups[wire]), wire)
 
     def _adopt(self, vector: Vector) -> None:
-        group = _Group([vector], [], len(vector.wires))
         for wire in vector.wires:
-            self._groups[wire] = group
+            self._groups[wire] = vector
 
-    def _settle(self, group: _Group) -> Vector:
-        if group.queue or len(group.factors) > 1:
-            group.factors, group.queue = [evolve(group.factors, group.queue, self._on_pass)], []
-        return group.factors[0]
+    def _forget(self, group: Vector | _Waiting) -> None:
+        for wire in group.wires:
+            del self._groups[wire]
+        if isinstance(group, _Waiting):
+            del self._waiting[group]
+
+    def _settle(self, group: Vector | _Waiting) -> Vector:
+        if isinstance(group, Vector):
+            return group
+        self._adopt(vector := evolve(group.factors, group.queue, self._on_pass))
+        del self._waiting[group]
+        return vector
 
     def _parts(self, wires: Sequence[int]) -> list[tuple[Vector, list[int]]]:
         """Each vector that holds some of the wires, and which, in its own order."""
@@ -159,7 +168,7 @@ class State:
         undecided = []
         for control in controls:
             group = self._groups[control.wire]
-            if group.width == 1:
+            if len(group.wires) == 1:
                 amplitudes = self._settle(group).amplitudes
                 if amplitudes[control.value] == 0:
                     return None
@@ -170,7 +179,7 @@ class State:
 
     def _swap_apart(self, wires: Sequence[int]) -> bool:
         """Swaps qubits of different groups by renaming them, which keeps the groups apart."""
-        if len(wires) != 2 or self._groups[wires[0]] is self._groups[wires[1]]:
+        if self._groups[wires[0]] is self._groups[wires[1]]:
             return False
         a, b = wires
         names = {a: b, b: a}
@@ -178,16 +187,23 @@ class State:
             self._adopt(Vector(tuple(names.get(w, w) for w in vector.wires), vector.amplitudes))
         return True
 
-    def _join(self, wires: Sequence[int]) -> _Group:
-        groups = dict.fromkeys([self._groups[wire] for wire in wires])
-        if len(groups) == 1:
-            return self._groups[wires[0]]
-        require_room(sum(group.width for group in groups), self._zero.itemsize)
-        widest, *others = heapq.nlargest(len(groups), groups, key=lambda group: group.width)
-        for other in others:
-            widest.factors += other.factors
-            widest.queue += other.queue
-            widest.width += other.width
-            for factor in other.factors:
-                self._groups.update(dict.fromkeys(factor.wires, widest))
-        return widest
+    def _join(self, wires: Sequence[int]) -> _Waiting:
+        """The one group of all these wires, which is open to more gates."""
+        first, *others = dict.fromkeys([self._groups[wire] for wire in wires])
+        if not others and isinstance(first, _Waiting):
+            return first
+        groups = sorted((first, *others), key=lambda group: -len(group.wires))
+        if others:
+            require_room(sum(len(group.wires) for group in groups), self._zero.itemsize)
+        joined = _Waiting([], [], [])
+        for group in groups:
+            joined.wires += group.wires
+            if isinstance(group, Vector):
+                joined.factors.append(group)
+            else:
+                joined.factors += group.factors
+                joined.queue += group.queue
+                del self._waiting[group]
+        self._groups.update(dict.fromkeys(joined.wires, joined))
+        self._waiting[joined] = None
+        return joined

@@ -1,14 +1,14 @@
-"""Applies many gates in one pass over memory.
+"""Makes one pass over a vector, in place: every stage on one chunk, and then on the next.
 
-The state is cut into chunks that fit in a core's cache, each holding every value of the wires that
-the gates touch. Within a chunk each block of gates is a reordering and one BLAS product. CNOTs
-between blocks are part of the reordering, and axes are left where the last block put them.
+A stage is a reordering and one BLAS product. The product is of real numbers, for which BLAS has
+faster kernels.
 """
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, lru_cache
+from itertools import product
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -16,111 +16,110 @@ from numpy.typing import NDArray
 from threadpoolctl import ThreadpoolController
 
 from lambdaq.operations import Apply
-from lambdaq.simulator.fusion import BLOCK_WIDTH, Schedule
-from lambdaq.simulator.kernels import Amplitudes, matrix_of
+from lambdaq.simulator.fusion import Pass, Stage
+from lambdaq.simulator.kernels import Amplitudes
 
-CHUNK_WIDTH = 15
-# A chunk always has the last few axes, so that it is made of whole cache lines.
-LINE_WIDTH = 3
-_FEWEST_CHUNKS_A_THREAD = 4
+_FEWEST_CHUNKS_A_THREAD = 2
 
 _Indices: TypeAlias = NDArray[np.intp]
+_Reals: TypeAlias = NDArray[np.floating]
 
 
-class _Stage(NamedTuple):
-    order: _Indices
-    matrix: NDArray[np.inexact]
+class _Step(NamedTuple):
+    """At most one of the matrices is given, for the first axes or for the last."""
+
+    origins: _Indices
+    on_first: _Reals | None = None
+    on_last: _Reals | None = None
 
 
-def sweep(
-    amplitudes: Amplitudes, wires: Sequence[int], touched: set[int], operations: Sequence[Apply]
-) -> tuple[int, ...]:
-    """Applies narrow operations on the `touched` wires in place, and gives the new axis order."""
-    spare = [wire for wire in reversed(wires) if wire not in touched]
-    inside = touched.union(spare[: max(CHUNK_WIDTH - len(touched), 0)])
-    strides = {wire: 1 << place for place, wire in enumerate(reversed(wires))}
-    before = [wire for wire in wires if wire in inside]
-    stages, after = _plan(before, operations, amplitudes.dtype)
-    offsets = _offsets([strides[wire] for wire in before])
-    starts = _offsets([strides[wire] for wire in wires if wire not in inside]).tolist()
-    # The first reordering is done as the chunk is fetched.
-    fetch = offsets[stages[0].order]
-
-    def work(share: Sequence[int]) -> None:
-        ordered, done = (np.empty(len(offsets), amplitudes.dtype) for _ in range(2))
-        for start in share:
-            source = home = amplitudes[start:]
-            for order, matrix in stages:
-                source.take(fetch if source is home else order, out=ordered, mode="clip")
-                rows, kind = len(matrix), matrix.dtype
-                np.matmul(
-                    matrix,
-                    ordered.view(kind).reshape(rows, -1),
-                    out=done.view(kind).reshape(rows, -1),
-                )
-                source = done
-            home[offsets] = done
-
-    threads = max(min(_cores(), len(starts) // _FEWEST_CHUNKS_A_THREAD), 1)
+def sweep(amplitudes: Amplitudes, planned: Pass) -> None:
+    axes, chunk = planned.before, planned.chunk
+    outer = [wire for wire in axes if wire not in chunk]
+    chunks = amplitudes.reshape((2,) * len(axes)).transpose(list(map(axes.index, (*outer, *chunk))))
+    orders = [chunk, *[stage.order for stage in planned.stages]]
+    real = amplitudes.real.dtype
+    steps = [_step(stage, o, real) for stage, o in zip(planned.stages, orders, strict=False)]
+    # The threads share this iterator, so that none waits for a slower one.
+    places = product((0, 1), repeat=len(outer))
+    helpers = min(_cores(), (1 << len(outer)) // _FEWEST_CHUNKS_A_THREAD) - 1
     # Products this small lose more than they gain from BLAS's own threads.
     with _libraries().limit(limits=1, user_api="blas"):
-        if threads == 1:
-            work(starts)
-        else:
-            size = -(-len(starts) // threads)
-            with ThreadPoolExecutor(threads) as pool:
-                list(pool.map(work, [starts[k : k + size] for k in range(0, len(starts), size)]))
-    moved = dict(zip(before, after, strict=True))
-    return tuple(moved.get(wire, wire) for wire in wires)
+        shares = [_pool().submit(_work, chunks, places, len(chunk), steps) for _ in range(helpers)]
+        _work(chunks, places, len(chunk), steps)
+        for share in shares:
+            # A share that has not started is not needed, and after a fork it never would start.
+            if not share.cancel():
+                share.result()
 
 
-def _plan(
-    wires: list[int], operations: Sequence[Apply], dtype: np.dtype[np.complexfloating]
-) -> tuple[list[_Stage], list[int]]:
-    schedule, stages = Schedule(operations), []
-    while schedule.ready():
-        flips = schedule.take_flips()
-        block = schedule.take_block(BLOCK_WIDTH)
-        front = [wire for wire in wires if wire in block.wires]
-        reordered = front + [wire for wire in wires if wire not in block.wires]
-        order = _reordering(tuple(wires), tuple(flips), tuple(reordered))
-        matrix = _fused(tuple(block.operations), tuple(front)).astype(dtype)
-        # A real matrix acts on real and imaginary parts alike, for half the work.
-        stages.append(_Stage(order, matrix if matrix.imag.any() else matrix.real.copy()))
-        wires = reordered
-    return stages, wires
+def _work(
+    chunks: Amplitudes, places: Iterator[tuple[int, ...]], width: int, steps: Sequence[_Step]
+) -> None:
+    held, spare = (np.empty((2,) * width, chunks.dtype) for _ in range(2))
+    real = held.real.dtype
+    for place in places:
+        held[...] = chunks[place]
+        for origins, on_first, on_last in steps:
+            # Of the modes that need no buffer, this is the fastest. No index is out of range.
+            held.take(origins, out=spare.reshape(-1), mode="wrap")
+            given, made = spare.reshape(-1).view(real), held.reshape(-1).view(real)
+            if on_first is not None:
+                shape = len(on_first), -1
+                np.matmul(on_first, given.reshape(shape), out=made.reshape(shape))
+            elif on_last is not None:
+                shape = -1, len(on_last)
+                np.matmul(given.reshape(shape), on_last, out=made.reshape(shape))
+            else:
+                held, spare = spare, held
+        chunks[place] = held
 
 
-@lru_cache(maxsize=128)
-def _fused(operations: tuple[Apply, ...], wires: tuple[int, ...]) -> Amplitudes:
-    return matrix_of(operations, wires)
+def _step(stage: Stage, before: tuple[int, ...], real: np.dtype[np.floating]) -> _Step:
+    origins, matrix = _reordering(before, stage.flips, stage.order), stage.matrix
+    if matrix is None:
+        return _Step(origins)
+    if not matrix.imag.any():
+        return _Step(origins, on_first=matrix.real.astype(real))
+    # Where the real and the imaginary part of each amplitude go.
+    images = np.stack([matrix.T, 1j * matrix.T], axis=1).reshape(-1, len(matrix))
+    return _Step(origins, on_last=np.ascontiguousarray(images).view(np.float64).astype(real))
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=8)
 def _reordering(
     before: tuple[int, ...], flips: tuple[Apply, ...], after: tuple[int, ...]
 ) -> _Indices:
     """Where each amplitude comes from, when the flips are made and then the axes are moved."""
     strides = {wire: 1 << place for place, wire in enumerate(reversed(before))}
-    origins = _offsets([strides[wire] for wire in after])
+    steps = [strides[wire] for wire in after]
+    # CNOTs are affine maps, so it is enough to follow zero and a step along each axis.
+    is_affine = all(len(flip.controls) == 1 for flip in flips)
+    origins = np.array([0, *steps]) if is_affine else _span(0, steps)
     for flip in reversed(flips):
         mask = sum(strides[wire] for wire, _ in flip.controls)
         wanted = sum(strides[wire] for wire, value in flip.controls if value)
         origins ^= (origins & mask == wanted) * strides[flip.targets[0]]
-    return origins
+    return _span(origins[0], (origins[1:] ^ origins[0]).tolist()) if is_affine else origins
 
 
-def _offsets(strides: Sequence[int]) -> _Indices:
-    """The sum of each subset of the strides, with the first as the most significant."""
-    offsets = np.zeros(1 << len(strides), dtype=np.intp)
-    for place, stride in enumerate(reversed(strides)):
-        np.add(offsets[: 1 << place], stride, out=offsets[1 << place : 2 << place])
-    return offsets
+def _span(start: int, steps: Sequence[int]) -> _Indices:
+    """The exclusive or of `start` and each subset of the steps, the first most significant."""
+    spanned = np.empty(1 << len(steps), dtype=np.intp)
+    spanned[0] = start
+    for place, step in enumerate(reversed(steps)):
+        np.bitwise_xor(spanned[: 1 << place], step, out=spanned[1 << place : 2 << place])
+    return spanned
 
 
 @cache
 def _libraries() -> ThreadpoolController:
     return ThreadpoolController()
+
+
+@cache
+def _pool() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(_cores())
 
 
 @cache

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from lambdaq.operations import Apply
-from lambdaq.simulator.fusion import BLOCK_WIDTH, Schedule
-from lambdaq.simulator.kernels import Amplitudes, apply_in_place
-from lambdaq.simulator.sweep import CHUNK_WIDTH, LINE_WIDTH, sweep
+from lambdaq.simulator.fusion import BLOCK_WIDTH, CHUNK_WIDTH, plan
+from lambdaq.simulator.kernels import Amplitudes, apply_in_place, apply_to_small
+from lambdaq.simulator.schedule import Schedule
+from lambdaq.simulator.sweep import sweep
 
 # Below this many qubits, building a block's matrix costs more than it saves.
-_FUSION_THRESHOLD = 11
+_FUSION_THRESHOLD = 12
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -45,38 +46,53 @@ def evolve(
     """
     if len(factors) == 1 or sum(len(factor.wires) for factor in factors) <= CHUNK_WIDTH:
         return _apply(product(factors), operations, on_pass)
-    schedule = Schedule(operations)
     home = {wire: factor for factor in factors for wire in factor.wires}
+    schedule = Schedule(operations, home)
+    cut = schedule.start
+
+    def catch_up(wires: Iterable[int]) -> None:
+        """Joins the factors that hold the wires, and does all that needs no others."""
+        nonlocal cut
+        parts = dict.fromkeys(home[wire] for wire in wires)
+        own = {wire for part in parts for wire in part.wires}
+        earlier, cut = cut, schedule.past_all(cut, own)
+        if cut != earlier:
+            joined = product(parts)
+            # The parts are let go before the long work starts.
+            home.update(dict.fromkeys(own, joined))
+            parts.clear()
+            home.update(dict.fromkeys(own, _apply(joined, schedule.between(earlier, cut), on_pass)))
 
     def growth(wires: Sequence[int]) -> tuple[int, int]:
         *others, widest = sorted(len(factor.wires) for factor in {home[wire] for wire in wires})
         return sum(others), -widest
 
-    while ready := schedule.ready():
-        joined = product(dict.fromkeys(home[wire] for wire in min(ready, key=growth)))
-        home.update(dict.fromkeys(joined.wires, joined))
-        possible = schedule.take_all_within(set(joined.wires), len(joined.wires))
-        home.update(dict.fromkeys(joined.wires, _apply(joined, possible, on_pass)))
+    for factor in factors:
+        catch_up(factor.wires)
+    while meetings := schedule.meetings(cut):
+        catch_up(min(meetings, key=growth))
     (whole,) = set(home.values())
     return whole
 
 
 def _apply(start: Vector, operations: Sequence[Apply], on_pass: Callable[[], None]) -> Vector:
     """Works in the memory of `start`, which nothing else may have seen."""
-    wires, tensor = start.wires, start.tensor
+    wires, amplitudes = start.wires, start.amplitudes
     if len(wires) < _FUSION_THRESHOLD:
-        axes = {wire: axis for axis, wire in enumerate(wires)}
-        for operation in operations:
-            apply_in_place(tensor, axes, operation)
+        apply_to_small(amplitudes, wires, operations)
         return start
-    schedule = Schedule(operations)
-    while ready := schedule.ready():
-        if all(len(own) > BLOCK_WIDTH for own in ready):
-            axes = {wire: axis for axis, wire in enumerate(wires)}
-            apply_in_place(tensor, axes, schedule.take(ready[0]))
+    schedule = Schedule(operations, wires)
+    cut = schedule.start
+    while cut != schedule.end:
+        earlier, cut = cut, schedule.past_all(cut, cut, BLOCK_WIDTH)
+        if cut != earlier:
+            for planned in plan(tuple(schedule.between(earlier, cut)), wires):
+                sweep(amplitudes, planned)
+                wires = planned.after
+                on_pass()
         else:
-            wires = sweep(
-                start.amplitudes, wires, *schedule.take_block(CHUNK_WIDTH, wires[-LINE_WIDTH:])
-            )
-        on_pass()
-    return Vector(wires, start.amplitudes)
+            cut = schedule.past_next(cut, schedule.meetings(cut)[0])
+            (wide,) = schedule.between(earlier, cut)
+            apply_in_place(start.tensor, {wire: axis for axis, wire in enumerate(wires)}, wide)
+            on_pass()
+    return Vector(wires, amplitudes)

@@ -7,6 +7,7 @@ from qiskit.quantum_info import Operator, Statevector
 import lambdaq
 from lambdaq.gates import GATES, PRELUDE_GATES
 from lambdaq.operations import Apply, Control, Fourier, Standard
+from lambdaq.simulator.fusion import plan
 from lambdaq.simulator.state import State
 
 QISKIT = {
@@ -64,8 +65,21 @@ def random_circuit(random, width, length):
     return operations, circuit
 
 
-def simulate(operations, width):
-    state = State()
+def layers_on_random_pairs(random, width, depth):
+    operations, circuit = [], QuantumCircuit(width)
+    for _ in range(depth):
+        for wire, angles in enumerate(random.uniform(-3, 3, (width, 3)).tolist()):
+            operations.append(Apply(Standard("U", tuple(angles)), (wire,)))
+            circuit.u(*angles, wire)
+        order = random.permutation(width).tolist()
+        for control, target in zip(order[::2], order[1::2], strict=False):
+            operations.append(Apply(Standard("X"), (target,), (Control(control),)))
+            circuit.cx(control, target)
+    return operations, circuit
+
+
+def simulate(operations, width, single=False):
+    state = State(single=single)
     for wire in range(width):
         state.allocate(wire)
     for operation in operations:
@@ -104,6 +118,52 @@ def test_measuring_some_qubits_gives_qiskits_probabilities_and_projection(seed):
         ]
         left = path.amplitudes([wire for wire in range(width) if wire not in found])
         np.testing.assert_allclose(left, part.reshape(-1) / probability**0.5, atol=1e-8)
+
+
+@pytest.mark.parametrize("single", [False, True])
+@pytest.mark.parametrize("width", [17, 19])
+def test_layers_on_random_pairs_give_qiskits_state(width, single):
+    random = np.random.default_rng(width)
+    operations, circuit = layers_on_random_pairs(random, width, 6)
+    got = simulate(operations, width, single).amplitudes(range(width)[::-1])
+    np.testing.assert_allclose(got, Statevector(circuit).data, atol=1e-7 if single else 1e-13)
+
+
+def test_a_circuit_of_flips_alone_gives_qiskits_state():
+    random = np.random.default_rng(0)
+    operations, circuit = layers_on_random_pairs(random, 17, 2)
+    state = simulate(operations, 17)
+    state.probability_of_one(0)
+    for _ in range(60):
+        *controls, target = random.permutation(17)[: random.integers(2, 5)].tolist()
+        values = random.integers(2, size=len(controls)).tolist()
+        state.apply(Apply(Standard("X"), (target,), tuple(map(Control, controls, values))))
+        circuit.mcx(controls, target, ctrl_state="".join(map(str, values[::-1])))
+    np.testing.assert_allclose(
+        state.amplitudes(range(17)[::-1]), Statevector(circuit).data, atol=1e-13
+    )
+
+
+@pytest.mark.parametrize("single", [False, True])
+def test_fewer_shots_than_outcomes_follow_qiskits_probabilities(single):
+    random = np.random.default_rng(1)
+    operations, circuit = layers_on_random_pairs(random, 11, 2)
+    wires = random.permutation(11)[:9].tolist()
+    state, found = simulate(operations, 11, single), np.zeros((2,) * 9)
+    for _ in range(200):
+        for bits, count in state.sample(wires, 500, random):
+            found[bits] += count
+    wanted = Statevector(circuit).probabilities(wires[::-1]) * 100_000
+    assert (abs(found.reshape(-1) - wanted) < 5 * np.sqrt(wanted) + 2).all()
+
+
+def test_a_pass_does_several_blocks_and_a_block_several_gates():
+    operations, _ = layers_on_random_pairs(np.random.default_rng(0), 24, 20)
+    passes = plan(tuple(operations), tuple(range(24)))
+    blocks = sum(len(planned.stages) for planned in passes)
+    # Two pairs with the turns before and after their CNOTs are 8 turns in a block.
+    assert 24 * 20 / blocks >= 7
+    assert len(passes) <= blocks / 3
 
 
 def test_fusion_takes_far_fewer_passes_than_gates():

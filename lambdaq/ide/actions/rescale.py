@@ -1,19 +1,16 @@
 """Gives a superposition the norm 1."""
 
 import math
-import re
 from collections.abc import Iterator
 
 from lambdaq.diagnostics import Diagnostic
+from lambdaq.evaluator.problems import NotNormalized
 from lambdaq.ide.actions.draft import Draft
 from lambdaq.ide.actions.edits import Action
 from lambdaq.ide.actions.site import Site
 from lambdaq.ide.actions.trial import value_errors
 from lambdaq.source import Span
 from lambdaq.syntax import tree
-
-# The squared norm, as the error's advice has it.
-_TOTAL = re.compile(r"`sqrt ([0-9][0-9.e+-]*)`")
 
 
 def rescalings(site: Site, selected: Span) -> Iterator[Action]:
@@ -25,9 +22,9 @@ def rescalings(site: Site, selected: Span) -> Iterator[Action]:
     }
     errors = value_errors(site.module, site.symbol) if nodes else []
     for error in {error.location: error for error in errors}.values():
-        total = _TOTAL.search(error.advice)
-        if error.code == "not-normalized" and error.location in nodes and total:
-            yield _rescaled(site, nodes[error.location], float(total[1]), error)
+        problem = error.problem
+        if isinstance(problem, NotNormalized) and error.location in nodes and problem.total:
+            yield _rescaled(site, nodes[error.location], problem.total, error)
 
 
 def _rescaled(site: Site, node: tree.Expr, total: float, error: Diagnostic) -> Action:
