@@ -47,7 +47,8 @@ def _pack(diagnostic: Diagnostic) -> Json:
         return [key_of(location.source), location.start, location.end]
 
     related = [[place(location), message] for location, message in diagnostic.related]
-    return {**vars(diagnostic), "location": place(diagnostic.location), "related": related}
+    located = {"location": place(diagnostic.location), "related": related}
+    return {**vars(diagnostic), **located, "problem": None}
 
 
 def unpack_diagnostic(module: Module, packed: Json) -> Diagnostic:

@@ -2,11 +2,13 @@
 
 import sys
 
+import psutil
 import pytest
 from support import command, failure, findings, program
 
 import lambdaq
-from lambdaq.evaluator import classical, room, simulation
+from lambdaq.evaluator import classical, display, room, simulation, values
+from lambdaq.simulator import memory
 from lambdaq.source import MAX_FILE_LENGTH
 
 EMPTY = lambdaq.loads("")
@@ -52,6 +54,10 @@ def test_an_exploding_type(text):
         "qft (map H (qubits 48))",
         "foldl (\\(c :: cs) t -> let (c, t) = CNOT (c, t) in t :: c :: cs) [|+>] (qubits 47)",
         "phaseOracle (\\_ -> 1) (qubits 21)",
+        "qubits 1000001",
+        "powMod 3 (2 ^ 9000) (2 ^ 9000 + 1)",
+        "identity 100000",
+        'power 100 show "a"',
     ],
 )
 def test_what_is_too_big_to_run(entry):
@@ -63,6 +69,31 @@ def test_a_list_that_doubles(monkeypatch):
     assert failure(EMPTY.run, "power 100 (\\l -> l ++ l) [1]").code == "limit"
 
 
+@pytest.mark.parametrize("entry", ["tree", "tree == tree", "show tree", "(tree, |0>)"])
+def test_a_value_that_is_small_only_by_sharing(entry, monkeypatch):
+    monkeypatch.setattr(display, "MAX_TEXT_LENGTH", 10_000)
+    monkeypatch.setattr(values, "MAX_VALUE_PARTS", 10_000)
+    monkeypatch.setattr(classical, "MAX_VALUE_PARTS", 10_000)
+    loaded = program("""
+        data Tree = Leaf | Node Tree Tree
+        tree = power 100 (\\t -> Node t t) Leaf
+    """)
+    assert failure(loaded.run, entry).code == "limit"
+
+
+def test_a_few_calls_that_each_make_a_long_list(monkeypatch):
+    monkeypatch.setattr(room, "MAX_LIVE_OBJECTS", 200_000)
+    assert failure(EMPTY.run, "length (map (\\_ -> range 0 200000) (range 0 100))").code == "limit"
+
+
+def test_huge_numbers_stop_before_memory_runs_out(monkeypatch):
+    allowed = psutil.Process().memory_info().rss + (300 << 20)
+    monkeypatch.setattr(memory, "_usable_bytes", lambda: allowed)
+    hoard = program("hoard all n = if length all > 20000 then 0 else hoard (n + 1 :: all) n")
+    found = failure(hoard.run, "hoard [] (2 ^ 1000000)")
+    assert (found.code, found.file) == ("limit", "<text>")
+
+
 def test_endless_recursion(monkeypatch):
     monkeypatch.setattr(room, "MAX_LIVE_OBJECTS", 200_000)
     assert failure(program("f n = 1 + f (n + 1)").run, "f 0").code == "limit"
@@ -70,14 +101,16 @@ def test_endless_recursion(monkeypatch):
 
 def test_tail_calls_take_no_room(monkeypatch):
     monkeypatch.setattr(room, "MAX_LIVE_OBJECTS", 50_000)
+    monkeypatch.setattr(room, "_SECONDS_BETWEEN_CHECKS", 0.002)
     looping = program("f n = n == 0 || (case n of _ -> let m = n - 1 in m |> f)")
     assert looping.probabilities("f 110000") == {"1": 1}
 
 
 def test_too_many_paths(monkeypatch):
     assert failure(EMPTY.probabilities, "map H (qubits 40)").code == "limit"
-    monkeypatch.setattr(simulation, "MAX_EXACT_PATHS", 100)
     assert failure(EMPTY.probabilities, "map (H >> measure) (qubits 40)").code == "limit"
+    monkeypatch.setattr(simulation, "MAX_EXACT_PATHS", 100)
+    assert failure(EMPTY.probabilities, "map (H >> measure) (qubits 7)").code == "limit"
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs ulimit -v")

@@ -136,6 +136,7 @@ class Arithmetic:
         impose = context.imposer("a superposition", operation.node.span)
         for term in terms:
             impose(term.effect, Demand.UNITARY.mask, Demand.UNITARY)
+        context.touch(operation.node, terms[0].effect)
         if coefficient:
             self._restrict(coefficient.node, coefficient.type, NUM)
             context.fit(terms[0].node, terms[0].type, operation.result)

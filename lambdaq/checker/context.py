@@ -7,7 +7,7 @@ from lambdaq.checker.advice import mismatch
 from lambdaq.checker.blame import blame
 from lambdaq.checker.elaboration import Annotation, Impose
 from lambdaq.checker.environment import Environment, Global
-from lambdaq.checker.lattice import Edge, Flag, Limits, Reason
+from lambdaq.checker.lattice import TOUCHES, Edge, Flag, Limits, Reason
 from lambdaq.checker.problems import BadType
 from lambdaq.checker.schemes import Demand, Instance, Scheme
 from lambdaq.checker.symbols import Symbol
@@ -44,6 +44,8 @@ class Context:
 
     def fit(self, node: tree.Node, given: Type, wanted: Type) -> bool:
         """Lets the node's type flow to where it stands, or reports why it cannot."""
+        if given is wanted:
+            return True
         try:
             flow(given, wanted, self.reason(node.span))
         except InfiniteTypeError:
@@ -87,6 +89,9 @@ class Context:
             self.effect.flow_to(outer)
         yield self.effect
         self.effect = outer
+
+    def touch(self, node: tree.Expr, effect: Flag) -> None:
+        effect.include(TOUCHES, Reason(self.symbol, node.span, mention=node.span))
 
     def imposer(self, needed_by: str, at: Span) -> Impose:
         def impose(flag: Flag, mask: int, demand: Demand) -> None:

@@ -6,7 +6,7 @@ from lambdaq.checker.arithmetic import Arithmetic
 from lambdaq.checker.context import Context
 from lambdaq.checker.coverage import Coverage
 from lambdaq.checker.environment import Global, Missing, closest
-from lambdaq.checker.lattice import NO_REASON, TOUCHES, Edge, Flag, Reason
+from lambdaq.checker.lattice import NO_REASON, Edge, Flag, Reason
 from lambdaq.checker.linear_problems import RecursionCaptures
 from lambdaq.checker.linearity import UseCounter
 from lambdaq.checker.patterns import check_pattern, literal_type
@@ -59,7 +59,7 @@ class Inference:
             case tree.Number() | tree.String():
                 type_ = literal_type(node, self._context.depth)
             case tree.Ket(states=states):
-                self._touch(node)
+                self._context.touch(node, self._context.effect)
                 type_ = tuple_of([QUBIT] * len(states)) if states[1:] else QUBIT
             case tree.Annotated():
                 type_ = self._context.annotation(node.type)
@@ -80,6 +80,9 @@ class Inference:
     def check(self, node: tree.Expr, wanted: Type) -> None:
         self._typed.types[node] = wanted
         match node:
+            # The commonest come first.
+            case tree.Name() | tree.Call() | tree.Number():
+                self._context.fit(node, self.infer(node), wanted)
             case tree.Hole():
                 pass
             case tree.Tuple():
@@ -205,10 +208,6 @@ class Inference:
             self.check(node.right, BIT)
         return BIT
 
-    def _touch(self, node: tree.Expr) -> None:
-        context = self._context
-        context.effect.include(TOUCHES, Reason(context.symbol, node.span, mention=node.span))
-
     # Data and branches
 
     def _tuple(self, node: tree.Tuple, wanted: Type) -> None:
@@ -230,7 +229,7 @@ class Inference:
 
     def _quantum_if(self, node: tree.QuantumIf, wanted: Type) -> None:
         self.check(node.condition, QUBIT)
-        self._touch(node)
+        self._context.touch(node, self._context.effect)
         for branch in (node.then, node.otherwise):
             with self._context.own_effect() as effect:
                 self.check(branch, wanted)

@@ -87,7 +87,8 @@ def _spread(bits: int, first: Edge) -> None:
         if fresh := bits & ~flag.value:
             flag.value |= fresh
             flag.causes.append((fresh, edge))
-            pending += [(fresh, onward) for onward in flag.edges]
+            for onward in flag.edges:
+                pending.append((fresh, onward))
 
 
 Blame = Callable[[list[Edge]], Problem | None]

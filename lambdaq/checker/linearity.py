@@ -92,7 +92,7 @@ class UseCounter:
             case tree.Binary():
                 return self._binary(node)
             case tree.Lambda():
-                usage = self._leave(node.parameters, self._usage(node.body))
+                usage = self._leave(node.parameters, node.body, self._usage(node.body))
                 usage.fails = False
                 return usage
             case tree.Let():
@@ -103,7 +103,10 @@ class UseCounter:
                 return self._then(condition, self._either(branches))
             case tree.Case():
                 subject = self._usage(node.subject)
-                arms = [(a.body, self._leave([a.pattern], self._usage(a.body))) for a in node.arms]
+                arms = [
+                    (a.body, self._leave([a.pattern], a.body, self._usage(a.body)))
+                    for a in node.arms
+                ]
                 return self._then(subject, self._either(arms))
         return _Usage()
 
@@ -131,13 +134,13 @@ class UseCounter:
         for binding in reversed(node.bindings):
             if isinstance(binding, tree.Binding):
                 value = self._usage(binding.value)
-                usage = self._then(value, self._leave([binding.pattern], usage))
+                usage = self._then(value, self._leave([binding.pattern], node.body, usage))
             else:
                 if binding.binder in self._typed.names.recursive:
                     self._copied.update(self._typed.names.captures[binding.function])
                 function = self._usage(binding.function)
                 function.firsts.pop(binding.binder, None)
-                usage = self._then(function, self._leave([binding.binder], usage))
+                usage = self._then(function, self._leave([binding.binder], node.body, usage))
         return usage
 
     def _is_fail(self, node: tree.Expr) -> bool:
@@ -152,7 +155,9 @@ class UseCounter:
 
     def _then(self, first: _Usage, second: _Usage) -> _Usage:
         """Merges the smaller into the larger, so that a long chain takes linear time."""
-        small, large = sorted((first, second), key=lambda usage: len(usage.firsts))
+        small, large = (
+            (second, first) if len(second.firsts) < len(first.firsts) else (first, second)
+        )
         for binder, uses in small.firsts.items():
             if binder in large.firsts:
                 earlier = first.firsts[binder]
@@ -168,19 +173,21 @@ class UseCounter:
         merged = _any_of([usage for _, usage in branches])
         for branch, usage in branches:
             for binder, uses in merged.firsts.items():
-                if binder not in usage.firsts and self._is_owed(binder, usage):
+                if binder not in usage.firsts and self._is_owed(binder, branch, usage):
                     self._dropped_in(branch, binder, uses[0])
         return merged
 
-    def _is_owed(self, binder: tree.Binder, usage: _Usage) -> bool:
+    def _is_owed(self, binder: tree.Binder, scope: tree.Expr, usage: _Usage) -> bool:
+        if usage.fails:
+            self._typed.left_to_failures.setdefault(scope, []).append(binder)
         if usage.unfinished:
             self._typed.left_to_holes.append(binder)
         return not usage.owes_nothing
 
-    def _leave(self, patterns: Iterable[tree.Pattern], usage: _Usage) -> _Usage:
+    def _leave(self, patterns: Iterable[tree.Pattern], scope: tree.Expr, usage: _Usage) -> _Usage:
         for pattern in patterns:
             for binder in tree.binders(pattern):
-                if usage.firsts.pop(binder, None) is None and self._is_owed(binder, usage):
+                if usage.firsts.pop(binder, None) is None and self._is_owed(binder, scope, usage):
                     self._never_used(binder)
         return usage
 

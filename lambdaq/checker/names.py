@@ -40,6 +40,14 @@ class Names:
         match node:
             case tree.Name():
                 self._mention(node)
+            case tree.Call():
+                for operand in (node.function, *node.arguments):
+                    self._visit(operand)
+            case tree.Tuple() | tree.List():
+                for item in node.items:
+                    self._visit(item)
+            case tree.Number() | tree.Ket():
+                pass
             case tree.Hole():
                 self._scopes[node] = outer
             case tree.Lambda():

@@ -34,6 +34,8 @@ class Typed:
         self.possible_variables: set[tree.Name] = set()
         # Variables that go unused on some path, where a hole may yet consume them.
         self.left_to_holes: list[tree.Binder] = []
+        # For each expression that is sure to fail, the variables that go unused because of it.
+        self.left_to_failures: dict[tree.Expr, list[tree.Binder]] = {}
 
     @cached_property
     def parents(self) -> dict[tree.Node, tree.Node]:

@@ -27,6 +27,7 @@ _MOST_INTEGER_BITS = 512
 # The work of the primitives that make much out of a few small numbers.
 _WORK: dict[Primitive, Callable[..., int]] = {
     PRIMITIVES["range"]: lambda low, high: high - low,
+    PRIMITIVES["_indices"]: lambda rows: rows,
     PRIMITIVES["toBits"]: lambda width, _: width,
     PRIMITIVES["matrixOf"]: lambda width, _: 4 ** min(max(width, 0), 32),
     PRIMITIVES["_power"]: lambda base, exponent: exponent if type(base) is int else 0,

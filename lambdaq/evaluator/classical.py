@@ -27,7 +27,10 @@ from lambdaq.evaluator.values import (
 from lambdaq.stdlib import OPERATORS
 
 MAX_INTEGER_BITS = 1 << 20
+MAX_MODULAR_BITS = 8192
 MAX_LIST_LENGTH = 4_000_000
+MAX_REGISTER_WIDTH = 1_000_000
+MAX_MATRIX_ROWS = 1024
 _OVERFLOW = "the result is too large for a `Float`"
 _DIGITS = bytes.maketrans(b"\0\1", b"01")
 
@@ -62,6 +65,19 @@ def _huge_number() -> FaultError:
 def _require_short(length: int) -> None:
     if length > MAX_LIST_LENGTH:
         raise FaultError(PastLimit, f"this list would have more than {MAX_LIST_LENGTH:,} items")
+
+
+def require_narrow(width: int) -> None:
+    if width > MAX_REGISTER_WIDTH:
+        raise FaultError(PastLimit, f"a register has a width of at most {MAX_REGISTER_WIDTH:,}")
+
+
+def _power_mod(base: int, exponent: int, modulus: int) -> int:
+    """Its time grows with the cube of the size, and nothing can interrupt it."""
+    if max(exponent.bit_length(), modulus.bit_length()) > MAX_MODULAR_BITS:
+        most = f"at most {MAX_MODULAR_BITS:,} bits"
+        raise FaultError(PastLimit, f"the exponent and the modulus of `powMod` may have {most}")
+    return pow(base, exponent, modulus)
 
 
 def _power(base: Value, exponent: int) -> Value:
@@ -120,7 +136,7 @@ def bits_to_int(bits: Value) -> int:
 def int_to_bits(width: int, number: int) -> Value:
     if width < 0:
         raise FaultError(BadSize, f"a register cannot have the width {source_text(width)}")
-    _require_short(width)
+    require_narrow(width)
     if number < 0 or number.bit_length() > width:
         raise FaultError(BadSize, f"{source_text(number)} does not fit in {counted(width, 'bit')}")
     return list_from([int(digit) for digit in f"{number:0{width}b}"] if width else [])
@@ -137,6 +153,12 @@ def every_bit_list(width: int) -> Iterator[Value]:
 def _range(low: int, high: int) -> Value:
     _require_short(high - low)
     return list_from(range(low, high))
+
+
+def _indices(rows: int) -> Value:
+    if rows > MAX_MATRIX_ROWS:
+        raise FaultError(PastLimit, f"this matrix would have more than {MAX_MATRIX_ROWS:,} rows")
+    return _range(0, rows)
 
 
 def _append(front: Value, back: Value) -> Value:
@@ -215,6 +237,7 @@ PRIMITIVES: dict[str, Primitive] = {
     "_pick": Primitive(2, Mode.STRUCTURAL, _pick),
     "count": Primitive(1, Mode.STRUCTURAL, lambda cells: (len(items_of(cells)), cells)),
     "range": Primitive(2, Mode.PURE, _range),
+    "_indices": Primitive(1, Mode.PURE, _indices),
     "matmul": Primitive(2, Mode.PURE, _matmul),
     "toInt": Primitive(1, Mode.PURE, bits_to_int),
     "toBits": Primitive(2, Mode.PURE, int_to_bits),
@@ -225,7 +248,7 @@ PRIMITIVES: dict[str, Primitive] = {
     "div": _checked(operator.floordiv, 2, "div"),
     "mod": _checked(operator.mod, 2, "mod"),
     "gcd": _checked(math.gcd, 2, "gcd"),
-    "powMod": _checked(pow, 3, "powMod"),
+    "powMod": _checked(_power_mod, 3, "powMod"),
     **{
         name: _transcendental(name) for name in ("sqrt", "exp", "log", "sin", "cos", "asin", "acos")
     },

@@ -28,7 +28,7 @@ from lambdaq.evaluator import instructions as ins
 from lambdaq.evaluator.classical import NEGATE, NUMBER_AS, OPERATOR_PRIMITIVES
 from lambdaq.evaluator.machine import FIRST_ARGUMENT, SELF, Code, Instruction
 from lambdaq.evaluator.matching import Matcher, matcher
-from lambdaq.evaluator.quantum import REACH_HOLE, ket_primitive
+from lambdaq.evaluator.quantum import PASS_FAILURE, REACH_HOLE, ket_primitive
 from lambdaq.evaluator.regions import TreeRegion
 from lambdaq.evaluator.superposition import Block, Scaled, Sum, Weighted, quantum_if, superpose
 from lambdaq.evaluator.values import Primitive, Value, list_from
@@ -109,6 +109,11 @@ class FunctionCompiler:
             self._slots[key] = -len(self._captured)
         return self._slots[key]
 
+    def _variable(self, binder: tree.Binder) -> int:
+        slot = self._slot_of(binder)
+        assert slot is not None
+        return slot
+
     def _emit(self, instruction: Instruction, node: tree.Node) -> int:
         instruction.next = None
         instruction.slot = self._constant()
@@ -138,6 +143,13 @@ class FunctionCompiler:
     # Expressions
 
     def _value(self, node: tree.Expr) -> int:
+        slot = self._expression(node)
+        if unused := self._typed.left_to_failures.get(node):
+            owed = [self._variable(binder) for binder in unused]
+            return self._operate(node, PASS_FAILURE, [slot, *owed])
+        return slot
+
+    def _expression(self, node: tree.Expr) -> int:
         match node:
             case tree.Name() | tree.Operator():
                 return self._call(node, node, [])
@@ -273,8 +285,7 @@ class FunctionCompiler:
         """The slot of the name's value, and the hidden arguments that it must still be given."""
         binder = self._typed.names.locals.get(node) if isinstance(node, tree.Name) else None
         if binder:
-            slot = self._slot_of(binder)
-            assert slot is not None
+            slot = self._variable(binder)
             own, delayed = self._numbers_of(binder), binder in self._delayed
         else:
             target = self._typed.globals[node]

@@ -6,8 +6,7 @@ from typing import NamedTuple
 from lambdaq.checker.printing import show_type
 from lambdaq.checker.symbols import Symbol
 from lambdaq.checker.types import LIST, QUBIT, Con, Type, Var, arrows, is_tuple, parts, resolved
-from lambdaq.diagnostics import PastLimit
-from lambdaq.evaluator.classical import MAX_LIST_LENGTH
+from lambdaq.evaluator.classical import require_narrow
 from lambdaq.evaluator.compiler import number_type
 from lambdaq.evaluator.linker import Linker
 from lambdaq.evaluator.machine import Instruction, Machine
@@ -52,8 +51,7 @@ class Entry(NamedTuple):
         if width is not None and takes_qubits(self.type):
             message = f"this takes no register: its type is `{show_type(self.type)}`"
             raise error(BadSize(self.site, message, "leave out `--qubits`"))
-        if width is not None and width > MAX_LIST_LENGTH:
-            raise error(PastLimit(self.site, f"a register has at most {MAX_LIST_LENGTH:,} qubits"))
+        require_narrow(width or 0)
         return [_qubits_for(type_, new_wire, width) for type_ in types]
 
 

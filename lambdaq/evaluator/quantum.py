@@ -6,12 +6,13 @@ Each asks for all that it needs with `known` before it acts, so that it can be t
 from functools import cache
 
 from lambdaq.evaluator.machine import Machine
-from lambdaq.evaluator.problems import FaultError, ReachedHole
+from lambdaq.evaluator.problems import FaultError, NotACircuit, ReachedHole
 from lambdaq.evaluator.values import (
     Mode,
     Primitive,
     Qubit,
     Value,
+    contents,
     known,
     list_from,
     on_wires,
@@ -101,7 +102,15 @@ def _reach_hole(text: str) -> Value:
     raise FaultError(ReachedHole, text)
 
 
+def _pass_failure(value: Value, *owed: Value) -> Value:
+    """Reached only where a circuit has put off a `fail`, along with other classical work."""
+    if any(type(part) is Qubit for part in contents(owed)):
+        raise FaultError(NotACircuit, "the run fails here, and leaves a qubit unused")
+    return value
+
+
 REACH_HOLE = Primitive(1, Mode.STRUCTURAL, _reach_hole)
+PASS_FAILURE = Primitive(2, Mode.STRUCTURAL, _pass_failure)
 
 PRIMITIVES: dict[str, Primitive] = {
     **{named.name: _gate(named) for named in PRELUDE_GATES},

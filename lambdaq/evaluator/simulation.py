@@ -18,6 +18,8 @@ from lambdaq.simulator.state import State, TooManyOutcomesError
 
 LEAST_PROBABILITY = 1e-12
 MAX_EXACT_PATHS = 300_000
+# A path that a measurement of its own began costs far more than one of many outcomes.
+MAX_EXACT_FORKS = 70_000
 
 
 class _Fork(NamedTuple):
@@ -114,16 +116,25 @@ class Sampling(Simulation):
 class Exact(Simulation):
     def __init__(self, on_pass: Callable[[], None]) -> None:
         super().__init__(1.0, State(on_pass))
-        self._room = MAX_EXACT_PATHS
+        self._paths_left, self._forks_left = MAX_EXACT_PATHS, MAX_EXACT_FORKS
 
     def shares(self, wires: Sequence[int]) -> list[tuple[Bits, float]]:
+        least = LEAST_PROBABILITY / self.weight
         try:
-            outcomes = self.state.outcomes(wires, LEAST_PROBABILITY / self.weight, self._room)
+            outcomes = self.state.outcomes(wires, least, self._paths_left)
         except TooManyOutcomesError:
-            message = f"the measurements can fall in more than {MAX_EXACT_PATHS:,} ways"
-            raise FaultError(PastLimit, message, "sample it with `lambdaq run` instead") from None
-        self._room -= max(len(outcomes) - 1, 0)
+            raise _too_many(
+                f"measurements can fall in more than {MAX_EXACT_PATHS:,} ways"
+            ) from None
+        self._paths_left -= max(len(outcomes) - 1, 0)
+        self._forks_left -= len(outcomes) != 1
+        if self._forks_left < 0:
+            raise _too_many(f"paths divide more than {MAX_EXACT_FORKS:,} times")
         return [(bits, probability * self.weight) for bits, probability in outcomes]
+
+
+def _too_many(how: str) -> FaultError:
+    return FaultError(PastLimit, f"the {how}", "sample it with `lambdaq run` instead")
 
 
 def too_large(large: StateTooLargeError) -> FaultError:

@@ -97,8 +97,9 @@ class _Sampler:
         rows = np.searchsorted(self._ladder, heights[0] * self._ladder[-1], side="right")
         chosen = self._rows[rows]
         ladders = np.cumsum(chosen.real**2 + chosen.imag**2, axis=1, dtype=np.float64).T
-        within: NDArray[np.intp] = (ladders <= heights[1] * ladders[-1]).sum(axis=0)
-        return rows * len(ladders) + within
+        within = (ladders <= heights[1] * ladders[-1]).sum(axis=0)
+        indices: NDArray[np.intp] = rows * len(ladders) + within
+        return indices
 
 
 def collapse(vector: Vector, values: Mapping[int, int]) -> Vector:

@@ -112,19 +112,24 @@ class State:
         for wire in wires:
             if wire not in self._groups:
                 continue
-            self._forget(vector := self._settle(self._groups[wire]))
-            found = [values[own] for own in vector.wires if own in values]
-            if len(found) < len(vector.wires):
-                self._adopt(collapse(vector, values))
-            else:
-                amplitude = vector.tensor.item(*found)
+            vector, index = self._settle(self._groups[wire]), 0
+            for own in vector.wires:
+                del self._groups[own]
+                index = 2 * index + values.get(own, 0)
+            if all(map(values.__contains__, vector.wires)):
+                amplitude = vector.amplitudes.item(index)
                 self._phase *= amplitude / abs(amplitude)
+            else:
+                self._adopt(collapse(vector, values))
 
     def drop_unentangled(self, wires: Sequence[int]) -> list[int]:
         """Forgets each group that has only these wires, and returns the wires that are left."""
         for group, count in Counter(self._groups[wire] for wire in wires).items():
             if count == len(group.wires):
-                self._forget(group)
+                for wire in group.wires:
+                    del self._groups[wire]
+                if isinstance(group, _Waiting):
+                    del self._waiting[group]
         return [wire for wire in wires if wire in self._groups]
 
     def amplitudes(self, wires: Sequence[int]) -> Amplitudes:
@@ -140,12 +145,6 @@ class State:
     def _adopt(self, vector: Vector) -> None:
         for wire in vector.wires:
             self._groups[wire] = vector
-
-    def _forget(self, group: Vector | _Waiting) -> None:
-        for wire in group.wires:
-            del self._groups[wire]
-        if isinstance(group, _Waiting):
-            del self._waiting[group]
 
     def _settle(self, group: Vector | _Waiting) -> Vector:
         if isinstance(group, Vector):

@@ -37,10 +37,11 @@ def _number(text: str) -> int | float | complex:
 
 def span_of(parts: Sequence[Token | tree.Node]) -> Span:
     first, last = parts[0], parts[-1]
-    return Span(
-        (first.span if isinstance(first, Token) else first.extent).start,
-        (last.span if isinstance(last, Token) else last.extent).end,
-    )
+    start = first.span if isinstance(first, Token) else first.brackets or first.span
+    if first is last:
+        return start
+    end = last.span if isinstance(last, Token) else last.brackets or last.span
+    return Span(start.start, end.end)
 
 
 def _nodes(parts: Parts) -> Parts:

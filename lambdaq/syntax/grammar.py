@@ -1,18 +1,19 @@
 """Runs a grammar's table over our tokens, and repairs tokens that the grammar refuses."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 from lambdaq.source import Span
 from lambdaq.syntax.lexer import Token
-from lambdaq.syntax.tables import table_for
+from lambdaq.syntax.tables import Rule, table_for
 
 END = "$END"
 _END_TOKEN = Token(END, "", Span(0, 0))
 
 # The parser's states as a linked list, so that trying a token costs no copy.
 _Stack: TypeAlias = "tuple[int, _Stack] | None"
+_Build: TypeAlias = Callable[[list[Any]], Any]
 
 # What repair may supply, in the order in which it most quickly finishes a construct.
 _FILLERS = (
@@ -40,28 +41,35 @@ class Grammar:
         A rule without one gives that list.
         """
         self._table = table_for(file, starts)
-        self._methods = [getattr(builder, rule.method, None) for rule in self._table.rules]
+        self._reductions = [
+            (rule.origin, rule.size, _building(rule, getattr(builder, rule.method, _as_list)))
+            for rule in self._table.rules
+        ]
         self._fillers = fillers
-        self._past_transparent = cache(self._follow_transparent)
+        self._past_renamings = cache(self._follow_renamings)
 
     def parse(self, start: str, tokens: Sequence[Token]) -> Any:
         """What the builder makes of the tokens, or None if the grammar refuses them."""
-        actions, gotos, rules, starts = self._table
+        actions, gotos, _, starts = self._table
         state, accepting = starts[start]
+        reductions, past_renamings = self._reductions, self._past_renamings
         below: list[int] = []
         values: list[Any] = []
         for token in (*tokens, _END_TOKEN):
             kind = token.kind
             while (action := actions[state].get(kind)) is not None and action < 0:
-                origin, size, _, is_transparent, spliced = rules[~action]
-                if size == 1 and is_transparent and not spliced and kind != END:
-                    state = self._past_transparent(below[-1], state, kind)
-                    continue
-                below.append(state)
-                parts = values[len(values) - size :]
-                del values[len(values) - size :], below[len(below) - size :]
-                values.append(self._reduce(~action, parts))
-                state = gotos[below[-1]][origin]
+                origin, size, build = reductions[~action]
+                if build is None:
+                    state = past_renamings(below[-1], state, kind, accepting)
+                elif size == 1:
+                    values[-1] = build(values[-1:])
+                    state = gotos[below[-1]][origin]
+                else:
+                    below.append(state)
+                    first = len(values) - size
+                    values[first:] = [build(values[first:])]
+                    del below[first + 1 :]
+                    state = gotos[below[-1]][origin]
                 if state == accepting and kind == END:
                     return values[0]
             if action is None:
@@ -90,27 +98,16 @@ class Grammar:
         assert refusal, "only refused tokens need repair"
         return refusal, kept
 
-    def _follow_transparent(self, below: int, state: int, kind: str) -> int:
+    def _follow_renamings(self, below: int, state: int, kind: str, accepting: int) -> int:
         """The state after the rules that only rename an operand, one for each precedence."""
-        actions, gotos, rules, _ = self._table
+        actions, gotos, _, _ = self._table
         while (action := actions[state].get(kind, 0)) < 0:
-            rule = rules[~action]
-            if rule.size != 1 or rule.spliced or not rule.is_transparent:
+            origin, _, build = self._reductions[~action]
+            if build:
                 break
-            state = gotos[below][rule.origin]
+            if (state := gotos[below][origin]) == accepting and kind == END:
+                break
         return state
-
-    def _reduce(self, number: int, parts: list[Any]) -> Any:
-        rule, method = self._table.rules[number], self._methods[number]
-        if rule.spliced:
-            # A repetition grows at its end, so its list is extended and not copied.
-            flat = parts[0] if rule.spliced[0] == 0 else [parts[0]]
-            for place in range(1, len(parts)):
-                flat += parts[place] if place in rule.spliced else [parts[place]]
-            parts = flat
-        if rule.is_transparent and len(parts) == 1:
-            return parts[0]
-        return method(parts) if method else parts
 
     def _patch(self, stack: _Stack, kind: str, accepting: int) -> tuple[list[str], _Stack]:
         """Fillers after which `kind` fits, and the stack after it; or nothing, to skip it."""
@@ -146,3 +143,24 @@ class Grammar:
             if kind == END and stack[0] == accepting:
                 return stack
         return None
+
+
+def _building(rule: Rule, method: _Build) -> _Build | None:
+    """What makes the rule's value from its parts. None if its one part is its value."""
+    if not rule.spliced:
+        return None if rule.is_transparent and rule.size == 1 else method
+    extends_first = rule.spliced[0] == 0
+    others = [(place, place in rule.spliced) for place in range(1, rule.size)]
+
+    def splice(parts: list[Any]) -> Any:
+        # A repetition grows at its end, so its list is extended and not copied.
+        flat = parts[0] if extends_first else parts[:1]
+        for place, is_spliced in others:
+            flat += parts[place] if is_spliced else [parts[place]]
+        return flat[0] if rule.is_transparent and len(flat) == 1 else method(flat)
+
+    return splice
+
+
+def _as_list(parts: list[Any]) -> list[Any]:
+    return parts

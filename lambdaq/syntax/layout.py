@@ -1,6 +1,6 @@
 """Turns indentation after `let` and `of` into the tokens _OPEN, _NEXT and _CLOSE."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from lambdaq.source import LINE_BREAK, Span
 from lambdaq.syntax.lexer import Token
@@ -11,57 +11,40 @@ TAB_WIDTH = 8
 _AWAITED = {"(": ")", "[": "]", "let": "in", "case": "of", "if": "then", "qif": "then"}
 _AWAITED["then"] = "else"
 _BRACKETS = (")", "]")
+_STRUCTURAL = frozenset([*_AWAITED, *_AWAITED.values(), ",", ":", ";"])
 _INFIX = frozenset(
-    [
-        "|>",
-        ">>",
-        "||",
-        "&&",
-        "==",
-        "!=",
-        "<",
-        "<=",
-        ">",
-        ">=",
-        "::",
-        "++",
-        "+",
-        "*",
-        "/",
-        "^",
-        "->",
-        "=",
-    ]
+    [*("|>", ">>", "||", "&&", "==", "!=", "<", "<=", ">", ">="), "::", "++", *"+*/^=", "->"]
 )
 
 
 def with_layout(text: str, tokens: Sequence[Token]) -> list[Token]:
     """The tokens, which must not include comments, with blocks marked and `;` replaced."""
     layout = _Layout()
-    for token, column, starts_line in _columns(text, tokens):
-        layout.add(token, column, starts_line)
-    layout.close_down_to(0)
-    return layout.tokens
-
-
-def _columns(text: str, tokens: Sequence[Token]) -> Iterator[tuple[Token, int, bool]]:
-    """Columns are counted only where they matter: at a line's start, and after `let` or `of`."""
     line_starts = (found.end() for found in LINE_BREAK.finditer(text))
     next_line = next(line_starts, len(text) + 1)
     known = column = 0
-    opens_block = False
+    follows_opener = False
     for token in tokens:
-        start = token.span.start
+        kind, _, (start, _) = token
         if starts_line := start >= next_line:
             while start >= next_line:
                 known, next_line = next_line, next(line_starts, len(text) + 1)
             column = 0
-        if starts_line or opens_block:
-            within_tab = column % TAB_WIDTH
-            column += len((" " * within_tab + text[known:start]).expandtabs(TAB_WIDTH)) - within_tab
-            known = start
-        yield token, column, starts_line
-        opens_block = token.kind in ("let", "of")
+        # Columns are counted only where they matter.
+        if starts_line or follows_opener:
+            known, column = start, _column_after(text[known:start], column)
+        if starts_line or follows_opener or kind in _STRUCTURAL:
+            layout.add(token, column, starts_line, follows_opener)
+        else:
+            layout.tokens.append(token)
+        follows_opener = kind in ("let", "of")
+    layout.close_down_to(0)
+    return layout.tokens
+
+
+def _column_after(text: str, column: int) -> int:
+    within_tab = column % TAB_WIDTH
+    return column + len((" " * within_tab + text).expandtabs(TAB_WIDTH)) - within_tab
 
 
 class _Layout:
@@ -70,9 +53,9 @@ class _Layout:
         # The column of each open block, and the token that each other open construct awaits.
         self._open: list[int | str] = []
 
-    def add(self, token: Token, column: int, starts_line: bool) -> None:
+    def add(self, token: Token, column: int, starts_line: bool, follows_opener: bool) -> None:
         kind = token.kind
-        if self.tokens and self.tokens[-1].kind in ("let", "of"):
+        if follows_opener:
             self._open.append(column)
             self._mark("_OPEN")
         elif starts_line and kind not in ("in", "then", "else", "of", ",", ")", "]"):

@@ -166,6 +166,10 @@ Pattern: TypeAlias = (
 def binders(pattern: Pattern) -> list[Binder]:
     if isinstance(pattern, Binder):
         return [pattern]
+    if isinstance(pattern, TuplePattern):
+        names = [item for item in pattern.items if isinstance(item, Binder)]
+        if len(names) == len(pattern.items):
+            return names
     return [node for node in walk(pattern) if isinstance(node, Binder)]
 
 

@@ -14,6 +14,7 @@ PEEK = "peek q = new (measure q)\n"
         ("x = map H", "unitary"),
         ("x = map measure", "measuring"),
         ("x = |0>", "unitary"),
+        ("x = -([] : [Qubit])", "unitary"),
         ("x = length [measure]", "classical"),
         ("x q = discard (H q)", "measuring"),
         ("coin = measure |+>\nx n = (n, coin)", "measuring"),

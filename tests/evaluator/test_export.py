@@ -94,6 +94,16 @@ def test_what_openqasm_cannot_say(entry):
     assert failure(LIBRARY.qasm, entry).code == "not-a-circuit"
 
 
+@pytest.mark.parametrize(
+    "failing",
+    ["fail (show m)", '(if m then fail "a" else fail "b") + 1', "(\\q -> fail (show m)) (H |0>)"],
+)
+def test_a_failure_that_is_put_off_loses_no_qubit(failing):
+    rest = "(a, b)" if "H" in failing else "a"
+    entry = f"let m = coin; (a, b) = CNOT |+0>; _ = ({failing} : Int) in {rest}"
+    assert failure(LIBRARY.qasm, entry).code == "not-a-circuit"
+
+
 def test_a_size_that_depends_on_a_measurement_is_reported_at_the_branch():
     error = failure(LIBRARY.qasm, "(|0>, if coin then [|0>] else [])")
     assert error.location.text == "if coin then [|0>] else []"
