@@ -190,7 +190,9 @@ def undone(steps: Sequence[Step]) -> list[Step]:
 
 def global_phase(angle: float) -> list[Apply]:
     """The operations, if any, that turn the phase of the whole state."""
-    angle = math.remainder(angle, math.tau)
+    if abs(angle) > math.pi:
+        # Dividing by a rounded 2π would lose every digit of a huge angle.
+        angle = math.atan2(math.sin(angle), math.cos(angle))
     return [Apply(Standard("Phase", (angle,)), ())] if abs(angle) > NEGLIGIBLE else []
 
 

@@ -212,6 +212,10 @@ class Inference:
 
     def _tuple(self, node: tree.Tuple, wanted: Type) -> None:
         shape = resolved(wanted)
+        if isinstance(shape, Var) and not (shape.rigid or shape.allowed):
+            # Solved from the inside out, each level of a nest would go over all those below it.
+            shape = tuple_of([self._context.fresh() for _ in node.items])
+            self._context.fit(node, shape, wanted)
         if isinstance(shape, Con) and is_tuple(shape) and len(shape.arguments) == len(node.items):
             for item, type_ in zip(node.items, shape.arguments, strict=True):
                 self.check(item, type_)

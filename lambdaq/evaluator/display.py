@@ -34,10 +34,14 @@ def outcome_text(value: Value, only_bits: bool) -> str:
 
 
 def _bit_string(value: Value) -> str:
-    if type(value) is int:
-        return "01"[value]
-    items = value if type(value) is tuple else items_of(value)
-    return "".join(["01"[item] if type(item) is int else _bit_string(item) for item in items])
+    digits = []
+    pending = [value]
+    while pending:
+        if type(part := pending.pop()) is int:
+            digits.append("01"[part])
+        elif part is not None:
+            pending += part if type(part) is tuple else items_of(part)
+    return "".join(reversed(digits))
 
 
 def source_text(value: Value) -> str:

@@ -120,14 +120,19 @@ class _Export:
 
 def _bits_in(value: Value, type_: Type) -> list[Value]:
     """The bits of a nest of tuples and lists, which may themselves stay unknown."""
-    type_ = resolved(type_)
-    assert isinstance(type_, Con)
-    if type_.constructor is LIST:
-        return [bit for item in items_of(value) for bit in _bits_in(item, type_.arguments[0])]
-    if not is_tuple(type_):
-        return [] if isinstance(value, Qubit) else [value]
-    items = zip(known(value), type_.arguments, strict=True)
-    return [bit for item, item_type in items for bit in _bits_in(item, item_type)]
+    bits = []
+    pending = [(value, type_)]
+    while pending:
+        value, type_ = pending.pop()
+        type_ = resolved(type_)
+        assert isinstance(type_, Con)
+        if type_.constructor is LIST:
+            pending += [(item, type_.arguments[0]) for item in reversed(items_of(value))]
+        elif is_tuple(type_):
+            pending += zip(reversed(known(value)), reversed(type_.arguments), strict=True)
+        elif not isinstance(value, Qubit):
+            bits.append(value)
+    return bits
 
 
 def _note(type_: str) -> str:
