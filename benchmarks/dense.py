@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 import lambdaq
 from benchmarks.measuring import DisagreementError, Row, best_time, duration, from_counts, ratio
+from lambdaq.simulator.fusion import plan
 
 LAYERS = 20
 SHOTS = 1000
@@ -46,6 +47,8 @@ def source(circuit: list[Layer]) -> str:
 
 
 def with_lambdaq(text: str, precision: str) -> list[int]:
+    # A repeat must not gain from the plans of the run before it.
+    plan.cache_clear()
     return from_counts(lambdaq.loads(text).run(shots=SHOTS, precision=precision).counts)
 
 

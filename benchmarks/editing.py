@@ -19,6 +19,7 @@ from benchmarks.measuring import DisagreementError, Row, best_time, duration, ra
 URI = "untitled:large.lq"
 _LINES_A_UNIT = 10
 _KEYSTROKES = 40
+_RUNS = 5
 _MANY_EDITS = 10_000
 
 
@@ -61,7 +62,7 @@ def qsharp_rebuild(lines: int) -> float:
         (Path(folder) / "src").mkdir()
         (Path(folder) / "qsharp.json").write_text("{}")
         (Path(folder) / "src" / "Main.qs").write_text(qsharp_text(lines))
-        return best_time(lambda: qsharp.init(project_root=folder), 5)[0]
+        return best_time(lambda: qsharp.init(project_root=folder), _RUNS)[0]
 
 
 class Editor:
@@ -137,6 +138,12 @@ async def _waits(lines: int) -> list[float]:
     return waits
 
 
+def _best_waits(lines: int) -> list[float]:
+    """Each of the runs has a fresh server."""
+    runs = [asyncio.run(_waits(lines)) for _ in range(_RUNS)]
+    return [min(waits) for waits in zip(*runs, strict=True)]
+
+
 async def _memory_over_edits() -> list[float]:
     await (editor := Editor(1000)).start()
     await editor.open()
@@ -160,8 +167,8 @@ def table() -> Iterator[Row]:
 
     yield ["work", "lambdaQ", "beside", "ratio"]
     rebuild = qsharp_rebuild(10_000)
-    first, keystroke, hover, completion = asyncio.run(_waits(10_000))
-    smaller = asyncio.run(_waits(1000))[1]
+    first, keystroke, hover, completion = _best_waits(10_000)
+    smaller = _best_waits(1000)[1]
     yield row("keystroke to diagnostics, 10,000 lines", keystroke, "Q#'s rebuild", rebuild)
     yield row("the same", keystroke, "1,000 lines", smaller)
     yield row("hover", hover, "a keystroke", keystroke)

@@ -1,8 +1,10 @@
 """How time grows with size, for work that must take linear time."""
 
 import math
+import tempfile
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 
 import lambdaq
 from benchmarks.measuring import DisagreementError, Row, best_time, duration
@@ -21,8 +23,12 @@ def _pairs(qubits: int) -> None:
 
 def _conditionals(each: int) -> None:
     """Like the program that Signe's paper times: a tuple of quantum and measured conditionals."""
-    pair = "qif |+> then |0> else |1>, if measure |+> then |0> else |1>"
-    text = lambdaq.loads(f"main = ({', '.join([pair] * each)})").qasm()
+    pair = "if° ~+ then ~0 else ~1, if ~+ then ~0 else ~1"
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "conditionals.sg")
+        path.write_text(f"main := ({', '.join([pair] * each)})", encoding="utf-8")
+        text = lambdaq.load(path).qasm()
+    _require(f"qubit[{3 * each}] q;" in text, "a qubit is missing")
     _require(text.count("measure") == 3 * each, "a measurement is missing")
 
 
@@ -37,7 +43,7 @@ def _gates(number: int) -> None:
 
 WORK: list[tuple[str, int, Callable[[int], None]]] = [
     ("qubits in unentangled pairs, 100 shots", 1000, _pairs),
-    ("`qif`s and as many measured `if`s, to OpenQASM", 32_768, _conditionals),
+    ("Signe's `if°`s and as many measured `if`s, to OpenQASM", 32_768, _conditionals),
     (
         "chained `let`s, run",
         5000,

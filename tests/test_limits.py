@@ -64,6 +64,10 @@ def test_what_is_too_big_to_run(entry):
     assert failure(EMPTY.run, entry).code == "limit"
 
 
+def test_a_fourier_transform_of_too_many_gates():
+    assert failure(EMPTY.qasm, "qft (qubits 2000)").code == "limit"
+
+
 def test_a_list_that_doubles(monkeypatch):
     monkeypatch.setattr(classical, "MAX_LIST_LENGTH", 1000)
     assert failure(EMPTY.run, "power 100 (\\l -> l ++ l) [1]").code == "limit"

@@ -34,6 +34,7 @@ class Context:
         # The effect of the innermost function or guarded expression.
         self.effect = Flag(TOP)
         self.signature_variables: Mapping[str, Var] = {}
+        self.one_shot_bit = 0
         self._refusals: set[tuple[Var, str]] = set()
 
     def fresh(self) -> Var:
@@ -125,4 +126,6 @@ class Context:
         self.problems += reader.problems
         self.typed.type_targets.update(reader.targets)
         impose = self.imposer("this annotation", node.span)
-        return Annotation(self.depth, impose, self.signature_variables).type(written)
+        return Annotation(self.depth, impose, self.signature_variables, self.one_shot_bit).type(
+            written
+        )

@@ -116,6 +116,7 @@ class _Body:
             elaborator = Signature(member.signature, TOP, impose)
             self.type = elaborator.whole()
             self._context.signature_variables = elaborator.variables
+            self._context.one_shot_bit = elaborator.one_shot_bit
 
     def infer(self) -> None:
         if isinstance(self._value, tree.Lambda):

@@ -18,8 +18,13 @@ _BASES = {base.constructor: base for base in BASE_TYPES}
 class Annotation:
     """Elaborates `(e : T)`. Effects are left to inference, and so are variables new to it."""
 
-    def __init__(self, depth: int, impose: Impose, variables: Mapping[str, Var]) -> None:
+    def __init__(
+        self, depth: int, impose: Impose, variables: Mapping[str, Var], one_shot_bit: int = 0
+    ) -> None:
         self.variables = dict(variables)
+        # The bit of the signature's first `-o` parameter. An annotation's `-o` takes it too, so
+        # that restating a parameter's type asks no more than the signature did.
+        self.one_shot_bit = one_shot_bit
         self._depth = depth
         self._impose = impose
 
@@ -54,7 +59,7 @@ class Annotation:
         return Var(self._depth)
 
     def _one_shot(self, holds: Flag, given: bool) -> None:
-        holds.include(HOLDS_QUBIT)
+        holds.include(self.one_shot_bit or HOLDS_QUBIT)
 
     def _after_linear(self, holds: Flag, given: bool) -> None:
         """Settles an arrow that follows an argument which is, or may turn out to be, linear."""
@@ -89,6 +94,8 @@ class Signature(Annotation):
 
     def _one_shot(self, holds: Flag, given: bool) -> None:
         holds.include(HOLDS_QUBIT if given else next(self._unknowns))
+        if not (given or self.one_shot_bit):
+            self.one_shot_bit = holds.value
 
     def _after_linear(self, holds: Flag, given: bool) -> None:
         if given and not holds.value & HOLDS_QUBIT:

@@ -1,6 +1,8 @@
 """Types as text. A scheme prints as a signature that its definition would pass."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import count
 from string import ascii_lowercase
 
@@ -74,6 +76,14 @@ def class_names(allowed: Allowed) -> list[str]:
     return exact or ["Num", "Ord"]
 
 
+class _Earlier:
+    """What the parameters so far in a chain of arrows may hold."""
+
+    def __init__(self) -> None:
+        self.has_qubit = self.is_linear = False
+        self.open_flags: set[Flag] = set()
+
+
 class _Printer:
     def __init__(self, types: Sequence[Type]) -> None:
         taken = {part.rigid for type_ in types for part in parts(type_) if isinstance(part, Var)}
@@ -106,25 +116,31 @@ class _Printer:
 
     def _chain(self, function: Fun, given: bool) -> str:
         words: list[str] = []
-        earlier: list[Type] = []
+        earlier = _Earlier()
         closing = ""
         for arrow in (chain := arrows(function)):
             if self._is_asserted_unitary(arrow, given):
                 return "".join(words) + f"Unitary {self._atom(arrow.parameter, given)}" + closing
             if self._ends_chain(arrow, earlier, given):
-                words, closing, earlier = [*words, "("], closing + ")", []
+                words, closing, earlier = [*words, "("], closing + ")", _Earlier()
             parameter = self.text(arrow.parameter, not given)
             inner = self._head(arrow.parameter)
             if isinstance(inner, Fun) and not self._is_asserted_unitary(inner, not given):
                 parameter = f"({parameter})"
             words += (parameter, " -o " if self._needs_mark(arrow, earlier, given) else " -> ")
-            earlier.append(arrow.parameter)
+            qubit, flags = holdings(arrow.parameter)
+            earlier.has_qubit |= qubit
+            earlier.is_linear |= is_linear(arrow.parameter)
+            earlier.open_flags.update(filter(self._is_open, flags))
         return "".join(words) + self.text(chain[-1].result, given) + closing
 
-    def _needs_mark(self, arrow: Fun, earlier: Sequence[Type], given: bool) -> bool:
-        return bool(arrow.holds.value) and not any(map(is_linear, earlier))
+    def _needs_mark(self, arrow: Fun, earlier: _Earlier, given: bool) -> bool:
+        return bool(arrow.holds.value) and not earlier.is_linear
 
-    def _ends_chain(self, arrow: Fun, earlier: Sequence[Type], given: bool) -> bool:
+    def _is_open(self, flag: Flag) -> bool:
+        return False
+
+    def _ends_chain(self, arrow: Fun, earlier: _Earlier, given: bool) -> bool:
         return False
 
     def _is_asserted_unitary(self, arrow: Fun, given: bool) -> bool:
@@ -135,47 +151,45 @@ class _SchemePrinter(_Printer):
     def __init__(self, scheme: Scheme) -> None:
         super().__init__([scheme.type])
         self._scheme = scheme
-        self._supplied = set(_supplied_flags(scheme.type))
+        self._variables = set(scheme.variables)
+        self._demands = cache(scheme.demands)
+        # For each flag, what callers supply that flows into it and may be linear.
+        self._sources: defaultdict[Flag, set[Flag]] = defaultdict(set)
+        for supplied in filter(self._is_open, set(_supplied_flags(scheme.type))):
+            for flag in scheme.reached(supplied):
+                self._sources[flag].add(supplied)
 
     def classes(self, variable: Var) -> list[str]:
         if variable.allowed:
             return class_names(variable.allowed)
-        return ["Classical"] if self._scheme.demands(variable.holds()) else []
+        return ["Classical"] if self._demands(variable.holds()) else []
 
     def _head(self, type_: Type) -> Type:
         type_ = resolved(type_)
-        return type_ if type_ in self._scheme.variables else super()._head(type_)
+        return type_ if type_ in self._variables else super()._head(type_)
 
-    def _open_flags(self, types: Sequence[Type]) -> set[Flag]:
-        return {f for type_ in types for f in holdings(type_)[1] if not self._scheme.demands(f)}
-
-    def _needs_mark(self, arrow: Fun, earlier: Sequence[Type], given: bool) -> bool:
-        if any(holdings(type_)[0] for type_ in earlier) or self._scheme.demands(arrow.holds):
+    def _needs_mark(self, arrow: Fun, earlier: _Earlier, given: bool) -> bool:
+        if earlier.has_qubit or self._demands(arrow.holds):
             return False
-        covered = self._open_flags(earlier)
         summary = self._scheme.flags.get(arrow.holds)
         if summary.least if summary else arrow.holds.value:
             return True
         if not given:
-            return summary is not None and not covered
-        return any(
-            arrow.holds in self._scheme.reached(f)
-            for f in self._supplied - covered
-            if self._open(f)
-        )
+            return summary is not None and not earlier.open_flags
+        return not self._sources[arrow.holds] <= earlier.open_flags
 
-    def _open(self, flag: Flag) -> bool:
-        return not self._scheme.demands(flag)
+    def _is_open(self, flag: Flag) -> bool:
+        return not self._demands(flag)
 
-    def _ends_chain(self, arrow: Fun, earlier: Sequence[Type], given: bool) -> bool:
-        implied = any(holdings(type_)[0] for type_ in earlier) or self._open_flags(earlier)
-        return bool(implied and self._scheme.demands(arrow.holds))
+    def _ends_chain(self, arrow: Fun, earlier: _Earlier, given: bool) -> bool:
+        implied = earlier.has_qubit or earlier.open_flags
+        return bool(implied and self._demands(arrow.holds))
 
     def _is_asserted_unitary(self, arrow: Fun, given: bool) -> bool:
         return (
             not given
-            and self._scheme.demands(arrow.effect) == {Demand.UNITARY}
-            and bool(self._scheme.demands(arrow.holds))
+            and self._demands(arrow.effect) == {Demand.UNITARY}
+            and bool(self._demands(arrow.holds))
             and self.text(arrow.parameter, given) == self.text(arrow.result, given)
         )
 

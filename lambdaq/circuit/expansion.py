@@ -21,6 +21,8 @@ from lambdaq.operations import (
 )
 
 MAX_SYNTHESISED_QUBITS = 8
+# Half a million gates.
+MAX_FOURIER_QUBITS = 1024
 _LARGEST_ANGLE = 64 * math.pi
 
 
@@ -81,6 +83,11 @@ def _gates_for(operator: Operator, width: int) -> Sequence[Apply]:
 
 
 def _fourier(sign: int, width: int) -> Iterator[Apply]:
+    if width > MAX_FOURIER_QUBITS:
+        raise CircuitLimitError(
+            f"`qft` on {width:,} qubits is too large to write as gates; "
+            f"the most is {MAX_FOURIER_QUBITS:,}"
+        )
     for target in range(width):
         yield Apply(Standard("H"), (target,))
         for control in range(target + 1, width):

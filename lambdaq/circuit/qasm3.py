@@ -32,8 +32,9 @@ def to_qasm3(circuit: Circuit, inputs: int) -> str:
         lines.append(f"bit[{len(members)}] {name};")
         bits.update({bit: f"{name}[{place}]" for place, bit in enumerate(members)})
     if inputs < circuit.qubit_count:
-        # Version 3 does not promise |0>. A reset would keep a function from serving as a gate.
-        lines.append(f"// Qubits from q[{inputs}] on must start as |0>." if inputs else "reset q;")
+        # Version 3 does not promise |0>, but after a reset Aer simulates each shot by itself.
+        which = f"Qubits from q[{inputs}] on" if inputs else "All qubits"
+        lines.append(f"// {which} must start as |0>.")
     lines += _statements(expand(circuit).instructions, bits, "")
     return "\n".join(lines) + "\n"
 

@@ -7,10 +7,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
+from typing import NamedTuple
 
 from lambdaq.ide.alignment import aligned
 from lambdaq.ide.cursor import Referent
-from lambdaq.ide.edits import Edit
+from lambdaq.ide.edits import Edit, edited
 from lambdaq.ide.navigation import references, scope
 from lambdaq.ide.occurrences import (
     ImportedFile,
@@ -21,7 +22,6 @@ from lambdaq.ide.occurrences import (
     occurrence_at,
     occurrences,
 )
-from lambdaq.ide.replacements import Replacement, replaced
 from lambdaq.source import Location
 from lambdaq.syntax import tree
 from lambdaq.syntax.lexer import is_capitalised, is_name, tokenize
@@ -33,6 +33,17 @@ from lambdaq.workspace.reporting import errors_in
 
 class RenameError(Exception):
     """Its message tells the user why the name must stay as it is."""
+
+
+class Replacement(NamedTuple):
+    """An edit that names its file."""
+
+    location: Location
+    text: str
+
+
+def replaced(text: str, replacements: Iterable[Replacement]) -> str:
+    return edited(text, sorted(Edit(start, end, new) for (_, start, end), new in replacements))
 
 
 def renamable_at(module: Module, offset: int) -> Occurrence | None:

@@ -7,6 +7,12 @@ import lambdaq
 
 REFUSED = [
     # Closures
+    (
+        "f : (() -o Qubit) -> (Qubit, Qubit, Qubit)\n"
+        "f g = let h = (\\() -> |0> : () -o Qubit) in (g (), h (), h ())",
+        "used-twice",
+        "h",
+    ),
     ("f q = let g = \\() -> H q in (g (), g ())", "used-twice", "g"),
     ("f q = let g = \\() -> H q in 0", "never-used", "g"),
     ("f q = let g = \\() -> H q; h = \\() -> g () in (h (), h ())", "used-twice", "h"),
@@ -89,6 +95,7 @@ REFUSED = [
 ]
 
 ACCEPTED = [
+    "f : (() -o Qubit) -> Int -> Qubit\nf (g : () -o Qubit) n = g ()",
     "f k q = let g u = 0.6 * k 0 q + 0.8 * k 1 q in CNOT (g ())\nx = f (\\b q -> (new b, q)) |0>",
     'f k = let g x = (x, k + k) in (g 1, g "a")',
     "apply f x = f x\nmain = let q = |0> in apply (\\t -> CNOT (q, t)) |1>",

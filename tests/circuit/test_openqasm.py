@@ -111,8 +111,10 @@ def test_a_gate_means_the_same_to_the_specification_and_to_qiskit(name, values):
 
 
 @pytest.mark.parametrize("options", [{}, {"optimise": True}, {"coupling": "line:4"}], ids=str)
-def test_version_3_does_not_count_on_qubits_that_start_at_zero(options):
-    exported = qasm3.loads(EMPTY.qasm("TOFFOLI |110>", **options))
+def test_version_3_says_where_a_reset_belongs_and_has_none(options):
+    text = EMPTY.qasm("TOFFOLI |110>", **options)
+    assert "reset" not in text
+    exported = qasm3.loads(text.replace("// All qubits must start as |0>.", "reset q;"))
     dirty = QuantumCircuit(*exported.qregs, *exported.cregs)
     dirty.ry(2, dirty.qubits)
     assert_close(aer_frequencies(dirty.compose(exported), 50), {"111": 1})

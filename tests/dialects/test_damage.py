@@ -8,6 +8,8 @@ import sys
 import pytest
 from support import ROOT
 
+from lambdaq.checker import unification
+from lambdaq.checker.types import parts
 from lambdaq.program import Program
 from lambdaq.source import Source
 from lambdaq.workspace.files import Workspace
@@ -73,6 +75,16 @@ LONG = 600
 )
 def test_a_long_definition_runs(name, text):
     assert Program(Workspace().module(Source(name, text))).run(shots=1).counts == {"1": 1}
+
+
+def test_a_wide_tuple_is_checked_without_going_over_each_level_again(monkeypatch):
+    visited = []
+    monkeypatch.setattr(
+        unification, "parts", lambda type_: (visited.append(1) or part for part in parts(type_))
+    )
+    module = Workspace().module(Source("a.sg", f"main := ({', '.join(['~0'] * 1000)})"))
+    assert not module.diagnostics
+    assert 1000 < len(visited) < 20_000
 
 
 @pytest.mark.parametrize(

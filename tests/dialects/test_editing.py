@@ -8,8 +8,7 @@ from lambdaq.ide.hints import hints
 from lambdaq.ide.hover import hover
 from lambdaq.ide.lenses import lenses
 from lambdaq.ide.navigation import definition
-from lambdaq.ide.rename import RenameError, renamable_at, rename
-from lambdaq.ide.replacements import replaced
+from lambdaq.ide.rename import RenameError, renamable_at, rename, replaced
 from lambdaq.ide.signatures import signature_help
 from lambdaq.ide.tokens import tokens
 from lambdaq.source import Source, read_source

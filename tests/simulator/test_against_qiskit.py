@@ -37,6 +37,11 @@ def test_each_gate_and_its_inverse_have_qiskits_matrix(gate):
     np.testing.assert_allclose(empty.matrix(f"adjoint ({entry})"), wanted.conj().T, atol=1e-12)
 
 
+def test_a_huge_phase_keeps_its_digits():
+    (turned, _), _ = lambdaq.loads("").matrix("phase 1e22 >> I")
+    assert turned == pytest.approx(np.exp(1e22j))
+
+
 def random_circuit(random, width, length):
     """The same circuit as our operations and as Qiskit's."""
     operations, circuit = [], QuantumCircuit(width)

@@ -1,6 +1,6 @@
 """Code actions. Each is tried on a copy of the text, and offered only if it brings no new error."""
 
-from lambdaq.ide.actions.edits import Action
+from lambdaq.ide.actions.action import Action
 from lambdaq.ide.actions.imports import Neighbourhood
 from lambdaq.ide.actions.offers import actions_at
 from lambdaq.ide.edits import edited

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from lambdaq.checker.problems import MissingCase
 from lambdaq.checker.types import is_linear
+from lambdaq.ide.actions.action import Action
 from lambdaq.ide.actions.draft import Draft
-from lambdaq.ide.actions.edits import Action
 from lambdaq.ide.actions.naming import Namer
 from lambdaq.ide.actions.site import Site
 from lambdaq.ide.actions.trial import Trial

@@ -8,8 +8,8 @@ from lambdaq.checker.printing import show_scheme
 from lambdaq.checker.problems import BareSignature, UnknownName
 from lambdaq.checker.schemes import Scheme, generalise
 from lambdaq.checker.types import Fun, Type, arrows
+from lambdaq.ide.actions.action import Action
 from lambdaq.ide.actions.draft import Draft
-from lambdaq.ide.actions.edits import Action
 from lambdaq.ide.actions.naming import Namer
 from lambdaq.ide.actions.site import Site
 from lambdaq.syntax import tree

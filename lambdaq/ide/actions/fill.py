@@ -5,8 +5,8 @@ from functools import cache, partial
 
 from lambdaq.checker.holes import owed_at, resources_at
 from lambdaq.checker.types import Var, is_linear
+from lambdaq.ide.actions.action import Action
 from lambdaq.ide.actions.draft import Draft
-from lambdaq.ide.actions.edits import Action
 from lambdaq.ide.actions.pieces import Library, Piece, shaper
 from lambdaq.ide.actions.search import Search
 from lambdaq.ide.actions.site import Site

@@ -6,9 +6,9 @@ from itertools import islice
 from lambdaq.checker.holes import resources_at
 from lambdaq.checker.types import BIT, LIST, Con, arrows, is_tuple, resolved
 from lambdaq.ide.actions import terms
+from lambdaq.ide.actions.action import Action
 from lambdaq.ide.actions.definitions import definition_text, function_type
 from lambdaq.ide.actions.draft import Draft
-from lambdaq.ide.actions.edits import Action
 from lambdaq.ide.actions.naming import Namer
 from lambdaq.ide.actions.site import Site
 from lambdaq.ide.actions.terms import Term, Tightness

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lambdaq.checker.problems import UnknownName
+from lambdaq.ide.actions.action import Action
 from lambdaq.ide.actions.draft import Draft
-from lambdaq.ide.actions.edits import Action
 from lambdaq.ide.actions.site import Site
 from lambdaq.source import Source, read_source
 from lambdaq.syntax import tree

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from lambdaq.checker.consumption import consumption
 from lambdaq.checker.linear_problems import DroppedInBranch, NeverUsed, UsedTwice
+from lambdaq.ide.actions.action import Action
 from lambdaq.ide.actions.draft import Draft
-from lambdaq.ide.actions.edits import Action
 from lambdaq.ide.actions.naming import Namer
 from lambdaq.ide.actions.site import Site
 from lambdaq.ide.actions.terms import discarding

@@ -8,7 +8,7 @@ from lambdaq.checker.problems import BareSignature, MissingCase, OpenHole, Unkno
 from lambdaq.checker.types import TypeTooLargeError
 from lambdaq.diagnostics import Place, Problem
 from lambdaq.ide.actions import arms, definitions, holes, linear
-from lambdaq.ide.actions.edits import Action
+from lambdaq.ide.actions.action import Action
 from lambdaq.ide.actions.fill import fills
 from lambdaq.ide.actions.imports import Neighbourhood, imports
 from lambdaq.ide.actions.rescale import rescalings

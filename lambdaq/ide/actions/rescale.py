@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from lambdaq.diagnostics import Diagnostic
 from lambdaq.evaluator.problems import NotNormalized
+from lambdaq.ide.actions.action import Action
 from lambdaq.ide.actions.draft import Draft
-from lambdaq.ide.actions.edits import Action
 from lambdaq.ide.actions.site import Site
 from lambdaq.ide.actions.trial import value_errors
 from lambdaq.source import Span

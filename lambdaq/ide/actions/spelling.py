@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from lambdaq.checker.environment import closest
 from lambdaq.checker.problems import UnknownName
+from lambdaq.ide.actions.action import Action
 from lambdaq.ide.actions.draft import Draft
-from lambdaq.ide.actions.edits import Action
 from lambdaq.ide.actions.site import Site
 from lambdaq.syntax import tree
 
