@@ -1,26 +1,44 @@
 """Names that people bring from Haskell, OCaml, Python and Qiskit, and what to write here."""
 
+from collections.abc import Mapping
+from typing import NamedTuple
 
-def _table(advice: dict[str, str]) -> dict[str, str]:
-    return {word: text for words, text in advice.items() for word in words.split()}
+
+class Advice(NamedTuple):
+    """`word` can stand in place of the foreign one."""
+
+    text: str
+    word: str | None = None
+
+
+def _write(word: str, arguments: str = "") -> Advice:
+    return Advice(f"write `{word} {arguments}`" if arguments else f"write `{word}`", word)
+
+
+def _table(advice: Mapping[str, Advice | str]) -> dict[str, Advice]:
+    return {
+        word: Advice(given) if isinstance(given, str) else given
+        for words, given in advice.items()
+        for word in words.split()
+    }
 
 
 _OPTION = "declare it: `data Maybe a = Nothing | Just a`"
 
 _VALUES = _table(
     {
-        "True true": "`Bit` is the boolean type: write `1`",
-        "False false": "`Bit` is the boolean type: write `0`",
+        "True true": Advice("`Bit` is the boolean type: write `1`", "1"),
+        "False false": Advice("`Bit` is the boolean type: write `0`", "0"),
         "Just Nothing Some None": _OPTION,
-        "Hadamard hadamard": "write `H`",
-        "NOT PauliX": "write `X`",
-        "cx CX cnot": "write `CNOT (control, target)`",
-        "ccx CCX CCNOT": "write `TOFFOLI (a, b, target)`",
-        "cswap CSWAP": "write `FREDKIN (control, a, b)`",
+        "Hadamard hadamard": _write("H"),
+        "NOT PauliX": _write("X"),
+        "cx CX cnot": _write("CNOT", "(control, target)"),
+        "ccx CCX CCNOT": _write("TOFFOLI", "(a, b, target)"),
+        "cswap CSWAP": _write("FREDKIN", "(control, a, b)"),
         "cy CY ch CH crx CRX cry CRY crz CRZ Controlled ctrl": "`control u` controls any gate `u`",
         "mcx MCX mcz MCZ": "`controlAll u` controls a gate `u` by a list of qubits",
-        "inverse Adjoint": "write `adjoint u`",
-        "M meas": "write `measure`",
+        "inverse Adjoint": _write("adjoint", "u"),
+        "M meas": _write("measure"),
         "QuantumCircuit": "there is no circuit to add to. A gate is a function that takes qubits "
         "and gives them back: `main = CNOT (H |0>, |0>)`",
         "QuantumRegister qreg": "`qubits 3` is a list of three fresh qubits",
@@ -29,28 +47,28 @@ _VALUES = _table(
         "return do pure": "leave it out: the last expression is the result",
         "match": "write `case … of`",
         "otherwise": "the pattern `_` matches anything",
-        "fromIntegral fromInteger float float_of_int": "write `toFloat`",
+        "fromIntegral fromInteger float float_of_int": _write("toFloat"),
         "int truncate int_of_float": "`floor` and `round` make a whole number",
-        "str string_of_int": "write `show`",
-        "putStrLn putStr print_endline print_string print_int println": "write `print`",
+        "str string_of_int": _write("show"),
+        "putStrLn putStr print_endline print_string print_int println": _write("print"),
         "error failwith raise": 'write `fail "reason"`',
         "undefined": "a hole, `?`, stands for what is still to be written",
         "len": "write `length`, or `count` for a list of qubits",
         "head tail hd tl": "take a list apart with a pattern: `let first :: rest = xs in …`",
         "take drop": "`splitAt n xs` gives both parts",
-        "fmap mapM mapM_": "write `map`",
-        "fold_left reduce": "write `foldl`",
+        "fmap mapM mapM_": _write("map"),
+        "fold_left reduce": _write("foldl"),
         "pow": "write `x ^ n`",
-        "π": "write `pi`",
+        "π": _write("pi"),
     }
 )
 
 _TYPES = _table(
     {
-        "Bool Boolean Result": "`Bit` is the boolean type",
-        "Double": "write `Float`",
-        "Integer Nat": "write `Int`, which is unbounded",
-        "Char Text Str": "write `String`",
+        "Bool Boolean Result": Advice("`Bit` is the boolean type", "Bit"),
+        "Double": _write("Float"),
+        "Integer Nat": Advice("write `Int`, which is unbounded", "Int"),
+        "Char Text Str": _write("String"),
         "Unit Void None": "write `()`",
         "List Array Vector": "a list of `a` is written `[a]`",
         "QuantumRegister Register": "a register is a list: `[Qubit]`",
@@ -61,8 +79,10 @@ _TYPES = _table(
 
 _CONSTRAINTS = _table(
     {
-        "Eq Show": "write `Classical`: every classical type can be compared and shown",
-        "Floating RealFloat": "write `Fractional`",
+        "Eq Show": Advice(
+            "write `Classical`: every classical type can be compared and shown", "Classical"
+        ),
+        "Floating RealFloat": _write("Fractional"),
         "Integral": "there is one type of whole numbers: write `Int` in place of the variable",
     }
 )
@@ -70,13 +90,13 @@ _CONSTRAINTS = _table(
 # In lower case these would be type variables.
 LOWER_CASE_TYPES = _table(
     {
-        "qubit qbit": "Qubit",
-        "bit bool": "Bit",
-        "int": "Int",
-        "float double": "Float",
-        "complex": "Complex",
-        "string str": "String",
-        "unit": "()",
+        "qubit qbit": _write("Qubit"),
+        "bit bool": _write("Bit"),
+        "int": _write("Int"),
+        "float double": _write("Float"),
+        "complex": _write("Complex"),
+        "string str": _write("String"),
+        "unit": _write("()"),
     }
 )
 
@@ -85,10 +105,10 @@ _BY_NOUN = {
     "constructor": _VALUES,
     "type": _TYPES,
     "constraint": _CONSTRAINTS,
-    "type parameter": {word: f"write `{type_}`" for word, type_ in LOWER_CASE_TYPES.items()},
+    "type parameter": LOWER_CASE_TYPES,
 }
 
 
-def advice_for(word: str, noun: str) -> str:
+def advice_for(word: str, noun: str) -> Advice:
     """`noun` is the kind of thing that the word failed to name."""
-    return _BY_NOUN.get(noun, {}).get(word, "")
+    return _BY_NOUN.get(noun, {}).get(word, Advice(""))

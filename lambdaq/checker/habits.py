@@ -109,8 +109,9 @@ class _Search:
             yield _Habit(node.span, node.name.span, "lambdaQ has no `newtype`", advice, words)
         for part in parts(self._typed.types[node.value]):
             if isinstance(part, Var) and (meant := LOWER_CASE_TYPES.get(part.rigid)):
-                message = f"`{part.rigid}` in the signature of `{node.name.text}` is not `{meant}`"
-                advice = f"a name in lower case is a type variable: write `{meant}`"
+                owner = node.name.text
+                message = f"`{part.rigid}` in the signature of `{owner}` is not `{meant.word}`"
+                advice = f"a name in lower case is a type variable: {meant.text}"
                 yield _Habit(node.span, node.name.span, message, advice)
 
     def _in_bindings(self, node: tree.Let | tree.Lambda | tree.Arm) -> Iterator[_Habit]:

@@ -17,7 +17,7 @@ class UnknownName(Problem):
         guess = f"did you mean `{self.suggestion}`?" if self.suggestion else ""
         if self.name.startswith("λ") and not guess:
             guess = "a function is written `\\x -> …`"
-        advice = self.advice or advice_for(self.name, self.noun) or guess
+        advice = self.advice or advice_for(self.name, self.noun).text or guess
         return Wording(f"there is no {self.noun} `{self.name}`", "not found", advice)
 
 

@@ -1,9 +1,9 @@
 """Corrects a name that is misspelt, or is another language's word."""
 
-import re
 from collections.abc import Iterator
 
 from lambdaq.checker.environment import closest
+from lambdaq.checker.foreign_words import advice_for
 from lambdaq.checker.problems import UnknownName
 from lambdaq.ide.actions.action import Action
 from lambdaq.ide.actions.draft import Draft
@@ -11,19 +11,19 @@ from lambdaq.ide.actions.site import Site
 from lambdaq.syntax import tree
 
 _MOST_GUESSES = 3
-# A word that the advice tells the user to write, as in "write `CNOT (control, target)`".
-_ADVISED = re.compile(r"`([A-Z]\w*|[01](?=`)|pi|toFloat)")
 
 
 def corrections(site: Site, problem: UnknownName) -> Iterator[Action]:
     """The nearest name may have the wrong type, so the next few are tried too."""
     for node in site.nodes_at(problem.at)[-1:]:
-        guesses = [*_ADVISED.findall(problem.wording().advice), problem.suggestion]
+        guesses = list(
+            filter(None, (advice_for(problem.name, problem.noun).word, problem.suggestion))
+        )
         others = _names_for(site, node, problem.noun) - {*guesses}
         while len(guesses) < _MOST_GUESSES and (guess := closest(problem.name, others)):
             guesses.append(guess)
             others.remove(guess)
-        for guess in dict.fromkeys(filter(None, guesses)):
+        for guess in dict.fromkeys(guesses):
             yield Action(f"Change to `{guess}`", Draft(site).write(node.span, guess).edits())
 
 

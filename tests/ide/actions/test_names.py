@@ -17,6 +17,7 @@ from lambdaq.workspace.files import Workspace
         ("f : %s -> Bit\nf = measure", "Qbit", "Qubit"),
         ("data Box = Box %s", "Bool", "Bit"),
         ("data Box = Full Int\nf (%s n) = n", "Ful", "Full"),
+        ("main = %s (+) 0 [1, 2]", "reduce", "foldl"),
     ],
 )
 def test_a_correction(offered, text, wrong, right):
