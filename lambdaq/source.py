@@ -6,6 +6,8 @@ from bisect import bisect_right
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from io import StringIO
+from itertools import accumulate
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -66,7 +68,9 @@ class Source:
 
     @cached_property
     def line_starts(self) -> list[int]:
-        return [0, *(found.end() for found in LINE_BREAK.finditer(self.text))]
+        # The same breaks as `LINE_BREAK` finds, several times faster. The space makes a last line.
+        lines = StringIO(self.text + " ", newline="")
+        return [*accumulate(map(len, lines), initial=0)][:-1]
 
     def position(self, offset: int) -> tuple[int, int]:
         """The line and column, both counted from 0."""

@@ -14,7 +14,7 @@ from lambdaq.diagnostics import Diagnostic
 from lambdaq.dialects.parsing import skip_space
 from lambdaq.source import Source
 from lambdaq.syntax.parser import Parsed, parse_declaration, parse_expression
-from lambdaq.syntax.split import Piece, split_after_edit, split_declarations
+from lambdaq.syntax.split import split_after_edit
 
 SUFFIXES = (".lq", ".fq", ".sg")
 
@@ -26,6 +26,10 @@ class Placed(NamedTuple):
 
     start: int
     parsed: Parsed
+
+    @property
+    def text(self) -> str:
+        return self.parsed.text
 
 
 class Completion(NamedTuple):
@@ -62,19 +66,21 @@ class Reading(ABC):
 
 
 class _NativeReading(Reading):
-    _pieces: list[Piece]
-
     def entry(self, expression: str, name: str) -> Parsed:
         return parse_expression(expression, name)
 
     def _read(self, previous: Reading | None) -> list[Placed]:
-        if isinstance(previous, _NativeReading) and previous._pieces:
-            pieces = split_after_edit(self.source.text, previous.source.text, previous._pieces)
-            known = {parsed.text: parsed for _, parsed in previous.declarations}
-        else:
-            pieces, known = split_declarations(self.source.text), {}
-        self._pieces = pieces
-        return [Placed(start, known.get(text) or parse_declaration(text)) for start, text in pieces]
+        text, before, earlier = self.source.text, "", []
+        if isinstance(previous, _NativeReading):
+            before, earlier = previous.source.text, previous.declarations
+        first, last, pieces = split_after_edit(text, before, earlier)
+        known = {parsed.text: parsed for _, parsed in earlier[first:last]}
+        shift = len(text) - len(before)
+        return [
+            *earlier[:first],
+            *[Placed(start, known.get(own) or parse_declaration(own)) for start, own in pieces],
+            *[Placed(start + shift, parsed) for start, parsed in earlier[last:]],
+        ]
 
 
 class Notation:

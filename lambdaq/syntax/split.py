@@ -4,7 +4,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from operator import attrgetter
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from lambdaq.source import Source
 from lambdaq.syntax.lexer import (
@@ -29,6 +29,22 @@ class Piece(NamedTuple):
     text: str
 
 
+class EarlierPiece(Protocol):
+    @property
+    def start(self) -> int: ...
+
+    @property
+    def text(self) -> str: ...
+
+
+class Replacement(NamedTuple):
+    """The earlier pieces from `first` up to `last` give way to these. Later ones only move."""
+
+    first: int
+    last: int
+    pieces: list[Piece]
+
+
 def split_declarations(text: str) -> list[Piece]:
     """The pieces leave out the comment lines and space after them, which cannot change them.
 
@@ -44,8 +60,8 @@ def split_declarations(text: str) -> list[Piece]:
     return pieces
 
 
-def split_after_edit(text: str, before: str, pieces: Sequence[Piece]) -> list[Piece]:
-    """`split_declarations(text)`, given the pieces of an earlier text. Only the edit is scanned."""
+def split_after_edit(text: str, before: str, pieces: Sequence[EarlierPiece]) -> Replacement:
+    """What turns the pieces of `before` into those of `text`. Only the edit is scanned."""
     same_start = _shared(len(text), lambda n: text.startswith(before[:n]) and n <= len(before))
     same_end = _shared(
         min(len(text), len(before)) - same_start, lambda n: text.endswith(before[len(before) - n :])
@@ -55,13 +71,13 @@ def split_after_edit(text: str, before: str, pieces: Sequence[Piece]) -> list[Pi
     first = max(bisect_left(pieces, same_start, key=_START_OF) - 2, 0)
     last = bisect_right(pieces, len(before) - same_end, key=_START_OF)
     low = pieces[first].start if first else 0
-    later = [Piece(start + shift, piece) for start, piece in pieces[last:]]
-    high = later[0].start + len(later[0].text) if later else len(text)
+    after = [Piece(piece.start + shift, piece.text) for piece in pieces[last : last + 1]]
+    high = after[0].start + len(after[0].text) if after else len(text)
     middle = [Piece(start + low, piece) for start, piece in split_declarations(text[low:high])]
-    if later and middle[-1:] != later[:1]:
+    if after and middle[-1:] != after:
         # The edit has opened or closed a comment.
-        return split_declarations(text)
-    return [*pieces[:first], *middle, *later[1:]]
+        return Replacement(0, len(pieces), split_declarations(text))
+    return Replacement(first, last + len(after), middle)
 
 
 def _shared(most: int, agree: Callable[[int], bool]) -> int:

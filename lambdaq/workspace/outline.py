@@ -58,6 +58,7 @@ class Outline:
         self.definitions: dict[str, Declared] = {}
         self.signatures: dict[str, Declared] = {}
         self.types: dict[str, Declared] = {}
+        self._broken: list[Declared] = []
         # Each declaration whose name is taken, with the one that took it.
         self.repeats: list[tuple[Declared, Declared]] = []
         tables = {
@@ -68,6 +69,8 @@ class Outline:
         }
         for declared in declarations:
             parsed = declared.parsed
+            if parsed.problem:
+                self._broken.append(declared)
             if parsed.kind == "import":
                 self.imports.append(declared)
             elif parsed.name:
@@ -83,7 +86,7 @@ class Outline:
     @cached_property
     def names_meant(self) -> set[str]:
         """Those that declarations in the style of another language fail to declare."""
-        broken = [at for at in self.declarations if at.parsed.problem and self.notation.is_native]
+        broken = self._broken if self.notation.is_native else []
         return {name for declared in broken for name in declared.parsed.names_meant}
 
     def diagnostics(self) -> Iterator[Diagnostic]:
@@ -115,7 +118,7 @@ class Outline:
         """A comment in another language is one error, and so are `qc.h(0)` and `qc.x(1)` below."""
         reported_up_to = 0
         previous = None
-        for declared in self.declarations:
+        for declared in self._broken:
             if not (problem := declared.parsed.problem) or declared.start < reported_up_to:
                 continue
             error = declared.report(problem)

@@ -74,10 +74,19 @@ def test_splitting_around_an_edit_equals_splitting_afresh(seed):
         start = chance.randint(0, len(text))
         end = start + chance.choice([0, 0, 1, 2, len(text) // 8])
         edited = text[:start] + "".join(chance.choices(bits, k=chance.randrange(4))) + text[end:]
-        assert split_after_edit(edited, text, split_declarations(text)) == split_declarations(
-            edited
-        )
+        earlier = split_declarations(text)
+        first, last, pieces = split_after_edit(edited, text, earlier)
+        moved = [(start + len(edited) - len(text), piece) for start, piece in earlier[last:]]
+        assert [*earlier[:first], *pieces, *moved] == split_declarations(edited)
         text = edited
+
+
+@pytest.mark.parametrize(
+    ("text", "starts"),
+    [("", [0]), ("a\n", [0, 2]), ("a\r\nb\rc\n\r", [0, 3, 5, 7, 8]), ("\f\x85\u2028\ud800", [0])],
+)
+def test_where_lines_start(text, starts):
+    assert Source("t", text).line_starts == starts
 
 
 def test_documentation_is_the_comment_lines_right_above():
