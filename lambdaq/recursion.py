@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 # Calls from Python to Python use no C stack. So a walk may go this deep, as long as it never
-# recurses by way of a generator or a built-in such as `map`.
-_DEPTH = 200_000
+# recurses by way of a generator or a built-in such as `map`. It leaves twenty calls for each link
+# of the longest chain that the parser accepts.
+_DEPTH = 2_000_000
 
 # Such walks make many objects and few cycles, and collecting at the usual rate doubles their time.
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000

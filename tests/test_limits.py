@@ -7,9 +7,11 @@ import pytest
 from support import command, failure, findings, program
 
 import lambdaq
+from lambdaq import recursion
 from lambdaq.evaluator import classical, display, room, simulation, values
 from lambdaq.simulator import memory
 from lambdaq.source import MAX_FILE_LENGTH
+from lambdaq.syntax import depth
 
 EMPTY = lambdaq.loads("")
 LONG = 5000
@@ -27,6 +29,29 @@ def test_a_file_that_is_too_long(tmp_path):
 def test_bracket_depth():
     assert program(f"main = length {'[' * 200}{']' * 200}").probabilities() == {"1": 1}
     assert codes(f"main = {'(' * 100_000}") == ["limit"]
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "link", "end"),
+    [
+        ("chain.lq", "main = 1", " * 1", " == 1"),
+        ("chain.lq", "main = let q = |1> in ", "let q = Z q in ", "q"),
+        ("chain.lq", "main = |1>", " |> Z", ""),
+        ("chain.sg", "main := (", "~1, ", "~1)"),
+        ("chain.fq", "main : Bit\nmain = ", "let (a, b) = (0, 1) in ", "b"),
+    ],
+    ids=["product", "lets", "pipeline", "signe", "funq"],
+)
+def test_a_chain_has_room_up_to_its_limit(name, start, link, end, tmp_path, monkeypatch):
+    def chain(links):
+        (tmp_path / name).write_text(start + link * links + end)
+        return lambdaq.load(tmp_path / name)
+
+    monkeypatch.setattr(depth, "MAX_CHAIN_LENGTH", depth.MAX_CHAIN_LENGTH // 200)
+    monkeypatch.setattr(recursion, "_DEPTH", recursion._DEPTH // 200)
+    (outcome,) = chain(490).probabilities()
+    assert set(outcome) == {"1"}
+    assert [error.code for error in chain(510).diagnostics] == ["limit"]
 
 
 @pytest.mark.parametrize(

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from lambdaq.diagnostics import PastLimit, Problem, listed
+from lambdaq.diagnostics import Problem, listed
 from lambdaq.source import Span
 from lambdaq.syntax.builder import TreeBuilder
 from lambdaq.syntax.grammar import END, Grammar, Refusal
 from lambdaq.syntax.lexer import LINE_COMMENT, Token, end_of_comment
-from lambdaq.syntax.parser import unreadable
+from lambdaq.syntax.parser import parse_tokens
 from lambdaq.syntax.problems import BadSyntax
 
 _SPACE = re.compile(rf"(?:[\s\ufeff\u200b]+|{LINE_COMMENT})*+")
@@ -59,15 +59,7 @@ class Syntax:
         return list(self._tokens(text))
 
     def parse(self, start: str, tokens: Sequence[Token]) -> tuple[Any, Problem | None]:
-        """The tree, unless it is beyond repair, and the first thing wrong."""
-        problem = unreadable(tokens)
-        if isinstance(problem, PastLimit):
-            return None, problem
-        node = self._grammar.parse(start, tokens)
-        if node is None:
-            refusal, repaired = self._grammar.repair(start, tokens)
-            return self._grammar.parse(start, repaired), self._explain(tokens, refusal)
-        return node, problem
+        return parse_tokens(self._grammar, start, tokens, self._explain)
 
     @cached_property
     def _grammar(self) -> Grammar:

@@ -1,20 +1,19 @@
 """Parses one declaration. It never raises: a broken one is repaired as far as it can be."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from lambdaq.diagnostics import PastLimit, Problem
+from lambdaq.diagnostics import Problem
 from lambdaq.source import Span
 from lambdaq.syntax import tree
 from lambdaq.syntax.builder import TreeBuilder, literal_fault
+from lambdaq.syntax.depth import too_long_a_chain, too_many_brackets
 from lambdaq.syntax.grammar import Grammar, Refusal
 from lambdaq.syntax.layout import with_layout
 from lambdaq.syntax.lexer import Token, tokenize
 from lambdaq.syntax.problems import BadSyntax, explain_refusal
-
-MAX_BRACKET_DEPTH = 200
 
 Kind: TypeAlias = Literal["import", "data", "type", "signature", "definition", "nothing"]
 
@@ -87,6 +86,24 @@ def parse_expression(text: str, name: str) -> Parsed:
     return Parsed(text, "definition", identifier, definition, problem)
 
 
+def parse_tokens(
+    grammar: Grammar,
+    start: str,
+    tokens: Sequence[Token],
+    explain: Callable[[Sequence[Token], Refusal], Problem],
+) -> tuple[Any, Problem | None]:
+    """The tree, unless it is beyond repair or too deep, and the first thing wrong."""
+    if limit := too_many_brackets(tokens):
+        return None, limit
+    built, problem = grammar.parse(start, tokens), _bad_literal(tokens)
+    if built is None:
+        refusal, repaired = grammar.repair(start, tokens)
+        built, problem = grammar.parse(start, repaired), explain(tokens, refusal)
+    if limit := too_long_a_chain(built, tokens):
+        return None, limit
+    return built, problem
+
+
 @cache
 def _grammar() -> Grammar:
     return Grammar("lambdaq.lark", ("declaration", "expr"), TreeBuilder())
@@ -97,15 +114,9 @@ def _code(text: str) -> list[Token]:
 
 
 def _parse(start: str, text: str, tokens: list[Token]) -> tuple[Any, Problem | None]:
-    problem = unreadable(tokens)
-    if isinstance(problem, PastLimit):
-        return None, problem
-    tokens = with_layout(text, tokens)
-    node = _grammar().parse(start, tokens)
-    if node is None:
-        refusal, repaired = _grammar().repair(start, tokens)
-        return _grammar().parse(start, repaired), explain_refusal(text, tokens, refusal)
-    return node, problem
+    return parse_tokens(
+        _grammar(), start, with_layout(text, tokens), partial(explain_refusal, text)
+    )
 
 
 def _deriving(text: str, tokens: list[Token], data: tree.Data) -> Problem | None:
@@ -116,24 +127,11 @@ def _deriving(text: str, tokens: list[Token], data: tree.Data) -> Problem | None
     return explain_refusal(text, tokens, Refusal(words.index("deriving"), frozenset()))
 
 
-def unreadable(tokens: Sequence[Token]) -> Problem | None:
-    """A literal without a value, or brackets nested too deep to parse."""
-    depth = 0
-    problem = None
+def _bad_literal(tokens: Sequence[Token]) -> Problem | None:
     for token in tokens:
-        if token.kind in ("(", "["):
-            depth += 1
-            if depth > MAX_BRACKET_DEPTH:
-                return PastLimit(
-                    token.span,
-                    f"brackets are nested more than {MAX_BRACKET_DEPTH} deep",
-                    "name the inner parts with `let`",
-                )
-        elif token.kind in (")", "]"):
-            depth -= 1
-        elif token.kind in ("NUMBER", "STRING") and (fault := literal_fault(token)):
-            problem = problem or BadSyntax(token.span, fault)
-    return problem
+        if token.kind in ("NUMBER", "STRING") and (fault := literal_fault(token)):
+            return BadSyntax(token.span, fault)
+    return None
 
 
 def _heading(tokens: list[Token]) -> tuple[Kind, tree.Identifier | None]:
