@@ -223,8 +223,42 @@ ATTEMPTS = [
     ("bell = CNOT |+0>\nmain = bell()", "bell()", "`bell`"),
     ("main = 2 ^ 0.5", "0.5", "`sqrt x`"),
     ("main = e ^ (i * pi)", "e", "`exp x`"),
-    ("f (x:xs) = x + sum xs", "xs", "`(x :: xs)`"),
-    ("f ys = case ys of\n  [] -> 0\n  (x:xs) -> x + f xs", "xs", "`(x :: xs)`"),
+    ("f (x:xs) = x + sum xs", ":", "`(x :: xs)`"),
+    ("f (x : others) = x + sum others", "others", "`(x :: xs)`"),
+    ("f ys = case ys of\n  [] -> 0\n  (x:xs) -> x + f xs", ":", "`(x :: xs)`"),
+    ("first (x:xs) = x\nmain = first [1, 2] + 1", ":", "`(x :: xs)`"),
+    ("first : [Int] -> Int\nfirst (x : xs) = x", ":", "`(x :: xs)`"),
+    ("f ys = case ys of\n  [] -> 0\n  (x : _) -> x", ":", "`(x :: xs)`"),
+    ("main = let (a:b) = [1, 2] in a", ":", "`(x :: xs)`"),
+    ("main = let xs = [2] in (1:xs)", ":", "`(x :: xs)`"),
+    ("hs (q:qs) = H q :: hs qs", ":", "`(x :: xs)`"),
+    ("main = 0.6|0> + 0.8|1>", "0.6|0>", "`0.6 * |0> + 0.8 * |1>`"),
+    ("main = (|0> + i|1>) / sqrt(2)", "i|1>", "`*`"),
+    ("main = (1/sqrt 2)(|0> + |1>)", "(1/sqrt 2)(|0> + |1>)", "`*`"),
+    ("main = cos 1 |00> + sin 1 |11>", "cos 1 |00>", "`*`"),
+    ("main = |0>|1>", "|0>|1>", "`|01>`"),
+    ("main = map (lambda q: H(q)) (qubits 2)", "lambda", "`\\x -> …`"),
+    ("main = (lambda x: x) 1", "lambda", "`\\x -> …`"),
+    ("fun double x = x + x\nmain = double 2", "x", "read as λ_Q"),
+    ("main = Rx(|0>, 0.5)", "(|0>, 0.5)", "`Rx 0.5 |0>`"),
+    ("f a b = CP(a, b, pi)", "(a, b, pi)", "`CP pi (a, b)`"),
+    ("main = 2²", "2²", "`^ 2`"),
+    ("main = H |0", "|", "`>`"),
+    ("main = CNOT (|+, |0>)", "|", "`>`"),
+    ("f n = case n of\n  0 | 1 -> 1\n  _ -> 2", "|", "an arm for each"),
+    ("f n = case n of\n  m when m > 0 -> 1\n  _ -> 2", "when", "`if n == 0"),
+    ("f q = case q of |0> -> 0; |1> -> 1", "|0>", "`measure q`"),
+    ("flip |0> = |1>", "|0>", "`qif q then"),
+    ("main = let n : Int = 3 in n", ":", "`let (n : Int) = 3`"),
+    ("main =\n  let f : Int -> Int\n      f x = x\n  in f 1", ":", "`let (n : Int) = 3`"),
+    ("main =\n  let a = 1\n       b = 2\n  in a + b", "=", "line the bindings"),
+    ("main : Bit\n  main = 1", "main", "first column"),
+    ("f : Qubit %1 -> Qubit\nf q = q", "%", "`->`"),
+    ("import lib.gates.lq", "import lib.gates.lq", "leave out the `.lq`"),
+    ('import "lib/gates.lq"', '"lib/gates.lq"', "`import a.b`"),
+    ("import lib/gates", "/", "`import a.b`"),
+    ("main = |0> >> H", ">>", "`x |> f`"),
+    ("main = sum (measureAll (qubits 2))", "measureAll (qubits 2)", "`toInt [b]`"),
     ("f n = case n of\n  m | m > 0 -> 1\n  _ -> 0", "|", "`if n == 0 then … else …`"),
     ("main = let mutable n = 1 in n", "mutable", "a variable cannot be"),
     ("main = 1 + .5", ".", "`0.5`"),
@@ -277,7 +311,7 @@ def test_a_habit_is_one_error_with_advice(text, place, advice):
 def test_every_habit_in_the_table_has_an_attempt():
     said = [lambdaq.loads(text).diagnostics[0] for text, _, _ in ATTEMPTS]
     wordings = {(error.message, error.advice) for error in said}
-    fixed = [habit for habit in HABITS if "{word}" not in habit.message]
+    fixed = [habit for habit in HABITS if "(?P<word>" not in habit.pattern]
     assert [h.pattern for h in fixed if (h.message, h.advice.format()) not in wordings] == []
 
 
@@ -290,6 +324,9 @@ def test_every_habit_in_the_table_has_an_attempt():
         ("add(a, b) = a + b\nmain = add(1, 2)", "3"),
         ("match = 2\nlambda = 3\nfor x = x\nmain = for match * lambda", "6"),
         ("data Box deriving = Box deriving\nmain = Box 2", "Box 2"),
+        ("same (x : a) (n:Int) = x\nmain = same 2 3", "2"),
+        ("f x’ = x' + x′\nmain = f 1 · 2 ⋅ 2 ∗ 2", "16"),
+        ("main = X ∣0⟩", "1"),
         ("same : qubit -> qubit\nsame x = x\nmain = same 2", "2"),
     ],
 )

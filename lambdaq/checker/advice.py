@@ -73,6 +73,8 @@ def _advice(given: Type, wanted: Type) -> str:
     if isinstance(wanted, Fun) and _is_list(given) and _is_list(resolved(wanted.parameter)):
         return "a list has no index, so `qs[0]` calls `qs`. Take it apart: `let [a, b] = qs`"
     if isinstance(wanted, Con) and isinstance(given, Con):
+        if _is_list(wanted) and _is_list(given):
+            return _advice(resolved(given.arguments[0]), resolved(wanted.arguments[0]))
         if is_tuple(wanted) and wanted.arguments and _is_list(given):
             return "a fixed number of values go in a tuple, in round brackets: `(a, b)`"
         if wanted is QUBIT and is_tuple(given) and given.arguments:

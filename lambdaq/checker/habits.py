@@ -5,6 +5,7 @@ definition is known to have errors, its tree is searched for such forms. Each th
 takes the place of all the errors within it. Nothing is ever accepted that was refused.
 """
 
+import unicodedata
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -16,6 +17,7 @@ from lambdaq.checker.typed import Typed
 from lambdaq.checker.types import (
     BASE_TYPES,
     LIST,
+    NUM,
     QUBIT,
     STRING,
     Con,
@@ -101,12 +103,16 @@ class _Search:
                     yield from self._in_operation(node)
                 case tree.Let() | tree.Lambda() | tree.Arm():
                     yield from self._in_bindings(node)
+                case tree.Annotated(value=tree.Call(function=tree.Name(text="lambda") as word)):
+                    advice = "write a function as `\\x -> …`"
+                    message = "lambdaQ has no `lambda`"
+                    yield _Habit(node.extent, word.span, message, advice, _words_in(node))
 
     def _in_heading(self, node: tree.Definition) -> Iterator[_Habit]:
         if node.name.text == "newtype":
             advice = "write `data Name = Name Int`"
-            words = [part.text for part in tree.walk(node) if isinstance(part, _Worded)]
-            yield _Habit(node.span, node.name.span, "lambdaQ has no `newtype`", advice, words)
+            message = "lambdaQ has no `newtype`"
+            yield _Habit(node.span, node.name.span, message, advice, _words_in(node))
         for part in parts(self._typed.types[node.value]):
             if isinstance(part, Var) and (meant := LOWER_CASE_TYPES.get(part.rigid)):
                 owner = node.name.text
@@ -141,6 +147,13 @@ class _Search:
                     words = [] if self._is_known(right) else [word]
                     message = f"`{self._quoted(both)}` is not a number"
                     yield _Habit(node.span, both, message, _for_suffix(word), words)
+                case tree.Ket(), tree.Ket() if left is node.function:
+                    advice = "write one ket, as in `|01>`, or a tuple: `(|0>, |i>)`"
+                    yield _Habit(node.span, both, "kets side by side are not a product", advice)
+                case _ if self._is_coefficient_of(node, right):
+                    advice = "write `*` between them, as in `0.6 * |0> + 0.8 * |1>`"
+                    message = "a number next to a state does not multiply it"
+                    yield _Habit(self._sum_around(node), node.span, message, advice)
                 case tree.Name(text="f" | "r" | "b" as word), tree.String() if touches:
                     advice = "`show` makes text of a value, and `print` takes a tuple of any values"
                     yield _Habit(node.span, both, "text takes no prefix", advice, [word])
@@ -209,6 +222,9 @@ class _Search:
             case "^", _, tree.Number(value=float()):
                 advice = "write `sqrt x`, or `exp (y * log x)` for any other power"
                 yield _Habit(node.right.span, None, "`^` takes a whole exponent", advice)
+            case ">>", left, _ if isinstance(self._type(left), Con):
+                advice = "`x |> f` sends a value through a function"
+                yield _Habit(node.span, at, "`>>` joins two functions", advice)
             case "+" | "-" | "*" | "/", left, _ if self._lacks_arguments(left):
                 message = f"the left side of `{sign}` is a function"
                 advice = (
@@ -219,6 +235,9 @@ class _Search:
 
     def _one_by_one(self, name: str, items: Sequence[tree.Expr], parameters: list[Type]) -> str:
         """The last parameter, as that of `CP`, may itself be a tuple."""
+        if _is_state(parameters[-1]):
+            # Some libraries put the angles last.
+            items = sorted(items, key=lambda item: not _is_number(self._type(item)))
         leading = len(parameters) - 1 if len(items) > len(parameters) else len(items)
         words = [name, *map(self._argument, items[:leading])]
         if rest := items[leading:]:
@@ -255,6 +274,16 @@ class _Search:
     def _has_too_many(self, node: tree.Call) -> bool:
         return len(node.arguments) > len(arrows(self._type(node.function)))
 
+    def _is_coefficient_of(self, call: tree.Call, argument: tree.Expr) -> bool:
+        """Whether the call is a number until it is given this state as its last argument."""
+        chain = arrows(callee := self._type(call.function))
+        return (
+            argument is call.arguments[-1]
+            and len(call.arguments) == len(chain) + 1
+            and _is_number(chain[-1].result if chain else callee)
+            and any(isinstance(part, tree.Ket) for part in tree.walk(argument))
+        )
+
     def _is_infix(self, call: tree.Call, word: tree.Name) -> bool:
         is_inside = word is not call.arguments[-1]
         return is_inside and (not self._is_known(word) or self._has_too_many(call))
@@ -275,9 +304,27 @@ class _Search:
         parent = self._typed.parents[node]
         return parent.span if isinstance(parent, tree.Tuple) else node.span
 
+    def _sum_around(self, node: tree.Node) -> Span:
+        while isinstance(parent := self._typed.parents[node], tree.Binary | tree.Negate):
+            node = parent
+        return node.span
+
 
 _Worded = tree.Name | tree.Identifier
 _Atom = tree.Name | tree.Number | tree.String | tree.Ket | tree.Tuple | tree.List | tree.Hole
+
+
+def _words_in(node: tree.Node) -> list[str]:
+    return [part.text for part in tree.walk(node) if isinstance(part, _Worded)]
+
+
+def _is_number(type_: Type) -> bool:
+    type_ = resolved(type_)
+    return bool(type_.allowed) if isinstance(type_, Var) else type_ in NUM
+
+
+def _is_state(type_: Type) -> bool:
+    return QUBIT in parts(type_)
 
 
 def _is_open(type_: Type | None) -> bool:
@@ -291,6 +338,8 @@ def _is_index(item: tree.Expr, wanted: Type) -> bool:
 def _for_suffix(word: str) -> str:
     if word == "j":
         return "an imaginary number ends in `i`, as in `1i`"
+    if word.isdigit():
+        return f"write a power as `^ {unicodedata.normalize('NFKC', word)}`"
     if word[0] in "xbo_" and any(letter.isdigit() or letter in "ABCDEF" for letter in word[1:]):
         return "a number is written in decimal digits alone. `toInt [1, 0, 1]` reads bits"
     return f"to multiply, write `* {word}`"

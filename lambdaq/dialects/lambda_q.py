@@ -18,6 +18,9 @@ _NAMESPACES = (
     "wires and variables are separate: `x <-| lift w` makes a variable of a wire, and a circuit "
     f"can use only wires. The gates are {', '.join(f'`{gate}`' for gate in GATES)}"
 )
+_WHY_THIS_NOTATION = (
+    "a file that starts with `fun` is read as λ_Q. In lambdaQ, a definition is `name x y = …`"
+)
 
 
 class _Reading(DialectReading):
@@ -60,6 +63,8 @@ class _LambdaQ(Dialect):
         if diagnostic.code == "captured":
             message = "this circuit uses a wire from outside it"
             return replace(diagnostic, message=message, label="not closed")
+        if diagnostic.code == "syntax" and not diagnostic.advice:
+            return replace(diagnostic, advice=_WHY_THIS_NOTATION)
         suggests_itself = f"mean `{diagnostic.location.text}`" in diagnostic.advice
         if diagnostic.code == "unknown-name" and (suggests_itself or not diagnostic.advice):
             return replace(diagnostic, advice=_NAMESPACES)

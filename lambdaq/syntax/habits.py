@@ -80,6 +80,7 @@ _DECLARATIONS = (
         "`pi`, `sqrt`, `exp`, `sin` and the like need no import",
     ),
     Habit("^(?P<at>from|open|include|using) .*", "this is not how a file is imported", _IMPORT),
+    Habit(r'^import (?:.* )?‸(?:"\S*|/)', "an import names its file with dots", _IMPORT),
     Habit("^import (?:qualified .*|.* ‸(?:as|hiding))", "an import cannot be renamed", _IMPORT),
     Habit(
         "^(?P<at>module|namespace) [A-Z].*",
@@ -103,6 +104,11 @@ _DECLARATIONS = (
         "If this line continues the one above, indent it",
     ),
     Habit("^WORD ‸::", "`::` puts an item on a list", "a signature has one colon: `name : Type`"),
+    Habit(
+        r"^(?P<word>WORD) : [^=]*\n(?P<at>(?P=word)) [^=]*‸=",
+        "this line is indented, so it continues the signature",
+        "start the definition of `{word}` in the first column",
+    ),
     Habit(
         r"^WORD (?:: [^=]*‸=|[^=]*\) ‸(?::|->))",
         "a definition cannot state its type in its heading",
@@ -156,6 +162,16 @@ _TYPES = (
         "a type variable needs no mark",
         "any name in lower case is one: `a -> a`",
     ),
+    Habit(
+        r"‸% \S+ ->",
+        "an arrow needs no multiplicity",
+        "write `->`: every function uses each of its qubits exactly once",
+    ),
+    Habit(
+        r"let (?:.*(?:; |\n))?WORD ‸: (?:[(\[] )*[A-Z]\S*",
+        "a binding of a `let` has no signature",
+        "leave the type to inference, or put it in brackets with the name: `let (n : Int) = 3`",
+    ),
 )
 
 _CONTROL = (
@@ -168,7 +184,17 @@ _CONTROL = (
         r"of (?:.*\n|.*-> [^\n]*)?‸\| (?:\S+ ){1,8}->", "the arms of a `case` have no bar", _CASE
     ),
     Habit(
-        r"(?:^[^=]*|of .*)‸\| .*(?:=|->)",
+        r'of .*‸(?:\| [\dA-Z"]\S* )+->',
+        "an arm has only one pattern",
+        "write an arm for each, or let a last `_` stand for the rest",
+    ),
+    Habit(
+        r"(?:(?:of |; |\S*\n)‸\|\S+[>⟩] ->|^WORD [^=]*‸\|\S+[>⟩] [^=]*=)",
+        "a ket is not a pattern",
+        "branch on `measure q`, or without measuring: `qif q then … else …`",
+    ),
+    Habit(
+        r"(?:(?:^[^=]*|of .*)‸\| .*(?:=|->)|of .*‸(?:when|if) [^\n;]*->)",
         "lambdaQ has no guards",
         "write `if n == 0 then … else …` on the right side",
     ),
@@ -190,6 +216,11 @@ _CONTROL = (
         "(?P<at>and) (?:WORD )+‸=",
         "bindings are not joined by `and`",
         "put each on a line of its own, or `;` between them",
+    ),
+    Habit(
+        r"let .*\n(?:(?!(?:in|if|then|else|=) )\S+[^\S\n])+‸=",
+        "this line is indented further than the binding above, so it continues that one",
+        "line the bindings of a `let` up under the first. To compare, write `==`",
     ),
     Habit("(?P<at>elif|elsif|elseif) .*‸(?:then|:)", "this is not a keyword", _IF),
     Habit(r"if (?:(?!then )\S+ )+‸[:{]", "a condition is followed by `then`", _IF),
@@ -291,9 +322,20 @@ _OPERATORS = (
         "this is not a ket",
         "kets are `|0> |1> |+> |-> |i> |-i>`, and `|01+>` for several. `encode 3 5` is `|101>`",
     ),
+    Habit(
+        r"(?:^|(?:[A-Z]\S*|[=(\[,*]) )‸\| [-+01i]+",
+        "this ket is not closed",
+        "end it with `>`, as in `|0>`",
+    ),
     Habit(r"‸\|", "`|` only separates the constructors of a `data` type", _BITS),
     Habit("‸['‘’]", "single quotes do not make text", 'write `"text"`'),
     Habit("‸-o", "`-o` is the one-shot arrow", "to subtract `o`, write `- o`"),
+    Habit(
+        r"‸: (?P<word>WORD) \)",
+        "after one colon, `{word}` would be a type variable",
+        "`(x :: xs)` is a list's first item and the rest. A type is given as in `(q : Qubit)` or "
+        "`(x : a)`, with spaces",
+    ),
     Habit(
         r"(?:‸:|(?P<at>:) \[ ‸\S+)",
         "`:` is followed by a type",

@@ -10,10 +10,10 @@ KEYWORDS = frozenset({"let", "in", "if", "qif", "then", "else", "case", "of"})
 DECLARATION_KEYWORDS = frozenset({"data", "type", "import"})
 RESERVED = frozenset({"fun", "as", "where"})
 
-NAME = r"[^\W\d][\w']*"
+NAME = r"[^\W\d][\w'’′]*"
 LINE_COMMENT = r"--[^\r\n]*"
 STRING = r'"(?:[^"\\\r\n]|\\[^\r\n])*"|[“„][^“”\r\n]*[”“]'
-KET = r"\|(?:[-−]?i|[-−+01]+)[>⟩〉]"
+KET = r"[|∣](?:[-−]?i|[-−+01]+)[>⟩〉]"
 
 _TOKEN = re.compile(
     rf"""[\s\ufeff\u200b]*(?:
@@ -25,16 +25,16 @@ _TOKEN = re.compile(
     | (?P<STRING>{STRING})
     | (?P<HOLE>\?(?:{NAME})?)
     | (?P<UNKNOWN>//|/=|<-|\*\*|["“][^\r\n]*)
-    | (?P<SIGN>[-−]>|-o(?![\w'])|=>|\|>|>>|\|\||&&|[=!<>]=|::|\+\+|[-+*/^<>=\\()\[\],;:.|−–→⊸⇒≠≤≥×])
+    | (?P<SIGN>[-−]>|-o(?![\w'])|=>|\|>|>>|\|\||&&|[=!<>]=|::|\+\+|[-+*/^<>=\\()\[\],;:.|−–→⊸⇒≠≤≥×·⋅∗])
     | (?P<OTHER>[^\s\ufeff\u200b])
     | (?P<END>\Z)
     )""",
     re.VERBOSE,
 )
 _COMMENT_EDGE = re.compile(r"\{-|-\}")
-_NAME_REST = re.compile(r"[\w']*")
-_TYPESET = str.maketrans(
-    {"−": "-", "–": "-", "→": "->", "⊸": "-o", "⇒": "=>", "≠": "!=", "≤": "<=", "≥": ">=", "×": "*"}
+_NAME_REST = re.compile(r"[\w'’′]*")
+_TYPESET = str.maketrans("−–×·⋅∗’′∣", "--****''|") | str.maketrans(
+    {"→": "->", "⊸": "-o", "⇒": "=>", "≠": "!=", "≤": "<=", "≥": ">="}
 )
 _WORDS = KEYWORDS | DECLARATION_KEYWORDS | RESERVED
 
@@ -60,7 +60,7 @@ def tokenize(text: str) -> list[Token]:
         if kind == "NAME":
             if not text[end : end + 1].isascii() or not word.isascii():
                 end = _end_of_name(text, end)
-                word = unicodedata.normalize("NFC", text[start:end])
+                word = unicodedata.normalize("NFC", text[start:end]).translate(_TYPESET)
             kind = word if word in _WORDS else "UPPER" if is_capitalised(word) else "NAME"
         elif kind == "SIGN":
             kind = word = word.translate(_TYPESET)

@@ -10,6 +10,7 @@ from lambdaq.source import Span
 from lambdaq.syntax import tree
 from lambdaq.syntax.builder import TreeBuilder, literal_fault
 from lambdaq.syntax.depth import too_long_a_chain, too_many_brackets
+from lambdaq.syntax.false_friends import false_friend
 from lambdaq.syntax.grammar import Grammar, Refusal
 from lambdaq.syntax.layout import with_layout
 from lambdaq.syntax.lexer import Token, tokenize
@@ -70,8 +71,6 @@ def parse_declaration(text: str) -> Parsed:
     if not tokens:
         return Parsed(text, "nothing", None, None)
     declaration, problem = _parse("declaration", text, tokens)
-    if not problem and isinstance(declaration, tree.Data):
-        problem = _deriving(text, tokens, declaration)
     indent = text[: tokens[0].span.start].lstrip("\ufeff")
     if not problem and indent and indent[-1] not in "\r\n":
         problem = BadSyntax(tokens[0].span, "a declaration must start in the first column")
@@ -114,17 +113,11 @@ def _code(text: str) -> list[Token]:
 
 
 def _parse(start: str, text: str, tokens: list[Token]) -> tuple[Any, Problem | None]:
-    return parse_tokens(
-        _grammar(), start, with_layout(text, tokens), partial(explain_refusal, text)
-    )
-
-
-def _deriving(text: str, tokens: list[Token], data: tree.Data) -> Problem | None:
-    """The grammar reads Haskell's clause as more fields of the last constructor."""
-    words = [token.text for token in tokens]
-    if "deriving" not in words or any(name.text == "deriving" for name in data.parameters):
-        return None
-    return explain_refusal(text, tokens, Refusal(words.index("deriving"), frozenset()))
+    explain = partial(explain_refusal, text)
+    built, problem = parse_tokens(_grammar(), start, with_layout(text, tokens), explain)
+    if not problem and (position := false_friend(built, tokens)) is not None:
+        problem = explain(tokens, Refusal(position, frozenset()))
+    return built, problem
 
 
 def _bad_literal(tokens: Sequence[Token]) -> Problem | None:

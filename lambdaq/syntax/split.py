@@ -18,7 +18,7 @@ from lambdaq.syntax.lexer import (
 )
 
 _NOT_A_START = "|".join(sorted(KEYWORDS | RESERVED))
-_AT_START = rf"(?=\ufeff?{NAME})(?!(?:{_NOT_A_START})(?![\w']))"
+_AT_START = rf"(?=\ufeff?{NAME})(?!(?:{_NOT_A_START})(?![\w'’′]))"
 _START = re.compile(rf"[\r\n]{_AT_START}")
 _COMMENT_OPENING = re.compile(rf"{LINE_COMMENT}|{STRING}|{KET}|(?P<opening>\{{-)")
 _START_OF = attrgetter("start")

@@ -5,7 +5,6 @@ import os
 import zlib
 from collections.abc import Sequence
 from contextlib import suppress
-from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -39,7 +38,7 @@ class Table(NamedTuple):
 
 
 def table_for(file: str, starts: Sequence[str]) -> Table:
-    text = Path(import_module("lambdaq.grammars").__path__[0], file).read_text(encoding="utf-8")
+    text = (_grammar_folder() / file).read_text(encoding="utf-8")
     key = [VERSION, text, *starts]
     cache = _cache_folder() / f"{file}-{zlib.crc32(repr(key).encode()):08x}.json"
     with suppress(OSError, ValueError, TypeError):
@@ -54,6 +53,13 @@ def table_for(file: str, starts: Sequence[str]) -> Table:
         unfinished.write_text(json.dumps([key, table]), encoding="ascii")
         unfinished.replace(cache)
     return table
+
+
+def _grammar_folder() -> Path:
+    """It is beside the package in a checkout, and inside it once installed."""
+    package = Path(__file__).parent.parent
+    installed = package / "grammars"
+    return installed if installed.is_dir() else package.parent / "grammars"
 
 
 def _cache_folder() -> Path:

@@ -119,6 +119,8 @@ def _unreadable(node: tree.Import, path: Path, error: OSError) -> Problem:
     relative = "/".join(part.text for part in node.path) + SUFFIX
     if not isinstance(error, FileNotFoundError):
         return BadImport(node.span, f"cannot read `{relative}`: {error.strerror}")
+    if path.stem == SUFFIX[1:]:
+        return BadImport(node.span, f"there is no file `{relative}`", f"leave out the `{SUFFIX}`")
     near = closest(path.stem, [other.stem for other in path.parent.glob(f"*{SUFFIX}")])
     advice = f"did you mean `{near}`?" if near else _ONLY_FILES
     return BadImport(node.span, f"there is no file `{relative}`", advice)

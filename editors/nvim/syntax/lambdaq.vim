@@ -5,9 +5,9 @@ let b:current_syntax = 'lambdaq'
 
 syntax keyword lambdaqKeyword let in if qif then else case of import
 syntax keyword lambdaqHole _
-syntax match lambdaqOperator /[-+*/^<>=\\|&!−≠≤≥×→]\|::/
+syntax match lambdaqOperator /[-+*/^<>=\\|&!−≠≤≥×·⋅∗→]\|::/
 syntax match lambdaqNumber /\<\d\+\%(\.\d\+\)\=\%([eE][-−+]\=\d\+\)\=\%(i\>\)\=/
-syntax match lambdaqKet /|\%([-−]\=i\|[-−+01]\+\)[>⟩〉]/
+syntax match lambdaqKet /[|∣]\%([-−]\=i\|[-−+01]\+\)[>⟩〉]/
 syntax match lambdaqHole /?\k*/
 syntax match lambdaqConstructor /\<[[:upper:]]\k*/
 syntax match lambdaqGate /\v<%([IXYZHSTPU]|[ST]dg|SX|R[xyz]|C[ZP]|CNOT|SWAP|TOFFOLI|FREDKIN)>/
