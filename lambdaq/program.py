@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 from functools import cached_property, partial
+from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -78,12 +79,10 @@ class Program:
         `aer:METHOD`, to run the circuit on. `cluster` is the address of a Dask scheduler, whose
         workers share the shots. Raises ValueError if they are wrong or cannot serve.
         """
-        if not 1 <= shots <= MAX_SHOTS:
-            raise ValueError(f"shots must be from 1 to {MAX_SHOTS:,}, not {shots}")
-        if seed is not None and seed < 0:
-            raise ValueError(f"a seed cannot be negative, as {seed} is")
+        shots = _whole("shots", shots, 1, MAX_SHOTS)
+        seed = None if seed is None else _whole("seed", seed, 0)
         if precision not in ("double", "single"):
-            raise ValueError(f"the precision is double or single, not {precision}")
+            raise ValueError(f"the precision is double or single, not {precision!r}")
         single = precision == "single"
         if backend is not None and (cluster is not None or single):
             raise ValueError("a back end takes neither a cluster nor a precision")
@@ -124,7 +123,7 @@ class Program:
         from lambdaq.evaluator import runs
 
         with self._running(entry, unitary=True) as linked:
-            return runs.matrix(linked, qubits)
+            return runs.matrix(linked, _width(qubits))
 
     def qasm(
         self,
@@ -142,7 +141,7 @@ class Program:
         use, as a list or with commas. Raises ValueError if they are wrong or cannot serve.
         """
         if version not in (2, 3):
-            raise ValueError(f"the OpenQASM version must be 2 or 3, not {version}")
+            raise ValueError(f"the OpenQASM version must be 2 or 3, not {version!r}")
         from lambdaq.circuit.qasm2 import to_qasm2
         from lambdaq.circuit.qasm3 import to_qasm3
         from lambdaq.devices.target import Target
@@ -151,8 +150,7 @@ class Program:
         with self._exporting(entry, qubits, target) as built:
             if version == 3:
                 return to_qasm3(built.circuit, built.inputs)
-            target.require_fit_for_qasm2(built.circuit)
-            return to_qasm2(built.circuit)
+            return to_qasm2(built.circuit, target.scratch_for_qasm2(built.circuit, built.inputs))
 
     def to_qiskit(
         self,
@@ -215,17 +213,30 @@ class Program:
         from lambdaq.evaluator.export import build
 
         with self._running(entry) as linked:
-            built = build(linked, qubits, lambda: self._watcher.progress(0))
+            built = build(linked, _width(qubits), lambda: self._watcher.progress(0))
             is_function = bool(arrows(linked.type))
             yield built._replace(circuit=target.fitted(built.circuit, in_place=is_function))
 
     def _running(self, entry: str, *, unitary: bool = False) -> AbstractContextManager["Entry"]:
+        if not isinstance(entry, str):
+            raise ValueError(f'an entry is the text of an expression, like "main", not {entry!r}')
         if self._whole_file and (errors := errors_in(self.diagnostics)):
             raise LambdaQError(errors)
         return launched(self._module, entry, unitary=unitary)
 
     def _in_own_notation(self, result: _Result) -> _Result:
         return replace(result, type=self._module.notation.respell(result.type))
+
+
+def _whole(name: str, given: object, least: int, most: int | None = None) -> int:
+    if isinstance(given, Integral) and least <= int(given) <= (most or int(given)):
+        return int(given)
+    bounds = f"from {least} to {most:,}" if most else f"of at least {least}"
+    raise ValueError(f"`{name}` must be a whole number {bounds}, not {given!r}")
+
+
+def _width(qubits: int | None) -> int | None:
+    return None if qubits is None else _whole("qubits", qubits, 0)
 
 
 def _sample_on_worker(

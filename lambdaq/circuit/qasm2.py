@@ -37,13 +37,16 @@ class _Guard(NamedTuple):
         return f"if ({self.register} == {self.value}) "
 
 
-def to_qasm2(circuit: Circuit) -> str:
-    return _Writer(expand(circuit)).text()
+def to_qasm2(circuit: Circuit, scratch: int | None = None) -> str:
+    """`scratch` is a qubit that the circuit leaves alone. By default it is one more."""
+    circuit = expand(circuit)
+    return _Writer(circuit, circuit.qubit_count if scratch is None else scratch).text()
 
 
 class _Writer:
-    def __init__(self, circuit: Circuit) -> None:
+    def __init__(self, circuit: Circuit, scratch: int) -> None:
         self._circuit = circuit
+        self._scratch = scratch
         tested = {i.bit for i in walk(circuit.instructions) if isinstance(i, Conditional)}
         own = sorted(tested.union(scratch_bits(circuit)))
         self._registers = {bit: f"m{place}" for place, bit in enumerate(own)}
@@ -55,7 +58,7 @@ class _Writer:
         body = list(self._statements(circuit.instructions, None))
         lines = ["OPENQASM 2.0;", 'include "qelib1.inc";', *comments(circuit.notes)]
         lines += definitions(walk(circuit.instructions), version=2)
-        if width := circuit.qubit_count + bool(self._gathered):
+        if width := max(circuit.qubit_count, self._scratch + 1 if self._gathered else 0):
             lines.append(f"qreg q[{width}];")
         lines += (f"creg {name}[1];" for name in (*self._registers.values(), *self._gathered))
         if circuit.result:
@@ -87,7 +90,7 @@ class _Writer:
         self, instructions: tuple[Instruction, ...], outer: _Guard | None, inner: _Guard
     ) -> Iterator[str]:
         if outer and instructions:
-            scratch, both = f"q[{self._circuit.qubit_count}]", f"both{len(self._gathered)}"
+            scratch, both = f"q[{self._scratch}]", f"both{len(self._gathered)}"
             self._gathered.append(both)
             yield f"{outer}x {scratch};"
             yield f"{_Guard(inner.register, 1 - inner.value)}reset {scratch};"

@@ -16,6 +16,7 @@ from lambdaq.reports.style import Style, harmless
 FAULT, WRONG_CALL = 1, 2
 # As a shell reports SIGINT and SIGPIPE.
 INTERRUPTED, CLOSED_PIPE = 130, 141
+_FAILED_WRITES = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EBADF)
 
 
 class WrongCallError(Exception):
@@ -23,6 +24,7 @@ class WrongCallError(Exception):
 
 
 def run_command(command: Callable[[], object]) -> None:
+    _stand_in_for_closed_streams()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -40,11 +42,17 @@ def run_command(command: Callable[[], object]) -> None:
     except BrokenPipeError:
         leave_closed_pipe()
     except OSError as error:
-        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+        if error.errno not in _FAILED_WRITES:
             raise
         _drop_output()
         complain(f"cannot write the result: {error.strerror}")
         sys.exit(WRONG_CALL)
+
+
+def _stand_in_for_closed_streams() -> None:
+    """A result that has nowhere to go is an error when it is written. A remark is dropped."""
+    sys.stdout = sys.stdout or os.fdopen(os.open(os.devnull, os.O_RDONLY), "w")
+    sys.stderr = sys.stderr or os.fdopen(os.open(os.devnull, os.O_WRONLY), "w")
 
 
 def leave_closed_pipe() -> NoReturn:

@@ -1,5 +1,6 @@
 """Runs a circuit on one of Qiskit's back ends: a simulator, or hardware."""
 
+import logging
 from collections import Counter
 from collections.abc import Mapping
 from importlib import import_module
@@ -23,6 +24,9 @@ _AER_METHODS = (
     *("stabilizer", "extended_stabilizer", "tensor_network"),
 )
 _WIDEST_JOINT_STATE = 16
+
+# Aer logs a failure that it also returns, and without a handler Python would print it.
+logging.getLogger("qiskit_aer").addHandler(logging.NullHandler())
 
 
 def backend_for(given: object) -> BackendV2:
@@ -64,6 +68,8 @@ def _readings(circuit: Circuit, backend: BackendV2, shots: int, random: Random) 
         counts = _counts(_runnable(to_qiskit(circuit), backend, seed), backend, shots, seed)
     except QiskitError as error:
         reason = " ".join(error.message.split())
+        if getattr(backend.options, "method", None) == "stabilizer":
+            reason += " That method takes only Clifford gates, so no `T` and few rotations"
         raise DeviceError(f"`{backend.name}` cannot run this circuit: {reason}") from error
     readings: Counter[str] = Counter()
     for bits, count in counts.items():

@@ -26,6 +26,8 @@ class Coupling(NamedTuple):
 
 
 def read_coupling(description: str | os.PathLike[str]) -> Coupling:
+    if not isinstance(description, str | os.PathLike):
+        raise DeviceError(f"a device cannot be a {type(description).__name__}. Give {_FORMS}")
     name = os.fspath(description)
     if shape := _SHAPE.fullmatch(name):
         kind, length, rows, columns = shape.groups()

@@ -13,5 +13,6 @@ def import_extra(module: str, title: str, extra: str) -> ModuleType:
         return import_module(module)
     except ImportError as missing:
         raise DeviceError(
-            f"{title} is not installed. In lambdaQ's checkout, run: pip install '.[{extra}]'"
+            f"{title} is not installed. In lambdaQ's checkout, with its environment active, run: "
+            f"pip install '.[{extra}]'"
         ) from missing

@@ -1,7 +1,7 @@
 """What a circuit is to be made fit for, before it is exported or drawn."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from lambdaq.circuit.form import Circuit, Conditional, walk
@@ -41,23 +41,42 @@ class Target(NamedTuple):
             circuit = transpiled(circuit, self.coupling, self.basis, self.optimise, in_place)
         return circuit
 
-    def require_fit_for_qasm2(self, circuit: Circuit) -> None:
-        """Version 2 gathers a nested condition with an `x` on one more qubit."""
-        is_full = self.coupling and self.coupling.qubits == circuit.qubit_count
-        lacks_x = self.basis and "x" not in self.basis
-        if (is_full or lacks_x) and any(
-            isinstance(inner, Conditional)
-            for outer in circuit.instructions
-            if isinstance(outer, Conditional)
-            for inner in walk(outer.then + outer.otherwise)
-        ):
-            lacking = "a spare qubit on the device" if is_full else "`x` in the basis"
-            raise DeviceError(
-                f"OpenQASM 2 needs {lacking} for a condition on several bits; version 3 does not"
-            )
+    def scratch_for_qasm2(self, circuit: Circuit, inputs: int) -> int | None:
+        """Version 2 gathers a nested condition with an `x` on a spare qubit: on a device, this one.
+
+        The first `inputs` qubits hold a state even if no gate touches them.
+        """
+        if not _has_nested_condition(circuit):
+            return None
+        if self.basis and "x" not in self.basis:
+            raise _unfit_for_qasm2("`x` in the basis")
+        if not self.coupling:
+            return None
+        steps = [step for step in walk(circuit.instructions) if not isinstance(step, Conditional)]
+        busy = {wire for step in steps for wire in step.wires}
+        if idle := set(range(inputs, self.coupling.qubits)) - busy:
+            return min(idle)
+        raise _unfit_for_qasm2("a spare qubit on the device")
+
+
+def _has_nested_condition(circuit: Circuit) -> bool:
+    return any(
+        isinstance(inner, Conditional)
+        for outer in circuit.instructions
+        if isinstance(outer, Conditional)
+        for inner in walk(outer.then + outer.otherwise)
+    )
+
+
+def _unfit_for_qasm2(lacking: str) -> DeviceError:
+    return DeviceError(
+        f"OpenQASM 2 needs {lacking} for a condition on several bits; version 3 does not"
+    )
 
 
 def _gate_names(basis: str | Sequence[str]) -> tuple[str, ...]:
+    if not isinstance(basis, Iterable):
+        raise DeviceError(f"a basis is a list of gates' names, and not {basis!r}")
     words = basis.replace(",", " ").split() if isinstance(basis, str) else basis
     names = tuple(dict.fromkeys(str(word).lower() for word in words))
     unknown = [name for name in names if name not in NATIVE_GATES]

@@ -9,7 +9,7 @@ from lambdaq.formatter.gaps import comment_text
 from lambdaq.source import LINE_BREAK, MAX_FILE_LENGTH, Location, Source
 from lambdaq.syntax.lexer import tokenize
 from lambdaq.workspace.module import Module
-from lambdaq.workspace.outline import Declared
+from lambdaq.workspace.outline import Declared, why_unread
 
 _BYTE_ORDER_MARK = "\ufeff"
 
@@ -54,8 +54,8 @@ def format_module(module: Module) -> Formatted:
 
     if not module.notation.is_native:
         return untouched(f"it is in the notation of {module.notation.name}")
-    if len(source.text) > MAX_FILE_LENGTH:
-        return Formatted(source, errors=list(module.outline.diagnostics()))
+    if refusal := why_unread(source):
+        return Formatted(source, errors=[refusal.diagnostic()])
     formatter = _FileFormatter(source)
     for declared in module.outline.declarations:
         formatter.declaration(declared)

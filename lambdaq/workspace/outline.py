@@ -90,9 +90,8 @@ class Outline:
         return {name for declared in broken for name in declared.parsed.names_meant}
 
     def diagnostics(self) -> Iterator[Diagnostic]:
-        if len(self.source.text) > MAX_FILE_LENGTH:
-            message = f"this file is longer than {MAX_FILE_LENGTH:,} characters"
-            yield PastLimit(Location(self.source, 0, 0), message, "split it up").diagnostic()
+        if refusal := why_unread(self.source):
+            yield refusal.diagnostic()
         yield from self.reading.diagnostics
         yield from self.syntax_errors()
         with_equations = set()
@@ -140,12 +139,24 @@ class Outline:
 def read_outline(source: Source, previous: Outline | None = None) -> Outline:
     """Declarations whose text is in `previous` are not parsed again."""
     notation = notation_of(source)
-    if len(source.text) > MAX_FILE_LENGTH:
+    if why_unread(source):
         return Outline(source, [], notation)
     with deep_recursion():
         reading = notation.read(source, previous.reading if previous else None)
     declarations = [Declared(source, start, parsed) for start, parsed in reading.declarations]
     return Outline(source, declarations, notation, reading)
+
+
+def why_unread(source: Source) -> Problem | None:
+    """What keeps the whole file from being parsed."""
+    start = Location(source, 0, 0)
+    if source.encoding.is_guess and "\0" in source.text:
+        advice = "it may not be a text file, or may be UTF-16 with more added. Save it as UTF-8"
+        return BadSyntax(start, "this file is in no known encoding", advice=advice)
+    if len(source.text) > MAX_FILE_LENGTH:
+        message = f"this file is longer than {MAX_FILE_LENGTH:,} characters"
+        return PastLimit(start, message, "split it up")
+    return None
 
 
 def _advice(again: Declared) -> str:

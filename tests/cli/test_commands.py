@@ -3,6 +3,7 @@ import os
 import signal
 import subprocess
 import sys
+import sysconfig
 
 import pytest
 from support import ROOT, command
@@ -110,7 +111,9 @@ def test_a_wrong_call_says_what_to_type(arguments, hint, tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
-@pytest.mark.parametrize("redirection", ["- <&-", "bell.lq >/dev/full"])
+@pytest.mark.parametrize(
+    "redirection", ["- <&-", "bell.lq >/dev/full", "bell.lq >&-", "bell.lq 1<bell.lq"]
+)
 def test_a_stream_that_cannot_be_used_is_status_2(redirection, tmp_path):
     (tmp_path / "bell.lq").write_text(BELL)
     shell = ["sh", "-c", f'"$0" -m lambdaq qasm {redirection}', sys.executable]
@@ -118,6 +121,21 @@ def test_a_stream_that_cannot_be_used_is_status_2(redirection, tmp_path):
     assert done.returncode == 2
     assert done.stderr.startswith("error: ")
     assert done.stderr.count("\n") == 1
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX shell")
+def test_a_run_needs_no_standard_error():
+    shell = ["sh", "-c", '"$0" -m lambdaq run - --json 2>&-', sys.executable]
+    done = subprocess.run(shell, input=b"main = (print 2, 1)", capture_output=True, check=True)
+    assert json.loads(done.stdout)["counts"] == {"((), 1)": 1024}
+
+
+def test_python_started_in_a_checkout_finds_the_grammars():
+    """Without `site`, only the checkout's own folders can be imported as lambdaQ."""
+    code = "import lambdaq; print(lambdaq.loads('main = 1').diagnostics)"
+    libraries = {**os.environ, "PYTHONPATH": sysconfig.get_path("purelib")}
+    done = subprocess.check_output([sys.executable, "-S", "-c", code], cwd=ROOT, env=libraries)
+    assert done.strip() == b"()"
 
 
 @pytest.mark.parametrize("qubits", [1, 7])

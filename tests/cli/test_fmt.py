@@ -50,6 +50,16 @@ def test_standard_input_goes_to_standard_output_in_its_own_encoding():
     assert (done.stdout, done.stderr) == (TIDY.encode("utf-16"), b"")
 
 
+@pytest.mark.parametrize(
+    "data", [UNTIDY.encode("utf-16") + b"g = 1\n\n", bytes(range(255))], ids=["mixed", "binary"]
+)
+def test_a_file_that_is_not_text_is_one_error_and_is_left_alone(data, tmp_path):
+    (path := tmp_path / "main.lq").write_bytes(data)
+    done = command("fmt", path)
+    assert (done.returncode, path.read_bytes()) == (1, data)
+    assert (done.stderr.count("error["), done.stderr.count("no known encoding")) == (1, 1)
+
+
 def test_check_lists_the_files_and_changes_none(tmp_path):
     untidy, _ = saved(tmp_path, "a.lq"), saved(tmp_path, "b.lq", TIDY)
     done = command("fmt", "--check", "a.lq", "b.lq", cwd=tmp_path)

@@ -100,6 +100,7 @@ def test_the_programs_own_faults_are_still_its_own():
         ("aer:", "ghz 2", "Aer has no method"),
         ("aer:unitary", "ghz 2", "no method `unitary` here.*stabilizer"),
         ("aer:stabilizer", "H (T |+>)", "cannot run this circuit"),
+        ("aer:stabilizer", "Ry 1 |0>", "only Clifford gates"),
         (AerSimulator(method="statevector"), "ghz 50", "cannot run this circuit.*memory"),
         (GenericBackendV2(2, seed=1), "ghz 3", "cannot run this circuit"),
     ],

@@ -3,9 +3,9 @@ from devices.oracles import ANY, CLIFFORD_T, distribution_of, gates_of, random_d
 from qiskit import qasm2, qasm3
 from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.quantum_info import Operator
-from support import assert_close, command, program
+from support import aer_frequencies, assert_close, command, program
 
-from lambdaq.circuit.form import Circuit
+from lambdaq.circuit.form import Circuit, Conditional, Measure
 from lambdaq.circuit.native import NATIVE_GATES, Native
 from lambdaq.circuit.qasm2 import to_qasm2
 from lambdaq.circuit.qasm3 import to_qasm3
@@ -47,6 +47,18 @@ def test_a_routed_circuit_keeps_to_the_device_and_to_its_distribution(seed, devi
     routed = to_qiskit(target.fitted(original, in_place=False))
     assert pairs_in(routed) and pairs_in(routed) <= ONE_WAY
     assert_close(distribution_of(routed), distribution_of(to_qiskit(original)))
+
+
+def test_version_2_gathers_a_condition_on_any_idle_qubit_of_a_device():
+    nested = Conditional(0, (Conditional(1, (Native("x", (), (3,)),)),))
+    coins = [step for k in (0, 1) for step in (Native("h", (), (k,)), Measure(k, k))]
+    circuit = Circuit(4, (*coins, nested, Measure(3, 2)), (2,))
+    target = Target.of(False, "line:4", None)
+    exported = qasm2.loads(to_qasm2(circuit, target.scratch_for_qasm2(circuit, 0)))
+    assert exported.num_qubits == 4
+    assert_close(aer_frequencies(exported), {"0": 0.75, "1": 0.25}, 0.04)
+    with pytest.raises(ValueError, match="a spare qubit"):
+        target.scratch_for_qasm2(circuit, inputs=3)
 
 
 @pytest.mark.parametrize(
@@ -134,6 +146,8 @@ def test_a_bad_device_file_is_explained(text, complaint, tmp_path):
         ({"coupling": "line:0"}, "from 1 to"),
         ({"coupling": "grid:3"}, "cannot read the device `grid:3`.*grid:RxC"),
         ({"basis": "cx,hadamard"}, "no basis gate `hadamard`"),
+        ({"coupling": [(0, 1)]}, "cannot be a list.*grid:RxC"),
+        ({"basis": 2}, "a basis is a list"),
         ({"basis": ""}, "the basis is empty"),
         ({"basis": "rz,sx"}, "no gate such as `cx`"),
         ({"basis": "h,cx"}, "cannot write this circuit in the basis h,cx"),
