@@ -8,6 +8,7 @@ from support import command, failure, findings, program
 
 import lambdaq
 from lambdaq import recursion
+from lambdaq.checker.datatypes import TypeTable
 from lambdaq.evaluator import classical, display, room, simulation, values
 from lambdaq.simulator import memory
 from lambdaq.source import MAX_FILE_LENGTH
@@ -62,11 +63,26 @@ def test_a_chain_has_room_up_to_its_limit(name, start, link, end, tmp_path, monk
         "type T0 = Int\n"
         + "".join(f"type T{k + 1} = (T{k}, T{k})\n" for k in range(17))
         + "type U = [T17]",
+        "type T0 = Int\n"
+        + "".join(f"type T{k + 1} = (T{k}, T{k})\n" for k in range(16))
+        + "data D = D T16 T16 | E\nf d = case d of D a _ -> D a a; E -> E",
+        f"f : {'Int -> ' * 1001}Int\nf = f",
+        f"f {'_ ' * 1001}= 1\nmain = f 1",
+        f"data D = D {'Int ' * 1001}\nmain = D 1",
     ],
-    ids=["functions", "bindings", "aliases"],
+    ids=["functions", "bindings", "aliases", "fields", "arrows", "parameters", "constructor"],
 )
 def test_an_exploding_type(text):
     assert codes(text) == ["limit"]
+
+
+def test_a_long_line_of_data_types_is_settled_from_its_far_end(monkeypatch):
+    defined = []
+    define = TypeTable._define
+    monkeypatch.setattr(TypeTable, "_define", lambda *given: defined.append(1) or define(*given))
+    line = "".join(f"data D{k} = D{k} A{k}\ntype A{k} = [D{k + 1}]\n" for k in range(100))
+    assert codes(f"{line}data D100 = End Qubit\nf (d : D0) = (d, d)") == ["used-twice"]
+    assert len(defined) <= 2 * 101
 
 
 @pytest.mark.parametrize(

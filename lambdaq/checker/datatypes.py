@@ -4,12 +4,24 @@ from collections.abc import Callable, Mapping, Sequence
 
 from lambdaq.checker.elaboration import Field, record_only
 from lambdaq.checker.environment import Global, Missing, TypeMeaning
+from lambdaq.checker.graphs import components
 from lambdaq.checker.lattice import NO_REASON, Flag
-from lambdaq.checker.problems import BadType, DuplicateName
-from lambdaq.checker.schemes import Scheme, generalise
+from lambdaq.checker.problems import BadType, DuplicateName, type_too_large
+from lambdaq.checker.schemes import Scheme, anything, generalise
 from lambdaq.checker.symbols import Symbol
 from lambdaq.checker.type_names import TypeReader
-from lambdaq.checker.types import Con, Fun, Type, TypeConstructor, Var, holdings, parts, tuple_of
+from lambdaq.checker.types import (
+    Con,
+    Fun,
+    Type,
+    TypeConstructor,
+    TypeTooLargeError,
+    Var,
+    holdings,
+    parts,
+    require_few_parameters,
+    tuple_of,
+)
 from lambdaq.checker.unification import flow_holdings
 from lambdaq.checker.written import Alias, Written
 from lambdaq.syntax import tree
@@ -33,15 +45,27 @@ class TypeTable:
         self._module = module
         self._declarations = declarations
         self._look_outside = look_outside
-        data = [d for d in declarations.values() if isinstance(d, tree.Data)]
-        constructors = [self._declare(declaration) for declaration in data]
+        # The first of two constructors with one name is the one that counts.
+        self._variants: dict[str, tree.Variant] = {}
+        data = {name: d for name, d in declarations.items() if isinstance(d, tree.Data)}
+        constructors = {name: self._declare(declaration) for name, declaration in data.items()}
         for name in declarations:
             self._look_up(name)
-        fields = [self._read_fields(declaration) for declaration in data]
-        # What a type holds may depend on itself, so start from nothing and grow.
-        while any(list(map(self._define, constructors, data, fields))):
-            pass
+        fields = {name: self._read_fields(declaration) for name, declaration in data.items()}
+        for cycle in components(list(data), self._mentioned_by):
+            members = [(constructors[n], data[n], fields[n]) for n in cycle if n in data]
+            # What a type holds may depend on itself, so start from nothing and grow.
+            while sum(self._define(*member) for member in members):
+                pass
         self._mark_the_broken()
+
+    def _mentioned_by(self, name: str) -> list[str]:
+        targets = self.readers[name].targets.values()
+        return [
+            target.name
+            for target in targets
+            if target.module == self._module and target.name in self.readers
+        ]
 
     def _mark_the_broken(self) -> None:
         """A type is broken if its declaration has an error, or names a type that is broken."""
@@ -58,6 +82,7 @@ class TypeTable:
         constructor = TypeConstructor(Symbol(self._module, name), arity, built_in=False)
         for variant in declaration.variants:
             constructor.variants.setdefault(variant.name.text, len(variant.fields))
+            self._variants.setdefault(variant.name.text, variant)
         self.types[name] = constructor
         return constructor
 
@@ -99,17 +124,15 @@ class TypeTable:
     ) -> bool:
         """Gives the constructors their types. True if that shows more of what the type holds."""
         before = (data.holds_qubit, data.held, data.has_functions)
-        # The first of two constructors with one name is the one that counts.
-        for variant, written in reversed(list(zip(declaration.variants, variants, strict=True))):
-            parameters = [Var(1) for _ in declaration.parameters]
-            names = [parameter.text for parameter in declaration.parameters]
-            elaborator = Field(1, record_only, dict(zip(names, parameters, strict=True)))
-            fields = [elaborator.type(field) for field in written]
-            _note_contents(data, parameters, fields)
+        for variant, written in zip(declaration.variants, variants, strict=True):
+            try:
+                scheme = _constructor_scheme(data, declaration, written)
+            except TypeTooLargeError:
+                scheme = anything()
+                if not (problems := self.readers[declaration.name.text].problems):
+                    problems.append(type_too_large(variant.name.span))
             symbol = Symbol(self._module, variant.name.text)
-            rival = self.constructors.get(symbol.name)
-            if rival is None or rival.data is data:
-                scheme = _constructor_scheme(fields, Con(data, parameters))
+            if self._variants[symbol.name] is variant:
                 self.constructors[symbol.name] = Global(symbol, scheme, data)
         return before != (data.holds_qubit, data.held, data.has_functions)
 
@@ -125,7 +148,17 @@ def _note_contents(data: TypeConstructor, parameters: Sequence[Var], fields: lis
     )
 
 
-def _constructor_scheme(fields: list[Type], result: Type) -> Scheme:
+def _constructor_scheme(
+    data: TypeConstructor, declaration: tree.Data, written: Sequence[Written]
+) -> Scheme:
+    """Also notes in `data` what these fields hold."""
+    require_few_parameters(len(written))
+    parameters = {parameter.text: Var(1) for parameter in declaration.parameters}
+    variables = [parameters[parameter.text] for parameter in declaration.parameters]
+    elaborator = Field(1, record_only, parameters)
+    fields = [elaborator.type(field) for field in written]
+    _note_contents(data, variables, fields)
+    result: Type = Con(data, variables)
     for count in reversed(range(len(fields))):
         holds = Flag(1)
         flow_holdings(tuple_of(fields[:count]), holds, NO_REASON)

@@ -5,7 +5,16 @@ from itertools import count
 
 from lambdaq.checker.lattice import HOLDS_QUBIT, MEASURING, NO_REASON, TOUCHES, Flag
 from lambdaq.checker.schemes import Demand
-from lambdaq.checker.types import BASE_TYPES, Con, Fun, Type, Var, holdings, tuple_of
+from lambdaq.checker.types import (
+    BASE_TYPES,
+    Con,
+    Fun,
+    Type,
+    Var,
+    holdings,
+    require_few_parameters,
+    tuple_of,
+)
 from lambdaq.checker.unification import flow_holdings
 from lambdaq.checker.written import Applied, Arrow, Variable, Written, WrittenSignature
 
@@ -39,6 +48,7 @@ class Annotation:
                 parts = [self.type(argument, given) for argument in arguments]
                 return _BASES.get(constructor) or Con(constructor, parts)
             case Arrow():
+                require_few_parameters(len(earlier) + 1)
                 parameter = self.type(written.parameter, not given)
                 holds, effect = Flag(self._depth), Flag(self._depth)
                 if written.one_shot is None:

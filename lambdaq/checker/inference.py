@@ -27,6 +27,7 @@ from lambdaq.checker.types import (
     list_of,
     measured,
     parts,
+    require_few_parameters,
     resolved,
     tuple_of,
 )
@@ -276,6 +277,7 @@ class Inference:
                 self._hold(binder, binder.span, held)
 
     def _arrows_for(self, node: tree.Lambda, wanted: Type, site: Span) -> list[Fun]:
+        require_few_parameters(len(node.parameters))
         context = self._context
         chain: list[Fun] = []
         rest, refused = wanted, False

@@ -96,6 +96,9 @@ def _fields(context: Context, pattern: tree.ConstructorPattern, subject: Type) -
     context.typed.globals[pattern.name] = target
     type_ = context.instantiate(target.scheme, name, at, target).type
     chain = arrows(type_)
+    if isinstance(type_, Var):
+        # The constructor is too large to have a type, which its declaration reports.
+        return None
     if len(chain) != len(pattern.arguments):
         message = f"`{name}` has {counted(len(chain), 'field')}, not {len(pattern.arguments)}"
         context.problems.append(BadType(pattern.span, message))

@@ -1,7 +1,7 @@
 """The usual errors: names, types and patterns."""
 
 from lambdaq.checker.foreign_words import advice_for
-from lambdaq.checker.types import MAX_TYPE_SIZE
+from lambdaq.checker.types import MAX_PARAMETERS, MAX_TYPE_SIZE
 from lambdaq.diagnostics import PastLimit, Place, Problem, Wording, counted, listed
 from lambdaq.source import Span
 
@@ -129,8 +129,8 @@ class OpenHole(Problem):
 def type_too_large(at: Span) -> Problem:
     return PastLimit(
         at,
-        f"a type here has more than {MAX_TYPE_SIZE:,} parts",
-        "use a list or a `data` type in place of deeply nested tuples",
+        f"a type here has more than {MAX_TYPE_SIZE:,} parts or {MAX_PARAMETERS:,} parameters",
+        "use a list, or a `data` type in place of deeply nested tuples",
     )
 
 

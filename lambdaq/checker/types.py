@@ -8,10 +8,17 @@ from lambdaq.checker.lattice import Flag
 from lambdaq.checker.symbols import PRELUDE, Symbol
 
 MAX_TYPE_SIZE = 200_000
+# Each arrow of a chain may hold all that came before it, so the work grows with the square.
+MAX_PARAMETERS = 1_000
 
 
 class TypeTooLargeError(Exception):
-    """A type has more than MAX_TYPE_SIZE parts."""
+    """A type has more than MAX_TYPE_SIZE parts, or MAX_PARAMETERS parameters."""
+
+
+def require_few_parameters(count: int) -> None:
+    if count > MAX_PARAMETERS:
+        raise TypeTooLargeError
 
 
 class TypeConstructor:

@@ -27,7 +27,7 @@ class BadSyntax(Problem):
 
 def explain_refusal(text: str, tokens: Sequence[Token], refusal: Refusal) -> BadSyntax:
     # A correct program has no use for the table.
-    from lambdaq.syntax.habits import habit_at
+    from lambdaq.syntax.sketch import habit_at
 
     if recognised := habit_at(text, tokens, refusal.position):
         at, habit = recognised
