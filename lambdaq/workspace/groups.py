@@ -32,12 +32,11 @@ GroupKey: TypeAlias = frozenset[Texts]
 
 
 class Result(NamedTuple):
-    """The signature's problems and targets are counted from the signature's own start."""
+    """The signature's problems are counted from the signature's own start."""
 
     meaning: Global
     checked: Checked
     signature_problems: Sequence[Problem]
-    signature_targets: dict[tree.Identifier, Symbol]
     # It uses a name or type whose error is reported elsewhere, so it is unfit to run.
     relies_on_the_broken: bool
     # Of the tree that runs. `checked.typed` is of the tree as written, which may be another.
@@ -85,7 +84,6 @@ class Group:
                 Global(symbol, result.scheme),
                 _as_written(definitions[symbol.name], result),
                 readers[symbol.name].problems,
-                readers[symbol.name].targets,
                 self.questions.met_the_broken(),
                 result.typed,
             )
