@@ -1,5 +1,6 @@
 """Timing, and the check that contenders agree."""
 
+import gc
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
@@ -20,6 +21,7 @@ def best_time(work: Callable[[], _Answer], repeats: int = _REPEATS) -> tuple[flo
     """The best of a few runs. Long work is not repeated."""
     times: list[float] = []
     while len(times) < repeats and sum(times) < _ENOUGH_SECONDS:
+        gc.collect()  # Or this run would pay for the garbage of earlier work.
         started = time.perf_counter()
         answer = work()
         times.append(time.perf_counter() - started)
