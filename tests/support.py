@@ -4,10 +4,13 @@ import os
 import subprocess
 import sys
 from collections import Counter
+from functools import cache
+from io import BytesIO, TextIOWrapper
 from pathlib import Path
 from textwrap import dedent
 
 import pytest
+from forks import CAN_FORK, Child
 
 import lambdaq
 from lambdaq.base.source import Source
@@ -15,6 +18,7 @@ from lambdaq.workspace.files import Workspace
 
 ROOT = Path(__file__).parent.parent
 CURSOR = "‸"
+_SLOW_IMPORTS = ["lambdaq.cli.app", "lambdaq.program", "qiskit", "scipy.linalg"]
 
 
 def module_of(text):
@@ -55,13 +59,21 @@ def assert_close(got, wanted, tolerance=1e-9):
     )
 
 
+@cache
+def aer_target():
+    """What Aer can run. Given the simulator itself, `transpile` has it built dozens of times."""
+    from qiskit_aer import AerSimulator
+
+    return AerSimulator().target
+
+
 def aer_frequencies(circuit, shots=4000):
     """How often Aer finds each value in the `result` register of a Qiskit circuit."""
     from qiskit import transpile
     from qiskit_aer import AerSimulator
 
     simulator = AerSimulator(seed_simulator=1)
-    runnable = transpile(circuit, simulator, optimization_level=0)
+    runnable = transpile(circuit, target=aer_target(), optimization_level=0)
     field = [register.name for register in reversed(circuit.cregs)].index("result")
     found = Counter()
     for key, count in simulator.run(runnable, shots=shots).result().get_counts().items():
@@ -69,14 +81,16 @@ def aer_frequencies(circuit, shots=4000):
     return found
 
 
-def command(*arguments, stdin="", cwd=None, **variables):
-    """Runs `lambdaq` as a user would."""
-    return subprocess.run(
-        [sys.executable, "-m", "lambdaq", *map(str, arguments)],
-        input=stdin,
-        capture_output=True,
-        encoding="utf-8",
-        cwd=cwd,
-        env={**os.environ, "PYTHONIOENCODING": "utf-8", **variables},
-        check=False,
-    )
+def command(*arguments, stdin="", cwd=None, forked=True, **variables):
+    """Runs `lambdaq` as a user would, though as a rule in a fork that has done the slow imports."""
+    arguments = list(map(str, arguments))
+    line = [sys.executable, "-m", "lambdaq", *arguments]
+    place = {"cwd": cwd, "env": {**os.environ, "PYTHONIOENCODING": "utf-8", **variables}}
+    # A test that sets one of Python's own variables is about how the process starts.
+    if not (forked and CAN_FORK) or any(name.startswith("PYTHON") for name in variables):
+        return subprocess.run(
+            line, input=stdin, capture_output=True, encoding="utf-8", check=False, **place
+        )
+    child = Child(_SLOW_IMPORTS, "lambdaq", arguments, **place)
+    printed = [TextIOWrapper(BytesIO(b), "utf-8").read() for b in child.communicate(stdin.encode())]
+    return subprocess.CompletedProcess(line, child.returncode, *printed)

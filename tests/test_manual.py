@@ -81,7 +81,7 @@ def test_the_readmes_first_command_ends_in_a_histogram():
     line = re.search(r"```sh\n(.*)", PAGES[0].read_text(encoding="utf-8"))[1]
     program, *arguments = shlex.split(line.rpartition("&&")[2])
     assert program.endswith("/lambdaq")
-    assert "█" in command(*arguments, cwd=ROOT).stdout
+    assert "█" in command(*arguments, cwd=ROOT, forked=False).stdout
 
 
 def test_polymorphic_recursion_is_refused_without_its_signature():

@@ -2,21 +2,28 @@
 
 The fixture `editor` is a session with Neovim's capabilities and UTF-16 positions, whose workspace
 is `tmp_path`. `start_editor` makes other sessions. Text may hold the cursor mark.
+
+A server is forked from a process that has done its imports, unless the test is marked `unforked`.
 """
 
 import asyncio
 import re
 import sys
+from copy import deepcopy
+from functools import cache
 from pathlib import Path
 from textwrap import dedent
+from unittest.mock import patch
 
 import psutil
 import pytest
+from forks import CAN_FORK
 from lsprotocol import types
 from pygls.protocol import default_converter
 from pygls.uris import to_fs_path
 from pytest_lsp import LanguageClient, client_capabilities
 from pytest_lsp.client import register_lsp_features
+from server.forked import ForkedServer
 from support import CURSOR
 
 # Only so that a test which would hang fails instead.
@@ -29,6 +36,9 @@ _ACCEPTED_REQUESTS = (
     types.WORKSPACE_INLAY_HINT_REFRESH,
     types.WORKSPACE_SEMANTIC_TOKENS_REFRESH,
 )
+# Each new converter generates its code again.
+_shared_converter = cache(default_converter)
+_known_capabilities = cache(client_capabilities)
 
 
 class File:
@@ -112,7 +122,7 @@ class File:
 
 class Editor(LanguageClient):
     def __init__(self, folder, encoding):
-        super().__init__(converter_factory=default_converter)
+        super().__init__(converter_factory=_shared_converter)
         self.folder = folder
         self.encoding = encoding
         self.published = []
@@ -127,6 +137,11 @@ class Editor(LanguageClient):
     @property
     def process(self):
         return self._server
+
+    async def start_server(self, arguments, *, forked):
+        start = ForkedServer.start if forked else asyncio.create_subprocess_exec
+        with patch("asyncio.create_subprocess_exec", start):
+            await self.start_io(sys.executable, *arguments)
 
     def workers(self):
         return psutil.Process(self.process.pid).children()
@@ -184,9 +199,10 @@ class Editor(LanguageClient):
 
 
 @pytest.fixture
-async def start_editor(tmp_path):
+async def start_editor(request, tmp_path):
     """Unless a test takes them from `log_messages`, errors that a server logs fail it."""
     editors = []
+    may_fork = CAN_FORK and not request.node.get_closest_marker("unforked")
 
     async def start(
         *,
@@ -200,9 +216,10 @@ async def start_editor(tmp_path):
     ):
         editors.append(editor := Editor(tmp_path, encoding))
         editor.set_configuration(settings, section="lambdaq")
-        await editor.start_io(sys.executable, *(run or ["-m", "lambdaq_ls", "--stdio"]))
+        arguments = run or ["-m", "lambdaq_ls", "--stdio"]
+        await editor.start_server(arguments, forked=may_fork and not run)
         if greet:
-            capabilities = capabilities or client_capabilities("neovim@v0.11")
+            capabilities = capabilities or deepcopy(_known_capabilities("neovim@v0.11"))
             capabilities.general = types.GeneralClientCapabilities(position_encodings=[encoding])
             folders = [types.WorkspaceFolder(root.as_uri(), "test") for root in roots]
             params = types.InitializeParams(

@@ -67,6 +67,7 @@ async def test_an_internal_error_in_a_worker_is_not_taken_for_its_death():
         await WorkerPool().run({"kind": "run"})
 
 
+@pytest.mark.unforked
 async def test_an_endless_run_delays_nothing_and_can_be_ended_in_three_ways(editor):
     file = editor.open(ENDLESS)
     run = await endless_run(editor, file, "first")
@@ -94,6 +95,7 @@ async def test_an_endless_run_delays_nothing_and_can_be_ended_in_three_ways(edit
 
 
 @pytest.mark.parametrize("ending", ["shutdown", "input closes", "killed"])
+@pytest.mark.unforked
 async def test_no_worker_outlives_the_server(editor, ending):
     file = editor.open(ENDLESS)
     run = await endless_run(editor, file)
@@ -259,6 +261,7 @@ async def test_a_limit_is_an_error_like_any_other(editor):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="looks in /proc")
+@pytest.mark.unforked
 async def test_no_thread_waits_on_standard_input(editor):
     """On Windows, importing NumPy would wait with it."""
     file = editor.open("main = measure |1>")

@@ -15,7 +15,7 @@ from soundness.audit import UnsoundError, audit
 from soundness.generator import ProgramGenerator
 from soundness.library import DATA
 from soundness.mutants import COPIES, DROPS, HOLES, mutants, with_template
-from support import failure, module_of, program
+from support import aer_target, failure, module_of, program
 
 from lambdaq.base.diagnostics import LambdaQError
 from lambdaq.evaluator.backends import simulation
@@ -69,7 +69,8 @@ def judge(mutant):
 
 def assert_aer_agrees(exports):
     simulator = AerSimulator(seed_simulator=1)
-    circuits = transpile([circuit for circuit, *_ in exports], simulator, optimization_level=0)
+    exported = [circuit for circuit, *_ in exports]
+    circuits = transpile(exported, target=aer_target(), optimization_level=0)
     result = simulator.run(circuits, shots=SHOTS).result()
     for index, (circuit, probabilities, text) in enumerate(exports):
         field = [register.name for register in reversed(circuit.cregs)].index("result")
