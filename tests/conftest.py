@@ -1,3 +1,4 @@
+import gc
 import signal
 
 import pytest
@@ -17,6 +18,16 @@ def pytest_addoption(parser):
         action="store_true",
         help="write the snapshots in tests/diagnostics from what lambdaQ now says",
     )
+
+
+def pytest_configure():
+    # At the usual rate, a tenth of the tests' time goes to looking for cycles.
+    gc.set_threshold(50_000)
+
+
+def pytest_collection_finish():
+    # The libraries and the tests stay to the end, so no collection need go over them.
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

@@ -99,6 +99,8 @@ def neovims():
 def neovim(program, folder, lua):
     arguments = ["--clean", "--embed", "--headless", "-n", "--cmd", f"lua {INIT} {lua}"]
     session = pynvim.attach("child", argv=[str(program), *arguments])
+    # pynvim would set and clear signal handlers around each request, at thrice the request's cost.
+    session.loop.add_signal_handler = session.loop.remove_signal_handler = lambda *_: None
     try:
         is_served = session.funcs.has("nvim-0.11.2")
         require(is_served, "Neovim 0.11.2 or later", f"{program} is older")

@@ -4,6 +4,7 @@ from devices.oracles import reference_gate
 from qiskit import QuantumCircuit
 from qiskit.circuit import library
 from qiskit.quantum_info import Operator, Statevector
+from threadpoolctl import threadpool_limits
 
 import lambdaq
 from lambdaq.quantum.gates import GATES, PRELUDE_GATES
@@ -58,6 +59,12 @@ def layers_on_random_pairs(random, width, depth):
     return operations, circuit
 
 
+def qiskits_state(circuit):
+    # BLAS's threads spin as they wait for each other, and on a busy machine they mostly wait.
+    with threadpool_limits(1, "blas"):
+        return Statevector(circuit)
+
+
 def simulate(operations, width, single=False):
     state = State(single=single)
     for wire in range(width):
@@ -73,7 +80,7 @@ def test_random_circuits_give_qiskits_state(seed):
     width = (1, 2, 3, 5, 8, 11, 12, 13, 15, 16, 17, 18)[seed % 12]
     operations, circuit = random_circuit(random, width, 12 * min(width, 12))
     got = simulate(operations, width).amplitudes(range(width)[::-1])
-    np.testing.assert_allclose(got, Statevector(circuit).data, atol=1e-10)
+    np.testing.assert_allclose(got, qiskits_state(circuit).data, atol=1e-10)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -82,7 +89,7 @@ def test_measuring_some_qubits_gives_qiskits_probabilities_and_projection(seed):
     width = 4 + seed
     operations, circuit = random_circuit(random, width, 8 * width)
     wires = random.permutation(width)[: 1 + seed % 3].tolist()
-    state, theirs = simulate(operations, width), Statevector(circuit)
+    state, theirs = simulate(operations, width), qiskits_state(circuit)
     wanted = theirs.probabilities(wires[::-1]).reshape((2,) * len(wires))
     outcomes = state.outcomes(wires, 1e-12, 100)
     assert sum(p for _, p in outcomes) == pytest.approx(1)
@@ -106,7 +113,7 @@ def test_layers_on_random_pairs_give_qiskits_state(width, single):
     random = np.random.default_rng(width)
     operations, circuit = layers_on_random_pairs(random, width, 6)
     got = simulate(operations, width, single).amplitudes(range(width)[::-1])
-    np.testing.assert_allclose(got, Statevector(circuit).data, atol=1e-7 if single else 1e-13)
+    np.testing.assert_allclose(got, qiskits_state(circuit).data, atol=1e-7 if single else 1e-13)
 
 
 def test_a_circuit_of_flips_alone_gives_qiskits_state():
@@ -120,7 +127,7 @@ def test_a_circuit_of_flips_alone_gives_qiskits_state():
         state.apply(Apply(Standard("X"), (target,), tuple(map(Control, controls, values))))
         circuit.mcx(controls, target, ctrl_state="".join(map(str, values[::-1])))
     np.testing.assert_allclose(
-        state.amplitudes(range(17)[::-1]), Statevector(circuit).data, atol=1e-13
+        state.amplitudes(range(17)[::-1]), qiskits_state(circuit).data, atol=1e-13
     )
 
 
@@ -133,7 +140,7 @@ def test_fewer_shots_than_outcomes_follow_qiskits_probabilities(single):
     for _ in range(200):
         for bits, count in state.sample(wires, 500, random):
             found[bits] += count
-    wanted = Statevector(circuit).probabilities(wires[::-1]) * 100_000
+    wanted = qiskits_state(circuit).probabilities(wires[::-1]) * 100_000
     assert (abs(found.reshape(-1) - wanted) < 5 * np.sqrt(wanted) + 2).all()
 
 
