@@ -190,10 +190,7 @@ def type_out(window, name, text):
             expect(position).to_have_text(f"Ln {number}, Col {len(line) + 1}")
         if line[-1:].isalpha():
             # They would come by themselves, but nothing tells that none are on their way.
-            keys.press("Escape")
-            expect(window.suggestions).to_be_hidden()
-            keys.press("Control+Space")
-            expect(window.suggestions).not_to_contain_text("Loading", use_inner_text=True)
+            window.show_suggestions()
         keys.press("Enter")
     return window.saved_text(name)
 
@@ -330,11 +327,7 @@ def test_every_snippet_expands_to_sound_code(window):
 
 
 def test_the_testing_view(window):
-    page, view = window.page, window.page.locator(".test-explorer")
-
-    def row(name, state=""):
-        return view.get_by_role("treeitem", name=re.compile(rf"^{name} \({state}"))
-
+    page, row = window.page, window.test_row
     window.open("tested.lq")
     window.lens("Test", 2).click()
     expect(window.code.locator(".squiggly-error")).to_have_count(1)

@@ -34,6 +34,14 @@ SETTINGS = {
     # The browser's light or dark preference then chooses the theme.
     "window.autoDetectColorScheme": True,
 }
+_ICONS = {
+    "Not yet run": "testing-unset-icon",
+    "Running": "loading",
+    "Passed": "testing-passed-icon",
+    "Failed": "testing-failed-icon",
+    "Errored": "testing-error-icon",
+    "Skipped": "testing-skipped-icon",
+}
 _TEN_FRAMES_A_SECOND = """() => {
     const { requestAnimationFrame, cancelAnimationFrame } = window;
     window.requestAnimationFrame = (draw) => setTimeout(() => draw(performance.now()), 100);
@@ -143,6 +151,22 @@ class Workbench:
         self.page.keyboard.press("ArrowLeft")
         self.page.keyboard.press("End")
 
+    def show_suggestions(self):
+        """Asks afresh, and again if VS Code drops the request, as it may on a busy machine."""
+
+        def ask(seconds):
+            self.page.keyboard.press("Escape")
+            expect(self.suggestions).to_be_hidden()
+            self.page.keyboard.press("Control+Space")
+            expect(self.suggestions).not_to_contain_text(
+                "Loading", use_inner_text=True, timeout=1000 * seconds
+            )
+
+        for seconds in (4, 8, 16):
+            with suppress(AssertionError):
+                return ask(seconds)
+        return ask(PATIENCE_SECONDS)
+
     def saved_text(self, name):
         """Saves the file that is showing, and reads it."""
         self.page.keyboard.press("Control+s")
@@ -164,6 +188,12 @@ class Workbench:
     def lens(self, title, place=0):
         lenses = self.code.locator(".codelens-decoration a:visible")
         return lenses.get_by_text(title, exact=True).nth(place)
+
+    def test_row(self, name, state=None):
+        """Its state is read from its icon, since VS Code may leave the spoken label stale."""
+        label = re.compile(rf"^{name} \(")
+        row = self.page.locator(".test-explorer").get_by_role("treeitem", name=label)
+        return row.filter(has=self.page.locator(f".codicon-{_ICONS[state]}")) if state else row
 
     def token(self, text):
         words = re.compile(rf"^\s*{re.escape(text)}\s*$")
