@@ -82,15 +82,21 @@ def aer_frequencies(circuit, shots=4000):
 
 
 def command(*arguments, stdin="", cwd=None, forked=True, **variables):
-    """Runs `lambdaq` as a user would, though as a rule in a fork that has done the slow imports."""
+    """Runs `lambdaq` as a user would, though as a rule in a fork that has done the slow imports.
+
+    Its output is bytes if `stdin` is.
+    """
     arguments = list(map(str, arguments))
     line = [sys.executable, "-m", "lambdaq", *arguments]
     place = {"cwd": cwd, "env": {**os.environ, "PYTHONIOENCODING": "utf-8", **variables}}
+    encoding = "utf-8" if isinstance(stdin, str) else None
     # A test that sets one of Python's own variables is about how the process starts.
     if not (forked and CAN_FORK) or any(name.startswith("PYTHON") for name in variables):
         return subprocess.run(
-            line, input=stdin, capture_output=True, encoding="utf-8", check=False, **place
+            line, input=stdin, capture_output=True, encoding=encoding, check=False, **place
         )
     child = Child(_SLOW_IMPORTS, "lambdaq", arguments, **place)
-    printed = [TextIOWrapper(BytesIO(b), "utf-8").read() for b in child.communicate(stdin.encode())]
+    printed = child.communicate(stdin.encode(encoding) if encoding else stdin)
+    if encoding:
+        printed = [TextIOWrapper(BytesIO(data), encoding).read() for data in printed]
     return subprocess.CompletedProcess(line, child.returncode, *printed)

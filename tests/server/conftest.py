@@ -9,6 +9,7 @@ A server is forked from a process that has done its imports, unless the test is 
 import asyncio
 import re
 import sys
+from bisect import bisect_right
 from copy import deepcopy
 from functools import cache
 from pathlib import Path
@@ -62,7 +63,9 @@ class File:
         return types.Position(len(lines) - 1, len(lines[-1].encode(codec)) // unit)
 
     def offset(self, position):
-        return max(k for k in range(len(self.text) + 1) if self.position(k) == position)
+        found = bisect_right(range(len(self.text) + 1), position, key=self.position) - 1
+        assert self.position(found) == position
+        return found
 
     @property
     def whole(self):

@@ -1,8 +1,6 @@
 """Files as people save them give the clean file's result."""
 
 import codecs
-import subprocess
-import sys
 import unicodedata
 
 import pytest
@@ -56,9 +54,8 @@ def test_the_result_is_the_clean_files(form, tmp_path):
 def test_standard_input_is_read_as_a_file_is(form, arguments):
     text, encoding = decode(SAVED[form])
     data = encoding.encode(text + "\n:run" * (arguments == ("repl",)))
-    done = subprocess.run(
-        [sys.executable, "-m", "lambdaq", *arguments], input=data, capture_output=True, check=True
-    )
+    done = command(*arguments, stdin=data)
+    assert done.returncode == 0
     assert b'(1, 2, "ok")  1024' in done.stdout
 
 
