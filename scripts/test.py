@@ -9,6 +9,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv"
 TOOLS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+# What the last installation was made from.
+INSTALLED = ENVIRONMENT / "installed"
 # Left to itself, xdist starts files of few tests last, and VS Code's is the longest of all.
 IN_PARALLEL = ["--numprocesses=auto", "--dist=loadfile", "--no-loadscope-reorder"]
 
@@ -19,14 +21,18 @@ def main() -> int:
     if not TOOLS.exists():
         venv.create(ENVIRONMENT, with_pip=True)
     variables = {**os.environ, "PATH": os.pathsep.join([str(TOOLS), os.environ.get("PATH", "")])}
-    for arguments in (
-        ["pip", "install", "--quiet", "--editable", ".[dev]"],
-        ["pytest", *IN_PARALLEL, "-rs", *sys.argv[1:]],
-    ):
-        command = [str(TOOLS / "python"), "-m", *arguments]
-        if status := subprocess.call(command, cwd=ROOT, env=variables):
+    # Without bytecode, each of the tests' many processes would compile the project again.
+    variables.pop("PYTHONDONTWRITEBYTECODE", None)
+
+    def run(*arguments: str) -> int:
+        return subprocess.call([TOOLS / "python", "-m", *arguments], cwd=ROOT, env=variables)
+
+    wanted = os.fsencode(ROOT) + b"\n" + (ROOT / "pyproject.toml").read_bytes()
+    if not INSTALLED.exists() or INSTALLED.read_bytes() != wanted:
+        if status := run("pip", "install", "--quiet", "--editable", ".[dev]"):
             return status
-    return 0
+        INSTALLED.write_bytes(wanted)
+    return run("pytest", *IN_PARALLEL, "-rs", *sys.argv[1:])
 
 
 if __name__ == "__main__":
