@@ -10,12 +10,13 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks import algorithms, dense, editing, evaluator, optimiser, scaling
+from benchmarks import algorithms, dense, editing, evaluator, fill, optimiser, scaling
 from benchmarks.measuring import Row
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "performance.md"
 TABLES: dict[str, Callable[[], Iterator[Row]]] = {
     "editing": editing.table,
+    "fill": fill.table,
     "dense": dense.table,
     "algorithms": algorithms.table,
     "evaluator": evaluator.table,
