@@ -39,8 +39,13 @@ async def test_the_edit_has_a_form_that_the_client_knows(start_editor, versioned
 
 async def test_only_the_kinds_asked_for(editor):
     file = editor.open("f : Qubit -> Qubit\nf q = H ‸?inner\n")
-    assert list(await actions(file, only=["quickfix"])) == ["Fill with `q`"]
-    assert list(await actions(file, only=["refactor"])) == ["Extract `inner` as a new definition"]
+
+    async def verbs(kind):
+        return {title.split()[0] for title in await actions(file, only=[kind])}
+
+    assert await verbs("quickfix") == {"Fill"}
+    assert await verbs("refactor") == {"Refine", "Extract"}
+    assert await verbs("refactor.extract") == {"Extract"}
     assert await actions(file, only=["source"]) == {}
 
 

@@ -25,3 +25,5 @@ class Action(NamedTuple):
     may_uncover: tuple[str, ...] = ()
     # It takes away code that never mattered, so each number that is left must keep its type.
     keeps_number_types: bool = False
+    # The codes of warnings that it must not bring, any more than an error.
+    refused_warnings: tuple[str, ...] = ()

@@ -39,6 +39,7 @@ from lambdaq.ide.actions.handlers.introduce_lambda_or_tuple_at_hole import (
     introduce_lambda_or_tuple_at_hole,
 )
 from lambdaq.ide.actions.handlers.normalise_superposition import normalise_superposition
+from lambdaq.ide.actions.handlers.refine_hole_with_function import refine_hole_with_function
 from lambdaq.ide.actions.handlers.remove_unreachable_arm import remove_unreachable_arm
 from lambdaq.ide.actions.handlers.remove_unused_binding import remove_unused_binding
 from lambdaq.ide.actions.handlers.remove_unused_import import remove_unused_import
@@ -53,6 +54,7 @@ from lambdaq.ide.actions.handlers.share_qubit_used_twice import share_qubit_used
 from lambdaq.ide.actions.handlers.split_variable_at_hole import split_variable_at_hole
 from lambdaq.ide.actions.importing import passing
 from lambdaq.ide.actions.neighbourhood import Neighbourhood
+from lambdaq.ide.actions.term_search.goal import goal_at
 from lambdaq.ide.cursor import declaration_at, typed_in
 from lambdaq.ide.lints import lints_in
 from lambdaq.syntax import ast
@@ -94,8 +96,10 @@ def _offers(
     for hole in islice((p for p in problems if isinstance(p, OpenHole)), 1):
         node = context.nodes_at(hole.at)[-1]
         assert isinstance(node, ast.Hole)
-        for action in fill_hole_by_term_search(context, node):
+        goal = goal_at(context, node)
+        for action in fill_hole_by_term_search(goal):
             yield action._replace(fixes=context.declared.report(hole))
+        yield from refine_hole_with_function(goal)
         for handler in (
             introduce_lambda_or_tuple_at_hole,
             split_variable_at_hole,

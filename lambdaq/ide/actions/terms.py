@@ -1,10 +1,14 @@
 """New expressions as text, with no more brackets than they need."""
 
+import re
 from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple, assert_never
 
 from lambdaq.syntax import ast
+
+# These are associative or group to the right, and no looser operator gives their right operand.
+_CHAINING = ("::", "++", "+", ">>")
 
 
 class Tightness(IntEnum):
@@ -22,6 +26,11 @@ class Term(NamedTuple):
 
     def at_least(self, tightness: Tightness) -> str:
         return self.text if self.tightness >= tightness else f"({self.text})"
+
+    @property
+    def on_one_line(self) -> str:
+        """For a title."""
+        return re.sub(r"\n *", "; ", re.sub(r"\b(of|in)\n *", r"\1 ", self.text))
 
 
 def tightness_of(node: ast.Expr) -> Tightness:
@@ -43,9 +52,13 @@ def tightness_of(node: ast.Expr) -> Tightness:
             assert_never(node)
 
 
+def is_operator(function: str) -> bool:
+    return function in (*_CHAINING, "-", "*", "&&", "||", "==", "<")
+
+
 def call(function: str, arguments: Sequence[Term]) -> Term:
     """`function` is a name, or else an operator with both its operands."""
-    if function in ("::", "++", "+"):
+    if is_operator(function):
         return _operation(function, *arguments)
     words = [function, *[argument.at_least(Tightness.ATOM) for argument in arguments]]
     return Term(" ".join(words), Tightness.CALL if arguments else Tightness.ATOM)
@@ -64,6 +77,15 @@ def let(binding: str, body: Term) -> Term:
     return Term(f"let {binding}{' in' if rest == body.text else ';'} {rest}", Tightness.OPEN)
 
 
+def case(subject: str, arms: Sequence[tuple[str, Term]]) -> Term:
+    lines = [f"\n  {pattern} -> {body.text}" for pattern, body in arms]
+    return Term(f"case {subject} of{''.join(lines)}", Tightness.OPEN)
+
+
+def conditional(condition: str, then: Term, otherwise: Term) -> Term:
+    return Term(f"if {condition} then {then.text} else {otherwise.text}", Tightness.OPEN)
+
+
 def discarding(name: str) -> str:
     return f"_ = discard {name}"
 
@@ -71,6 +93,6 @@ def discarding(name: str) -> str:
 def _operation(symbol: str, left: Term, right: Term) -> Term:
     if symbol == "::" and right.tightness is Tightness.ATOM and right.text.startswith("["):
         return Term(f"[{left.text}]" if right.text == "[]" else f"[{left.text}, {right.text[1:]}")
-    # All three are associative, or group to the right.
-    operands = left.at_least(Tightness.CALL), right.at_least(Tightness.OPERATION)
+    needed = Tightness.OPERATION if symbol in _CHAINING else Tightness.CALL
+    operands = left.at_least(Tightness.CALL), right.at_least(needed)
     return Term(f" {symbol} ".join(operands), Tightness.OPERATION)

@@ -45,13 +45,13 @@ class Trial:
 
     def passes(self) -> bool:
         """Whether every error that is left was there before, and is not the one being fixed."""
-        old = errors_in(diagnose(self._context.module))
+        old = self._faults(self._context.module)
         allowed = Counter((error.code, error.location.start) for error in old)
         if fixing := self._action.fixes:
             allowed[fixing.code, fixing.location.start] -= 1
         left = Counter(
             (error.code, offset_before(error.location.start, self._action.edits))
-            for error in errors_in(diagnose(self.module))
+            for error in self._faults(self.module)
             if error.code not in self._action.may_uncover
         )
         if not left <= +allowed or (self._action.keeps_number_types and self._retypes_a_number()):
@@ -60,6 +60,11 @@ class Trial:
 
     def errors_in_edits(self) -> list[Diagnostic]:
         return list(filter(self._touches_an_edit, errors_in(diagnose(self.module))))
+
+    def _faults(self, module: Module) -> list[Diagnostic]:
+        """Its errors, and the warnings that count as errors for this action."""
+        refused = self._action.refused_warnings
+        return [d for d in diagnose(module) if d.severity == "error" or d.code in refused]
 
     def _retypes_a_number(self) -> bool:
         """Even dead code takes part in inference, and may be all that makes a `1` a `Float`."""

@@ -1,6 +1,7 @@
 import pytest
+from support import ROOT
 
-from lambdaq.ide.actions.term_search import search
+from lambdaq.ide.actions.term_search import ranking
 
 
 @pytest.fixture
@@ -19,7 +20,7 @@ def fills(offered):
         ("(a -o b) -> (b -o c) -> a -> c", r"\f g a -> g (f a)"),
         ("(a -> (b, c)) -> a -> (c, b)", r"\f a -> let (b, c) = f a in (c, b)"),
         ("Qubit -> Qubit -> (Bit, Bit)", r"\q r -> (measure q, measure r)"),
-        ("Qubit -> (Qubit -o Bit)", r"\q r -> parity (measureAll [q, r])"),
+        ("Qubit -> (Qubit -o Bit)", r"\q r -> measure q && measure r"),
         ("Qubit -> Qubit -> [Qubit]", r"\q r -> [q, r]"),
         ("[a] -> [a] -> [a]", r"\xs ys -> xs ++ ys"),
         ("[Qubit] -> Int", "measureInt"),
@@ -67,11 +68,11 @@ def test_the_files_own_definitions(fills):
 
 
 def test_it_keeps_a_qubit_where_a_constant_would_be_as_short(fills):
-    assert fills("f : Qubit -> Bit\nf q = ‸?") == ["measure q"]
+    assert fills("f : Qubit -> Bit\nf q = ‸?") == ["measure q", "measure (H q)"]
 
 
 def test_a_consumed_qubit_is_not_offered(fills):
-    assert fills("f : Qubit -> Qubit\nf q = let r = H q in ‸?") == ["r"]
+    assert fills("f : Qubit -> Qubit\nf q = let r = H q in ‸?") == ["r", "H r", "X r"]
 
 
 def test_a_qubit_may_be_left_to_another_hole(fills):
@@ -80,7 +81,8 @@ def test_a_qubit_may_be_left_to_another_hole(fills):
 
 
 def test_a_hole_in_another_branch_is_no_help(fills):
-    assert fills("f : Bit -> Qubit -> Bit\nf b q = if b then ‸? else ?") == ["measure q"]
+    found = fills("f : Bit -> Qubit -> Bit\nf b q = if b then ‸? else ?")
+    assert found == ["measure q", "measure (H q)"]
 
 
 def test_nothing_measures_in_a_unitary(fills):
@@ -115,13 +117,96 @@ def test_a_hidden_name_is_not_used(fills):
 
 def test_the_search_is_bounded_by_steps(fills, monkeypatch):
     text = "f : Qubit -> Qubit -> (Bit, Bit)\nf a b = ‸?"
-    assert 0 < len(fills(text)) <= search.MAX_RESULTS
-    monkeypatch.setattr(search, "MAX_STEPS", 5)
+    assert 0 < len(fills(text)) <= ranking.MAX_RESULTS
+    monkeypatch.setattr(ranking, "MAX_STEPS", 5)
     assert fills(text) == []
 
 
 def test_brackets_come_only_where_needed(changes):
     heading = "f : Qubit -> Bit\nf q = "
-    changes(heading + "not ‸?x -- why", "Fill", heading + "not (measure q) -- why")
-    changes(heading + "not (‸_)", "Fill", heading + "not (measure q)")
-    changes("f : Qubit -> Qubit\nf q = H‸?", "Fill", "f : Qubit -> Qubit\nf q = H q")
+    changes(
+        heading + "not ‸?it -- why", "Fill with `measure q`", heading + "not (measure q) -- why"
+    )
+    changes(heading + "not (‸_)", "Fill with `measure q`", heading + "not (measure q)")
+    changes("f : Qubit -> Qubit\nf q = H‸?", "Fill with `q`", "f : Qubit -> Qubit\nf q = H q")
+
+
+def test_the_listed_holes(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT)
+    from benchmarks.fill import outcomes
+
+    places = {outcome.name: outcome.place for outcome in outcomes("tuned")}
+    assert len(places) == 40
+    assert None not in places.values()
+    not_first = {name for name, place in places.items() if place}
+    assert not_first <= {"hadamard-test", "uncompute", "choose-a-basis"}
+
+
+def test_a_case_is_laid_out_on_lines(changes):
+    heading = "data Slot = Empty | Full Qubit\nf : Unitary Qubit -> Slot -> Slot\nf u slot =\n  "
+    changes(
+        heading + "‸? -- why",
+        "Fill with `case slot of Empty -> Empty; Full q -> Full (u q)`",
+        heading + "case slot of\n    Empty -> Empty\n    Full q -> Full (u q) -- why",
+    )
+
+
+def test_a_bit_chooses_between_classical_values(fills):
+    text = "pick : Classical a => Bit -> a -> a -> a\npick b x y = ‸?"
+    assert fills(text)[0] == "if b then x else y"
+
+
+def test_recursion_on_a_number_that_counts_down(fills):
+    text = "row : Int -> [Qubit]\nrow n = if n == 0 then %s else %s"
+    assert fills(text % ("[]", "|+> :: ‸?"))[0] == "row (n - 1)"
+    assert fills(text % ("‸?", "|+> :: row (n - 1)"))[0] == "[]"
+
+
+def test_a_local_function_calls_itself_on_the_tail(fills):
+    text = """
+        f : [Qubit] -> [Bit]
+        f all =
+          let go qs = case qs of
+                [] -> []
+                q :: rest -> measure q :: ‸?
+          in go all
+    """
+    assert fills(text)[0] == "go rest"
+
+
+@pytest.mark.parametrize(
+    ("name", "hole", "best"),
+    [("f", "?", "H q"), ("flipIt", "?", "X q"), ("applyZ", "?", "Z q"), ("f", "?sign", "Z q")],
+)
+def test_a_name_suggests_a_gate(fills, name, hole, best):
+    assert fills(f"{name} : Qubit -> Qubit\n{name} q = ‸{hole}")[0] == best
+
+
+def test_the_smallest_term_is_offered_though_it_leaves_much_unused(fills):
+    assert fills("f : Bit -> Float -> Qubit -> Qubit\nf b angle q = ‸?")[-1] == "q"
+
+
+@pytest.mark.parametrize(
+    ("heading", "best"),
+    [
+        ("f : Bit -> Qubit -> Qubit\nf b q", "when ? ? q"),
+        ("f : Unitary Qubit -> Qubit -> Qubit -> (Qubit, Qubit)\nf u a b", "control ? (?, ?)"),
+        ("f : Int -> Int -> Unitary [Qubit]\nf j k qs", "at2 ? ? ? qs"),
+        ("f : Float -> Unitary Qubit\nf angle", "Ry ?"),
+    ],
+)
+def test_refine_has_a_place_for_each_variable(offered, heading, best):
+    assert next(iter(offered(f"{heading} = ‸?", "Refine"))) == f"Refine with `{best}`"
+
+
+def test_refine_does_not_measure_in_a_unitary(offered):
+    text = "f : %s\nf (q, r) = let b = ‸? in when b CNOT ?"
+    assert offered(text % "Unitary (Qubit, Qubit)", "Refine")
+    assert not any(
+        "measure" in title for title in offered(text % "Unitary (Qubit, Qubit)", "Refine")
+    )
+    assert "Refine with `measure ?`" in offered(text % "(Qubit, Qubit) -> (Qubit, Qubit)")
+
+
+def test_the_uses_of_a_variable_tell_the_type_of_its_hole(fills):
+    assert fills("f : Qubit -> Qubit\nf q = let b = ‸? in when b X |0>")[0] == "measure q"

@@ -1,4 +1,6 @@
-"""The search for terms of a type, behind Fill.
+"""The search for terms of a type, behind Fill and Refine.
 
-Start at `search`.
+Start at `ranking`. `goal` reads what a hole wants, `rules` finds the functions of the `library`
+that give a type, `scope` and `enumeration` build terms from them, and `costs` and `calls` say how
+likely each term is.
 """

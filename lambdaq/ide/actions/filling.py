@@ -1,0 +1,23 @@
+"""Puts a term in a hole's place."""
+
+from lambdaq.ide.actions.action import Action, Kind
+from lambdaq.ide.actions.context import ActionContext
+from lambdaq.ide.actions.edit_builder import EditBuilder
+from lambdaq.ide.actions.importing import passing
+from lambdaq.ide.actions.terms import Term, Tightness
+from lambdaq.syntax import ast
+
+
+def filling(
+    context: ActionContext, hole: ast.Hole, term: Term, verb: str = "Fill", kind: Kind = "quickfix"
+) -> Action | None:
+    """None if the term brings an error, or a size that does not fit."""
+    edits = EditBuilder(context).replace(hole, term).edits()
+    title = f"{verb} with `{term.on_one_line}`"
+    return passing(context, Action(title, edits, kind, refused_warnings=("bad-size",)))
+
+
+def may_measure_at(context: ActionContext, hole: ast.Hole) -> bool:
+    """True too where the program hides `discard`, which is what finds this out."""
+    probe = Term("let _ = discard () in ?", Tightness.OPEN)
+    return not context.has_from_prelude("discard") or filling(context, hole, probe) is not None

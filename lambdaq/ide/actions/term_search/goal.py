@@ -1,0 +1,150 @@
+"""What a hole wants, and what there is to make it from."""
+
+from collections.abc import Container, Iterator, Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from lambdaq.checker.analyses.holes import owed_at, resources_at
+from lambdaq.checker.types.terms import Var, is_linear
+from lambdaq.ide.actions.context import ActionContext
+from lambdaq.ide.actions.filling import may_measure_at
+from lambdaq.ide.actions.term_search import costs
+from lambdaq.ide.actions.term_search.library import Library, library_pieces
+from lambdaq.ide.actions.term_search.pieces import Piece
+from lambdaq.ide.actions.term_search.rules import Rules
+from lambdaq.ide.actions.term_search.surroundings import (
+    counters_at,
+    hints_at,
+    is_in_base_case,
+    type_wanted,
+)
+from lambdaq.ide.actions.terms import Tightness
+from lambdaq.ide.type_patterns import Shape, Unknown, instance_of, shape_of
+from lambdaq.syntax import ast
+
+_MAX_VARIABLES = 24
+# For leaving a variable to another branch, and to another hole.
+_USED_ELSEWHERE, _MAY_BE_USED_LATER = 3, 2
+
+
+class Goal(NamedTuple):
+    """A hole, as the search sees it."""
+
+    context: ActionContext
+    hole: ast.Hole
+    shape: Shape
+    scope: Sequence[Piece]
+    # The linear variables that nothing but this term can consume.
+    owed: Sequence[Piece]
+    # What it costs to leave each other variable unused, by its mark.
+    penalties: Mapping[int, int]
+    rules: Rules
+    # The names that a new variable must not have.
+    taken: Container[str]
+    may_discard: bool
+
+
+def goal_at(context: ActionContext, hole: ast.Hole, literals: Sequence[Piece] = ()) -> Goal:
+    """`literals` are to be tried besides the usual few."""
+    typed = context.typed
+    variables: dict[Var, Shape] = {}
+    shape = shape_of(type_wanted(context, hole), variables)
+    pieces = _variables(context, hole, variables)
+    unused = owed_at(typed, hole)
+    owed = [pieces[binder] for binder in unused if binder in pieces and pieces[binder].linear]
+    penalties = {
+        piece.mark: penalty
+        for binder, piece in pieces.items()
+        if piece not in owed and (penalty := _penalty(context, hole, binder, binder in unused))
+    }
+    hidden = set(typed.names.visible_at(hole))
+    scope = list(pieces.values())
+    scope += [
+        piece._replace(text=f"{piece.text} - 1", tightness=Tightness.OPERATION, is_part=True)
+        for binder, piece in pieces.items()
+        if binder in counters_at(context, hole)
+    ]
+    if context.symbol.name not in hidden:
+        scope += _itself(context, 1 << len(pieces), variables)
+    if any(piece.is_part for piece in scope) and not any(_recursive_calls(context, hole)):
+        penalties |= {p.mark: costs.UNUSED for p in scope if p.recursion is not None}
+    if is_in_base_case(context, hole):
+        penalties = {p.mark: penalties[p.mark] for p in scope if p.mark in penalties and p.is_part}
+    may_measure = may_measure_at(context, hole)
+    known = library_pieces(context, hidden, hints_at(context, hole), may_measure=may_measure)
+    open_types = {found for found in variables.values() if isinstance(found, Unknown)}
+    rules = Rules(Library([*known, *literals]), shape, open_types)
+    may_discard = may_measure and context.has_from_prelude("discard")
+    taken = context.names_taken(hole)
+    return Goal(context, hole, shape, scope, owed, penalties, rules, taken, may_discard)
+
+
+def _variables(
+    context: ActionContext, hole: ast.Hole, variables: dict[Var, Shape]
+) -> dict[ast.Binder, Piece]:
+    typed = context.typed
+    linear, classical = resources_at(typed, hole)
+    taken_apart, enclosing = context.taken_apart_at(hole), context.functions_around(hole)
+    classical = [binder for binder in classical if binder not in taken_apart]
+    binders = sorted([*linear, *classical[-_MAX_VARIABLES:]], key=lambda b: b.span.start)
+    pieces = {}
+    for place, binder in enumerate(binders):
+        type_, scheme = typed.types[binder], typed.local_schemes.get(binder)
+        parent = typed.parents[binder]
+        is_recursive = binder in enclosing and isinstance(parent, ast.LocalFunction)
+        pieces[binder] = Piece(
+            binder.name,
+            instance_of(scheme, variables) if scheme else shape_of(type_, variables),
+            mark=1 << place,
+            linear=is_linear(type_),
+            is_part=_is_part(context, binder),
+            recursion=_parameter_names(parent.children()[-1]) if is_recursive else None,
+        )
+    return pieces
+
+
+def _penalty(context: ActionContext, hole: ast.Hole, binder: ast.Binder, is_unused: bool) -> int:
+    """For leaving the variable out. `is_unused` is on the path through the hole, and for good."""
+    typed = context.typed
+    if binder.name.startswith("_") or binder in context.functions_around(hole):
+        return 0
+    calls = list(_recursive_calls(context, None))
+    uses = [use for use in typed.names.uses[binder] if typed.parents[use] not in calls]
+    if uses:
+        return _USED_ELSEWHERE if is_unused else 0
+    return costs.UNUSED if is_unused else _MAY_BE_USED_LATER
+
+
+def _recursive_calls(context: ActionContext, hole: ast.Hole | None) -> Iterator[ast.Node]:
+    """Those of the definition. With a hole, only those in the innermost branch that has it."""
+    within: ast.Node = context.typed.definition
+    for child, parent in pairwise(context.ancestors(hole) if hole else ()):
+        if isinstance(parent, ast.Expr) and child in ast.branches(parent):
+            within = child
+            break
+    own = {context.symbol.name, *(b.name for b in (context.functions_around(hole) if hole else ()))}
+    for node in ast.walk(within):
+        match node:
+            case ast.Call(function=ast.Name(text=name)) if name in own:
+                yield node
+
+
+def _itself(context: ActionContext, mark: int, variables: dict[Var, Shape]) -> Iterator[Piece]:
+    """Without a signature, its type is whatever the hole would make it."""
+    name, value = context.symbol.name, context.typed.definition.value
+    if name in context.module.outline.signatures and isinstance(value, ast.Lambda):
+        shape = shape_of(context.typed.types[value], variables)
+        yield Piece(name, shape, mark=mark, recursion=_parameter_names(value))
+
+
+def _parameter_names(function: ast.Node) -> tuple[str, ...]:
+    assert isinstance(function, ast.Lambda)
+    return tuple(p.name if isinstance(p, ast.Binder) else "" for p in function.parameters)
+
+
+def _is_part(context: ActionContext, binder: ast.Binder) -> bool:
+    """Whether it is smaller than the value that it was matched in."""
+    return any(
+        isinstance(node, ast.ConsPattern | ast.ConstructorPattern)
+        for node in context.ancestors(binder)
+    )

@@ -1,0 +1,106 @@
+"""Tables of terms by cost, which are filled as they are read and keep only the promising ones."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import Generic, NamedTuple, TypeVar
+
+from lambdaq.ide.actions.term_search.pieces import Candidate, is_out_of_order
+
+
+class OutOfStepsError(Exception):
+    pass
+
+
+class Steps:
+    """A number of steps, which raises OutOfStepsError when more are spent."""
+
+    def __init__(self, count: int) -> None:
+        self._left = count
+
+    def spend(self, count: int = 1) -> None:
+        self._left -= count
+        if self._left < 0:
+            raise OutOfStepsError
+
+
+class Breadth(NamedTuple):
+    """How many entries a table keeps that use the same variables, and how many of one cost."""
+
+    alike: int
+    of_a_cost: int
+    # The most that the arguments of an unusual function of the prelude may cost.
+    speculation: int
+
+    def times(self, factor: int) -> "Breadth":
+        return self._replace(alike=self.alike * factor, of_a_cost=self.of_a_cost * factor)
+
+
+class Row(NamedTuple):
+    """The first so many arguments of a call, or arms of a `case`."""
+
+    items: tuple[Candidate, ...] = ()
+    used: int = 0
+    disorder: int = 0
+
+    def and_then(self, item: Candidate) -> "Row":
+        disorder = self.disorder + item.disorder + is_out_of_order(self.used, item.used)
+        return Row((*self.items, item), self.used | item.used, disorder)
+
+
+_Entry = TypeVar("_Entry", Candidate, Row)
+_Left = TypeVar("_Left")
+
+
+class Table(Generic[_Entry]):
+    """Entries by cost. `make` gives those whose parts cost so much, each with a surcharge."""
+
+    def __init__(
+        self, make: Callable[[int], Iterable[tuple[_Entry, int]]], telling: int, breadth: Breadth
+    ) -> None:
+        """Two entries are alike if they use the same of the `telling` variables."""
+        self._make: Callable[[int], Iterable[tuple[_Entry, int]]] = make
+        self._telling = telling
+        self._breadth = breadth
+        self._levels: list[list[_Entry]] = [[]]
+        self._waiting: dict[int, list[_Entry]] = defaultdict(list)
+        self._counts: Counter[Hashable] = Counter()
+
+    def at(self, cost: int) -> Sequence[_Entry]:
+        while (level := len(self._levels)) <= cost:
+            for entry, surcharge in self._make(level):
+                self._waiting[level + surcharge].append(entry)
+            self._levels.append(self._promising(self._waiting.pop(level, [])))
+        return self._levels[max(cost, 0)]
+
+    def _promising(self, entries: list[_Entry]) -> list[_Entry]:
+        telling, kept = self._telling, []
+        entries.sort(key=lambda entry: (-(entry.used & telling).bit_count(), entry.disorder))
+        for entry in entries:
+            key = entry.used & telling
+            # A single word is always kept: the first few of those are not better than the rest.
+            if self._counts[key] < self._breadth.alike or _is_one_word(entry):
+                self._counts[key] += 1
+                kept.append(entry)
+                if len(kept) == self._breadth.of_a_cost:
+                    break
+        return kept
+
+
+def joined(
+    left: Callable[[int], Sequence[_Left]],
+    least_left: int,
+    right: Callable[[int], Sequence[Candidate]],
+    cost: int,
+    steps: Steps,
+) -> Iterator[tuple[_Left, Candidate]]:
+    """Each pair whose costs add up. The dearer side is made only if the cheaper has something."""
+    for share in range(least_left, cost if least_left else min(cost, 1)):
+        is_left_cheaper = 2 * share < cost
+        if left(share) if is_left_cheaper else right(cost - share):
+            firsts, seconds = left(share), right(cost - share)
+            steps.spend(len(firsts) * len(seconds))
+            yield from ((first, second) for first in firsts for second in seconds)
+
+
+def _is_one_word(entry: Candidate | Row) -> bool:
+    return isinstance(entry, Candidate) and " " not in entry.term.text
