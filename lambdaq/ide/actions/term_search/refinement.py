@@ -40,11 +40,12 @@ def _arguments(parameters: Sequence[Shape], scope: Sequence[Piece]) -> Iterator[
 def _score(goal: Goal, rule: Rule) -> int:
     """Lower for a function that has a place for each variable that is still to be used."""
     places = [part for parameter in rule.parameters for part in items_of(parameter) or [parameter]]
+    tuples = list(filter(items_of, rule.parameters))
     empty, score = list(places), rule.piece.cost
     for piece in goal.scope:
         if fitting := [place for place in empty if _fits(piece.shape, place)]:
             empty.remove(fitting[0])
-        elif piece is not rule.piece and not any(_fits(piece.shape, p) for p in rule.parameters):
+        elif piece is not rule.piece and not any(_fits(piece.shape, whole) for whole in tuples):
             penalty = costs.UNUSED if piece in goal.owed else goal.penalties.get(piece.mark, 0)
             # A function may yet be called in one of the holes.
             result = uncurried(piece.shape, {})[1][-1]
