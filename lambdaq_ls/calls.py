@@ -1,5 +1,6 @@
 """What the commands share: reading a call's argument, and having a worker do its job."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 from lsprotocol import types
@@ -39,7 +40,11 @@ def module_named(server: Server, uri: str) -> Module:
 
 
 async def in_worker(
-    server: Server, job: Json, title: str, token: types.ProgressToken | None
+    server: Server,
+    job: Json,
+    title: str,
+    token: types.ProgressToken | None,
+    on_print: Callable[[str], None] = lambda _: None,
 ) -> Json:
     """The job's result. Meanwhile the client gets its progress, and what it prints."""
     async with progress(server, title, token) as report:
@@ -50,6 +55,7 @@ async def in_worker(
             else:
                 printed = types.LogMessageParams(types.MessageType.Info, notice["printed"])
                 server.window_log_message(printed)
+                on_print(printed.message)
 
         try:
             result: Json = await server.workers.run(job, on_notice)

@@ -48,6 +48,7 @@ class Server(LanguageServer):
         self.workers = WorkerPool()
         # A plug-in sets this if it has its own views for what the commands return.
         self.client_shows_results = False
+        self.client_name = ""
         # For what a feature offers only to some clients.
         self.on_initialize: list[Callable[[], None]] = []
         self.settings = defaults(SETTINGS)
@@ -79,6 +80,12 @@ class Server(LanguageServer):
     def client_supports(self, path: str) -> Any:
         """A capability by its dotted path, such as `window.workDoneProgress`; None if absent."""
         return self.protocol.capability(path)
+
+    @property
+    def client_lacks_lenses(self) -> bool:
+        """Whether it declares code actions but no code lenses, as Helix and Eglot do."""
+        has_actions = self.client_supports("textDocument.codeAction") is not None
+        return has_actions and self.client_supports("textDocument.codeLens") is None
 
     def warn(self, message: str) -> None:
         """Has the editor show it to the user."""

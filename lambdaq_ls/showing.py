@@ -1,8 +1,10 @@
 """Shows a command's result in a client that has no views of its own."""
 
 import tempfile
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
+from itertools import count
 from pathlib import Path
 
 from lsprotocol import types
@@ -10,26 +12,48 @@ from lsprotocol import types
 from lambdaq_ls.results import Json
 from lambdaq_ls.server import Server
 
+_LONGEST_LINE = 72
+_numbers = count(1)
 
-async def show(server: Server, title: str, result: Json, *, is_qasm: bool) -> None:
-    """OpenQASM as a document if the client can open one, and all else as a message."""
+
+async def show(
+    server: Server, title: str, result: Json, printed: Sequence[str], *, is_qasm: bool
+) -> None:
+    """As a document where a message would not do and the client can open one, else as a message."""
     failed = "error" in result or result.get("passed") is False
-    if failed or not (is_qasm and await _show_qasm(server, result["text"])):
-        kind = types.MessageType.Error if failed else types.MessageType.Info
-        server.window_show_message(types.ShowMessageParams(kind, f"{title}\n{result['text']}"))
+    message = f"{title}\n{result['text']}"
+    if is_qasm and not failed and await _open(server, result["text"], ".qasm"):
+        return
+    # Such an editor has a line or two for a message, and keeps its log out of sight.
+    if server.client_lacks_lenses:
+        if printed:
+            message += "\n\nprinted:\n" + "\n".join(printed)
+        if message.count("\n") == 1 and len(message) <= _LONGEST_LINE:
+            message = message.replace("\n", ": ")
+        elif await _open(server, message + "\n", ".txt"):
+            return
+    kind = types.MessageType.Error if failed else types.MessageType.Info
+    server.window_show_message(types.ShowMessageParams(kind, message))
 
 
-async def _show_qasm(server: Server, text: str) -> bool:
-    if server.client_supports("window.showDocument.support"):
+async def _open(server: Server, text: str, suffix: str) -> bool:
+    """Whether the client has opened the text. Each gets a new file, since not all would reload."""
+    # Helix opens documents without declaring it, and beside the code if they do not ask for focus.
+    is_helix = server.client_name == "helix"
+    if is_helix or server.client_supports("window.showDocument.support"):
         with suppress(OSError):
-            folder = _scratch_folder().name
-            with tempfile.NamedTemporaryFile(dir=folder, suffix=".qasm", delete=False) as file:
-                file.write(text.encode("utf-8", "replace"))
-            request = types.ShowDocumentParams(Path(file.name).as_uri(), take_focus=True)
+            file = Path(_scratch_folder().name, f"result-{next(_numbers)}{suffix}")
+            file.write_bytes(text.encode("utf-8", "replace"))
+            request = types.ShowDocumentParams(file.as_uri(), take_focus=not is_helix)
             match await server.ask(types.WINDOW_SHOW_DOCUMENT, request):
                 case {"success": True}:
                     return True
     return False
+
+
+def remove_shown_files() -> None:
+    if _scratch_folder.cache_info().currsize:
+        _scratch_folder().cleanup()
 
 
 @cache

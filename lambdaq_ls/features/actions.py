@@ -8,6 +8,7 @@ from pygls.exceptions import JsonRpcException
 from lambdaq.ide.actions import Action, Neighbourhood, actions_at
 from lambdaq_ls.documents import Document
 from lambdaq_ls.edits import workspace_edit
+from lambdaq_ls.features.commands import in_place_of_lenses
 from lambdaq_ls.features.diagnostics import to_protocol
 from lambdaq_ls.server import Server
 
@@ -26,11 +27,12 @@ def register(server: Server) -> None:
     @server.feature(types.TEXT_DOCUMENT_CODE_ACTION)
     def on_code_action(
         params: types.CodeActionParams,
-    ) -> list[types.CodeAction] | list[types.Command]:
+    ) -> list[types.CodeAction | types.Command]:
         if not (document := server.documents.get(params.text_document.uri)):
             return []
         found = [_to_protocol(server, document, a) for a in _wanted(server, document, params)]
-        return found if server.client_supports(_LITERALS) else as_commands.offer(document, found)
+        edits = found if server.client_supports(_LITERALS) else as_commands.offer(document, found)
+        return [*edits, *in_place_of_lenses(server, params)]
 
     def suit_the_client() -> None:
         if server.client_supports(_LITERALS):

@@ -11,6 +11,7 @@ from typing import Any
 from lsprotocol import types
 
 from lambdaq.ide.lenses import Action, Lens, lenses
+from lambdaq.ide.symbols import declared_items
 from lambdaq_ls.calls import arguments, in_worker, module_named
 from lambdaq_ls.jobs import job_for
 from lambdaq_ls.results import Json
@@ -41,20 +42,36 @@ def register(server: Server) -> None:
         module = server.documents.module(uri)
         shown[uri] = list(lenses(module, shown.get(uri, ()))) if module else []
         return [
-            types.CodeLens(
-                server.documents.positions.range(location),
-                types.Command(
-                    title=_TITLES[action],
-                    command=f"lambdaq.{action}",
-                    arguments=[{"uri": uri, "entry": entry}],
-                ),
-            )
-            for location, action, entry in shown[uri]
+            types.CodeLens(server.documents.positions.range(lens.location), _command(uri, lens))
+            for lens in shown[uri]
         ]
 
     for action in _TITLES:
         if action != "test":
             server.command(f"lambdaq.{action}")(_handler(server, action))
+
+
+def in_place_of_lenses(server: Server, params: types.CodeActionParams) -> list[types.Command]:
+    """The lenses of the definition at the cursor, for a client that must offer them as actions."""
+    stretch = server.documents.within(params.text_document, params.range)
+    # They are of no kind, so that no editor runs them among the actions that it applies on saving.
+    if not stretch or not server.client_lacks_lenses or params.context.only:
+        return []
+    module, cursor, _ = stretch
+    names = {i.name for i in declared_items(module) if i.extent.start <= cursor <= i.extent.end}
+    return [
+        _command(params.text_document.uri, lens, f"{_TITLES[lens.action]} `{lens.entry}`")
+        for lens in lenses(module)
+        if lens.entry in names
+    ]
+
+
+def _command(uri: str, lens: Lens, title: str = "") -> types.Command:
+    return types.Command(
+        title=title or _TITLES[lens.action],
+        command=f"lambdaq.{lens.action}",
+        arguments=[{"uri": uri, "entry": lens.entry}],
+    )
 
 
 def _handler(server: Server, action: Action) -> Callable[[Any], Awaitable[Json]]:
@@ -64,9 +81,10 @@ def _handler(server: Server, action: Action) -> Callable[[Any], Awaitable[Json]]
         details = defaults(COMMAND_OPTIONS) | await server.current_settings() | options
         job = job_for(module, action, folder=_folder(server, uri), **details)
         title = f"{_TITLES[action]} {details['entry']}"
-        result = await in_worker(server, job, title, params.work_done_token)
+        printed: list[str] = []
+        result = await in_worker(server, job, title, params.work_done_token, printed.append)
         if not server.client_shows_results:
-            await show(server, title, result, is_qasm=action == "qasm")
+            await show(server, title, result, printed, is_qasm=action == "qasm")
         return result
 
     return execute

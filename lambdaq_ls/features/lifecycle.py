@@ -12,6 +12,7 @@ from lambdaq.workspace.resolution import ROOT_MARKER
 from lambdaq_ls.features.configuration import ask_for_settings
 from lambdaq_ls.positions import Positions
 from lambdaq_ls.server import Server
+from lambdaq_ls.showing import remove_shown_files
 from lambdaq_ls.uris import path_of
 
 _SECONDS_BETWEEN_LOOKS_AT_THE_CLIENT = 2
@@ -24,6 +25,7 @@ def register(server: Server) -> None:
         server.documents.positions = Positions(types.PositionEncodingKind(encoding).value)
         uris = [folder.uri for folder in params.workspace_folders or ()]
         server.folders = _paths(uris or [params.root_uri or ""])
+        server.client_name = params.client_info.name if params.client_info else ""
         options = params.initialization_options
         server.client_shows_results = isinstance(options, dict) and bool(
             options.get("showsResults")
@@ -39,6 +41,11 @@ def register(server: Server) -> None:
         if wanted := _registrations(server):
             request = types.RegistrationParams(wanted)
             server.start(server.ask(types.CLIENT_REGISTER_CAPABILITY, request))
+
+    @server.feature(types.SHUTDOWN)
+    def shutdown(_: None) -> None:
+        # Some editors kill the server as soon as it has answered.
+        remove_shown_files()
 
     @server.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)
     def did_change_folders(params: types.DidChangeWorkspaceFoldersParams) -> None:

@@ -47,15 +47,16 @@ def register(server: Server, publisher: Publisher) -> None:
         if not (name := options.get("entry")):
             raise JsonRpcInvalidParams(f"{params.command} needs a test's name as its `entry`")
         title = f"Test {name}"
+        printed: list[str] = []
         async with turns.take():
             module = module_named(server, uri)
             job = job_for(module, "test", entry=name)
-            result = await in_worker(server, job, title, params.work_done_token)
+            result = await in_worker(server, job, title, params.work_done_token, printed.append)
         mark = None
         if not result.setdefault("passed", False):
             places = places_of(module, result.get("diagnostics", ()))
             mark = failure_mark(module, name, result.get("error") or result["text"], places)
         publisher.mark_test(module, name, mark)
         if not server.client_shows_results:
-            await show(server, title, result, is_qasm=False)
+            await show(server, title, result, printed, is_qasm=False)
         return result
