@@ -62,6 +62,16 @@ def assert_fits_a_line(qasm):
     assert {abs(int(first) - int(second)) for _, first, second in gates if second} == {1}
 
 
+def counted_server(folder):
+    """Puts the real server in the folder's `.venv`, and gives a function that counts its starts."""
+    server, starts = folder / ".venv/bin/lambdaq-ls", folder / ".venv/starts"
+    server.parent.mkdir(parents=True)
+    starts.touch()
+    server.write_text(f'#!/bin/sh\necho >> "{starts}"\nexec "{TOOLS}/lambdaq-ls" "$@"\n')
+    server.chmod(0o755)
+    return lambda: len(starts.read_text())
+
+
 def require(found, what, remedy):
     """CI has installed everything, so there a missing tool is a failure."""
     if not found:

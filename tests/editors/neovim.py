@@ -10,7 +10,6 @@ from editors.common import PATIENCE_SECONDS, require
 from support import ROOT
 
 PLUGIN = ROOT / "editors" / "nvim"
-INIT = f"vim.opt.runtimepath:append([[{PLUGIN}]]) vim.lsp.enable('lambdaq')"
 
 
 class Neovim:
@@ -96,8 +95,9 @@ def neovims():
 
 
 @contextmanager
-def neovim(program, folder, lua):
-    arguments = ["--clean", "--embed", "--headless", "-n", "--cmd", f"lua {INIT} {lua}"]
+def neovim(program, folder, lua, plugin=PLUGIN):
+    init = f"vim.opt.runtimepath:append([[{plugin}]]) vim.lsp.enable('lambdaq')"
+    arguments = ["--clean", "--embed", "--headless", "-n", "--cmd", f"lua {init} {lua}"]
     session = pynvim.attach("child", argv=[str(program), *arguments])
     # pynvim would set and clear signal handlers around each request, at thrice the request's cost.
     session.loop.add_signal_handler = session.loop.remove_signal_handler = lambda *_: None

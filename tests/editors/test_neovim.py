@@ -1,5 +1,7 @@
 """Real Neovim with the plug-in and the real server, driven by keys."""
 
+import shutil
+import time
 from contextlib import ExitStack
 
 import pytest
@@ -10,9 +12,10 @@ from editors.common import (
     TESTS,
     TRIANGLE,
     assert_fits_a_line,
+    counted_server,
     require,
 )
-from editors.neovim import neovim, neovims
+from editors.neovim import PLUGIN, neovim, neovims
 from editors.typed import PROGRAMS, TUTORIAL, keystrokes, written
 
 NEOVIMS = neovims()
@@ -26,7 +29,7 @@ def start(request, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", PATH_WITH_TOOLS)
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
     with ExitStack() as sessions:
-        yield lambda lua="": sessions.enter_context(neovim(program, tmp_path, lua))
+        yield lambda lua="", **more: sessions.enter_context(neovim(program, tmp_path, lua, **more))
 
 
 @pytest.fixture
@@ -257,10 +260,45 @@ def test_health_and_help(nvim):
 def test_a_missing_server_is_explained(start):
     nvim = start("vim.lsp.config('lambdaq', { cmd = { 'absent-ls' } })")
     nvim.edit("sound.lq", SOUND)
+    assert nvim.messages().count("absent-ls was not found. Run `python3 scripts/install.py`") == 1
     nvim.command("LambdaqRun")
-    assert "absent-ls was not found" in nvim.messages() and "pip install" in nvim.messages()
+    assert nvim.messages().count("absent-ls was not found") == 2
     nvim.command("checkhealth lambdaq")
     assert "ERROR absent-ls was not found" in "\n".join(nvim.session.current.buffer)
+
+
+def test_one_warning_then_the_checkouts_server_then_a_trusted_folders(start, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", "/nowhere")
+    plugin = shutil.copytree(PLUGIN, tmp_path / "checkout/editors/nvim")
+    nvim = start(plugin=plugin)
+    for name in ("one.lq", "two.fq"):
+        nvim.edit(name, "")
+    assert nvim.messages().count("lambdaq-ls was not found") == 1
+
+    def answer(key, name):
+        """Opens a file, and answers the question about its folder's server."""
+        nvim.type(f":edit {name}\r")
+        while nvim.session.api.get_mode()["mode"] != "r?":
+            time.sleep(0.01)
+        nvim.type(key)
+        nvim.until("#vim.lsp.get_clients({ bufnr = 0, _uninitialized = true }) == 1")
+
+    starts = {name: counted_server(tmp_path / name) for name in ("checkout", "foreign", "own")}
+    for name in ("foreign", "own"):
+        (tmp_path / name / "lambdaq.toml").touch()
+    nvim.session.ui_attach(200, 40)
+    answer("n", "foreign/a.lq")
+    nvim.edit_with_server("foreign/b.lq", SOUND)
+    assert [count() for count in starts.values()] == [1, 0, 0]
+
+    (tmp_path / "own/deep").mkdir()
+    answer("y", "own/deep/a.lq")
+    nvim.wait_for(starts["own"], "its own server")
+    again = start(plugin=plugin)
+    again.edit("own/deep/a.lq", SOUND)
+    again.wait_for(lambda: starts["own"]() == 2, "its own server, without a question")
+    again.command("checkhealth lambdaq")
+    assert "own/.venv/bin/lambdaq-ls" in "\n".join(again.session.current.buffer)
 
 
 @pytest.mark.parametrize(

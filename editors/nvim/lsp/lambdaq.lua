@@ -1,3 +1,5 @@
+local server = require("lambdaq.server")
+
 local commands = {}
 for _, action in ipairs(require("lambdaq.actions")) do
   commands[action.command] = function(command, context)
@@ -9,7 +11,8 @@ end
 
 ---@type vim.lsp.Config
 return {
-  cmd = { "lambdaq-ls", "--stdio" },
+  cmd = server.start,
+  root_dir = server.root_dir,
   filetypes = { "lambdaq", "funq", "signe" },
   root_markers = { "lambdaq.toml", ".git" },
   init_options = { showsResults = true },

@@ -16,8 +16,20 @@ for _, action in ipairs(require("lambdaq.actions")) do
   })
 end
 
+local group = vim.api.nvim_create_augroup("lambdaq", {})
+
+vim.api.nvim_create_autocmd("FileType", {
+  group = group,
+  pattern = { "lambdaq", "funq", "signe" },
+  callback = function(event)
+    if vim.bo[event.buf].buftype == "" then
+      require("lambdaq.server").warn_once_if_missing(event.buf)
+    end
+  end,
+})
+
 vim.api.nvim_create_autocmd("LspAttach", {
-  group = vim.api.nvim_create_augroup("lambdaq", {}),
+  group = group,
   callback = function(event)
     if vim.lsp.get_client_by_id(event.data.client_id).name == "lambdaq" then
       require("lambdaq.lenses").keep_fresh(event.buf)

@@ -5,13 +5,15 @@ local M = {}
 local MOST_MILLISECONDS = 30000
 
 local function check_program()
-  local program = server.program()
+  -- The report has a buffer of its own, so the user's file is the alternate one.
+  local command = server.command(math.max(vim.fn.bufnr("#"), 0))
+  local program = command and command[1]
   if not program then
     vim.health.info("A function of your own starts the server.")
   elseif vim.fn.executable(program) == 0 then
     vim.health.error(program .. " was not found.", server.HOW_TO_INSTALL)
   else
-    local command = vim.list_extend(vim.deepcopy(vim.lsp.config.lambdaq.cmd), { "--version" })
+    table.insert(command, "--version")
     local started, process = pcall(vim.system, command, { text = true })
     local ended = started and process:wait(MOST_MILLISECONDS) or { stderr = tostring(process) }
     if ended.code == 0 then
