@@ -1,5 +1,6 @@
 // Fills dist/ with all that the extension loads.
-import { cp, rm } from "node:fs/promises";
+import { cp, rm, writeFile } from "node:fs/promises";
+import { resolve } from "node:path";
 import { build } from "esbuild";
 
 const common = { bundle: true, minify: true, outdir: "dist", logLevel: "warning" };
@@ -23,3 +24,5 @@ await Promise.all([
     filter: (path) => /(grammars|\.tmLanguage\.json)$/.test(path),
   }),
 ]);
+// The extension finds the server there from any folder, with no setting.
+await writeFile("dist/checkout.json", JSON.stringify(resolve("../..")));

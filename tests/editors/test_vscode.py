@@ -1,13 +1,17 @@
 """Real VS Code with the packed extension and the real server, driven by mouse and keys."""
 
+import json
 import re
+import shutil
+import sys
 from xml.etree import ElementTree
 
 import pytest
-from editors.common import CLONES, SOUND, TESTS, TOOLS, TRIANGLE, assert_fits_a_line
+from editors.common import CLONES, SOUND, TESTS, TOOLS, TRIANGLE, assert_fits_a_line, counted_server
 from editors.typed import PROGRAMS, TUTORIAL, keystrokes, written
 from editors.workbench import Workbench, chromium, code_server, installed_extension
 from playwright.sync_api import expect
+from support import ROOT
 
 import lambdaq
 
@@ -359,28 +363,63 @@ def test_the_testing_view(window):
     window.command("View: Toggle Panel Visibility")
 
 
-def test_only_a_trusted_workspace_chooses_the_server_and_it_restarts(browser, extensions, tmp_path):
-    folder = tmp_path / "project"
-    starts = tmp_path / "starts"
-    server = folder / ".venv" / "bin" / "lambdaq-ls"
-    server.parent.mkdir(parents=True)
-    server.write_text(f'#!/bin/sh\necho >> "{starts}"\nexec "{TOOLS}/lambdaq-ls"\n')
-    server.chmod(0o755)
+def built_in(checkout, extensions, copy):
+    """A copy of the folder of extensions, as if ours had been built in another checkout."""
+    shutil.copytree(extensions, copy, ignore=shutil.ignore_patterns("extensions.json"))
+    (record,) = copy.glob("lambdaq.*/dist/checkout.json")
+    assert json.loads(record.read_text()) == str(ROOT)
+    record.write_text(json.dumps(str(checkout)))
+    return copy
+
+
+def test_from_no_server_to_the_checkouts_a_trusted_workspaces_and_a_chosen_one(
+    browser, extensions, tmp_path
+):
+    folder, checkout, tools = (tmp_path / name for name in ("project", "checkout", "bin"))
+    starts, chosen_starts = counted_server(folder), counted_server(tmp_path / "chosen")
     (folder / "sound.lq").write_text(SOUND)
-    with code_server(tmp_path / "home", extensions, path="/nowhere", trusted=False) as address:
+    installer = checkout / "scripts/install.py"
+    installer.parent.mkdir(parents=True)
+    installer.write_text("raise SystemExit('the disk is full')")
+    tools.mkdir()
+    (tools / "python3").symlink_to(sys.executable)
+    extensions = built_in(checkout, extensions, tmp_path / "extensions")
+    with code_server(tmp_path / "home", extensions, path=str(tools), trusted=False) as address:
         window = Workbench(browser, address, folder / "sound.lq")
-        expect(window.notifications).to_contain_text("pip install")
-        assert not starts.exists()
+
+        def press(button):
+            window.page.get_by_role("button", name=button, exact=True).click()
+
+        expect(window.notifications).to_contain_text("lambdaq-ls, was not found")
+        press("Install")
+        expect(window.page.locator(".monaco-dialog-box")).to_contain_text("the disk is full")
+        installer.write_text(f"import os; os.symlink({str(TOOLS.parent)!r}, '.venv')")
+        press("Install Again")
+        expect(window.lens("Run")).to_be_visible()
+        assert starts() == 0
 
         window.page.locator("[id='status.workspaceTrust']").click()
         window.page.get_by_role("button", name="Trust", exact=True).click()
         window.page.locator("[id='status.workspaceTrust']").wait_for(state="detached")
         window.page.locator(".workspace-trust-editor").press("Escape")
-        expect(window.lens("Run")).to_be_visible()
-        assert starts.read_text() == "\n"
+        window.wait_for(starts)
 
         window.command("lambdaQ: Restart Server")
         window.command("lambdaQ: Show OpenQASM")
         expect(window.beside.locator(".view-lines")).to_contain_text("OPENQASM 3.0;")
-        assert starts.read_text() == "\n\n"
+        assert starts() == 2
+
+        (folder / ".venv/bin/lambdaq-ls").write_text("#!/bin/sh\nexit 1\n")
+        window.open("sound.lq")
+        window.command("lambdaQ: Restart Server")
+        expect(window.notifications.get_by_role("dialog")).to_have_text([re.compile("not start")])
+        (folder / ".venv/bin/lambdaq-ls").unlink()
+        shutil.rmtree(checkout)
+        press("Try Again")
+        expect(window.notifications).to_contain_text("python3 scripts/install.py")
+        press("Locate…")
+        files = window.page.locator(".quick-input-list")
+        for name in ("..", "chosen", ".venv", "bin", "lambdaq-ls"):
+            files.get_by_text(name, exact=True).click()
+        window.wait_for(chosen_starts)
         window.page.close()

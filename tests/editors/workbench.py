@@ -7,6 +7,7 @@ import shutil
 import signal
 import subprocess
 import threading
+import time
 from contextlib import closing, contextmanager, suppress
 from urllib.parse import quote
 
@@ -145,6 +146,13 @@ class Workbench:
         self.page.locator(".command-center-center").click()
         self.page.locator(".quick-input-box input").fill(typed)
         self.page.locator(".quick-input-list").get_by_text(label, exact=True).first.click()
+
+    def wait_for(self, condition):
+        """For what the page does not show."""
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while not condition():
+            assert time.monotonic() < deadline
+            self.page.wait_for_timeout(50)
 
     def go_to_line(self, number):
         self.code.locator(".line-numbers").get_by_text(str(number), exact=True).click()

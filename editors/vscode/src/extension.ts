@@ -11,7 +11,7 @@ import { Testing } from "./testing";
 let running: Server | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
-  const server = (running = new Server());
+  const server = (running = new Server(context.extensionPath));
   const qasm = new QasmDocuments(server);
   const testing = new Testing(server);
   const panels = new Map<View, Panel>();

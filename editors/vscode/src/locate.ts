@@ -13,20 +13,20 @@ export interface Places {
   folders: string[];
   /** The value of PATH. */
   path: string;
+  /** The checkout in which the extension was built. */
+  checkout?: string;
 }
 
 /** A setting is final: if it names nothing that runs, no other server stands in for it. */
-export function locateServer({ setting, folders, path }: Places): string | undefined {
+export function locateServer({ setting, folders, path, checkout }: Places): string | undefined {
   // A relative entry in PATH would let the current folder choose the program.
   const onPath = (name: string) =>
     path
       .split(delimiter)
       .filter((folder) => isAbsolute(folder))
       .map((folder) => join(folder, name));
-  const inEnvironments = folders.flatMap((folder) =>
-    [".venv", "venv"].map((name) => join(folder, name, ON_WINDOWS ? "Scripts" : "bin", NAME)),
-  );
-  let candidates = [...inEnvironments, ...onPath(NAME)];
+  const inEnvironments = folders.flatMap((folder) => [serverIn(folder), serverIn(folder, "venv")]);
+  let candidates = [...inEnvironments, ...onPath(NAME), ...(checkout ? [serverIn(checkout)] : [])];
   if (setting) {
     const named = setting.replace(/^~(?=[\\/])/, homedir).replace(/^\$\{workspaceFolder\}/, ".");
     if (isAbsolute(named)) candidates = [named];
@@ -34,6 +34,11 @@ export function locateServer({ setting, folders, path }: Places): string | undef
     else candidates = onPath(named);
   }
   return candidates.flatMap((file) => (ON_WINDOWS ? [`${file}.exe`, file] : file)).find(runs);
+}
+
+/** Where the server would be in a folder's virtual environment. */
+export function serverIn(folder: string, environment = ".venv"): string {
+  return join(folder, environment, ON_WINDOWS ? `Scripts/${NAME}.exe` : `bin/${NAME}`);
 }
 
 function runs(file: string): boolean {

@@ -1,14 +1,11 @@
 // Starts and stops the language server, and sends it commands.
 import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
-import {
-  type DynamicFeature,
-  ExecuteCommandRequest,
-  LanguageClient,
-  type StaticFeature,
-  WorkDoneProgress,
-} from "vscode-languageclient/node";
-import { locateServer } from "./locate";
+import { ExecuteCommandRequest, WorkDoneProgress } from "vscode-languageclient/node";
+import { type Absence, AbsenceNotice } from "./absence";
+import { findCheckout } from "./checkout";
+import { Client } from "./client";
+import { locateServer, serverIn } from "./locate";
 import {
   type Answer,
   LANGUAGES,
@@ -18,16 +15,7 @@ import {
   type Target,
 } from "./protocol";
 
-const HOW_TO_INSTALL =
-  "To install it, run 'pip install .' in a checkout of lambdaQ. If it is installed, set lambdaq.serverPath.";
-
-/** It leaves the server's commands to the extension, where they exist even if no server runs. */
-class Client extends LanguageClient {
-  override registerFeature(feature: StaticFeature | DynamicFeature<unknown>): void {
-    const method = "registrationType" in feature && feature.registrationType.method;
-    if (method !== ExecuteCommandRequest.method) super.registerFeature(feature);
-  }
-}
+const STOPPED = "The language server has stopped. Use the command 'lambdaQ: Restart Server'.";
 
 export class Server {
   private readonly log = vscode.window.createOutputChannel("lambdaQ", { log: true });
@@ -35,6 +23,11 @@ export class Server {
   private client: Promise<Client | undefined> = Promise.resolve(undefined);
   private readonly starts = new vscode.EventEmitter<void>();
   readonly onDidStart = this.starts.event;
+  private readonly notice = new AbsenceNotice(this.log, () => this.restart());
+  private absence: Absence | undefined;
+
+  /** `extension` is the folder in which the extension is installed. */
+  constructor(private readonly extension: string) {}
 
   async restart(): Promise<void> {
     this.client = this.stop().then(() => this.start());
@@ -62,7 +55,10 @@ export class Server {
     onProgress: (percentage: number) => void,
   ): Promise<Answer<A>> {
     const client = await this.client;
-    if (!client?.isRunning()) return failure(`The server is not running. ${HOW_TO_INSTALL}`);
+    if (!client?.isRunning()) {
+      if (this.absence) void this.notice.show(this.absence);
+      return failure(this.absence?.problem ?? STOPPED);
+    }
     const workDoneToken = randomUUID();
     const listener = client.onProgress(WorkDoneProgress.type, workDoneToken, (progress) => {
       if (progress.kind !== "end") onProgress(progress.percentage ?? 0);
@@ -97,13 +93,22 @@ export class Server {
   private async start(): Promise<Client | undefined> {
     const setting = vscode.workspace.getConfiguration("lambdaq").get("serverPath", "").trim();
     const folders = vscode.workspace.isTrusted ? (vscode.workspace.workspaceFolders ?? []) : [];
+    const checkout = findCheckout(this.extension);
+    const isConfigured = setting !== "";
     const command = locateServer({
       setting,
       folders: folders.map((folder) => folder.uri.fsPath),
       path: process.env.PATH ?? "",
+      checkout,
     });
+    this.absence = undefined;
     if (!command) {
-      void this.explainAbsence(setting);
+      // Paths go to the log: in a notification, one could make a link.
+      if (isConfigured) this.log.error(`lambdaq.serverPath names no program: ${setting}`);
+      const problem = isConfigured
+        ? "The setting lambdaq.serverPath names no program, so there is no language server."
+        : "The language server, lambdaq-ls, was not found.";
+      this.explain({ problem, isConfigured, checkout });
       return undefined;
     }
     this.log.info(`Starting ${command}`);
@@ -116,14 +121,21 @@ export class Server {
           SCHEMES.map((scheme) => ({ language, scheme })),
         ),
         initializationOptions: { showsResults: true },
+        initializationFailedHandler: () => false,
         outputChannel: this.log,
       },
     );
-    // The client has already told the user if this fails.
-    return client.start().then(
-      () => client,
-      () => undefined,
-    );
+    try {
+      await client.start();
+      return client;
+    } catch {
+      this.explain({
+        problem: "The language server, lambdaq-ls, does not start. The output channel says why.",
+        isConfigured,
+        checkout: checkout && command === serverIn(checkout) ? checkout : undefined,
+      });
+      return undefined;
+    }
   }
 
   private async stop(): Promise<void> {
@@ -131,18 +143,9 @@ export class Server {
     await client?.dispose().catch((error: unknown) => this.log.warn(String(error)));
   }
 
-  private async explainAbsence(setting: string): Promise<void> {
-    // The setting's value goes to the log: in a notification, it could make a link.
-    if (setting) this.log.error(`lambdaq.serverPath names no program: ${setting}`);
-    const problem = setting
-      ? "The setting lambdaq.serverPath names no program, so there is no language server."
-      : "The language server, lambdaq-ls, was not found.";
-    const message = `${problem} ${HOW_TO_INSTALL}`;
-    const choice = await vscode.window.showErrorMessage(message, "Try Again", "Open Setting");
-    if (choice === "Try Again") await this.restart();
-    else if (choice) {
-      await vscode.commands.executeCommand("workbench.action.openSettings", "lambdaq.serverPath");
-    }
+  private explain(absence: Absence): void {
+    this.absence = absence;
+    void this.notice.show(absence);
   }
 }
 

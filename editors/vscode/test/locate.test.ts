@@ -25,6 +25,14 @@ test("the workspace's environment comes before PATH", () => {
   assert.equal(locateServer({ ...places, folders: [] }), onPath);
 });
 
+test("the extension's checkout serves where nothing else does", () => {
+  const installed = program("checkout/.venv/bin/lambdaq-ls");
+  const bare = { setting: "", folders: [], path: "", checkout: join(root, "checkout") };
+  assert.equal(locateServer(bare), installed);
+  assert.equal(locateServer({ ...bare, path: places.path }), onPath);
+  assert.equal(locateServer({ ...bare, setting: "absent" }), undefined);
+});
+
 test("the setting comes first", () => {
   for (const setting of [own, "tools/server", "${workspaceFolder}/tools/server"]) {
     assert.equal(locateServer({ ...places, setting }), own);
