@@ -3,7 +3,7 @@
 It changes no settings: the extension looks for the server in the checkout where it was built.
 """
 
-# Any Python 3 that a user has must get as far as being told that it is too old.
+# With this, an older Python gets as far as saying that it is too old.
 from __future__ import annotations
 
 import argparse

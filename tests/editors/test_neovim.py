@@ -260,9 +260,9 @@ def test_health_and_help(nvim):
 def test_a_missing_server_is_explained(start):
     nvim = start("vim.lsp.config('lambdaq', { cmd = { 'absent-ls' } })")
     nvim.edit("sound.lq", SOUND)
-    assert nvim.messages().count("absent-ls was not found. Run `python3 scripts/install.py`") == 1
+    assert nvim.messages().count("absent-ls was not found. See :help lambdaq-install") == 1
     nvim.command("LambdaqRun")
-    assert nvim.messages().count("absent-ls was not found") == 2
+    assert "absent-ls was not found. Run `python3 scripts/install.py`" in nvim.messages()
     nvim.command("checkhealth lambdaq")
     assert "ERROR absent-ls was not found" in "\n".join(nvim.session.current.buffer)
 

@@ -60,7 +60,9 @@ end
 function M.warn_once_if_missing(buffer)
   local command = vim.lsp.is_enabled("lambdaq") and M.command(buffer)
   if is_missing(command) then
-    vim.notify_once("lambdaQ: " .. not_found(command), vim.log.levels.WARN)
+    -- It fits a line, so that Neovim does not wait for a key.
+    local warning = ("lambdaQ: %s was not found. See :help lambdaq-install."):format(command[1])
+    vim.notify_once(warning, vim.log.levels.WARN)
   end
 end
 
