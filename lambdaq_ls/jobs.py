@@ -10,7 +10,7 @@ from lambdaq.driver.launch import value_diagnostics
 from lambdaq.reports.results import Watcher
 from lambdaq.workspace.files import Workspace, key_of
 from lambdaq.workspace.module import Module
-from lambdaq_ls.results import Json, perform
+from lambdaq_ls.results import Json, failure, perform
 
 
 def job_for(module: Module, kind: str, **details: Any) -> Json:
@@ -31,6 +31,8 @@ class JobRunner:
         module = self._module(job["files"])
         if job["kind"] == "values":
             return {"diagnostics": [_pack(diagnostic) for diagnostic in value_diagnostics(module)]}
+        if job["kind"] == "fill":
+            return _fill(module, job["offset"], watcher)
         return perform(module, job, watcher)
 
     def _module(self, files: list[list[Any]]) -> Module:
@@ -41,6 +43,14 @@ class JobRunner:
         for source in sources:
             self._workspace.open(source)
         return self._workspace.module(sources[0])
+
+
+def _fill(module: Module, offset: int, watcher: Watcher) -> Json:
+    # It brings in NumPy, which the server's own process does without.
+    from lambdaq.ide.actions.guided_search.search import fill_to_pass_tests
+
+    term, edits, message = fill_to_pass_tests(module, offset, watcher.progress)
+    return {"term": term, "edits": edits, "text": message} if term else failure(message)
 
 
 def _pack(diagnostic: Diagnostic) -> Json:

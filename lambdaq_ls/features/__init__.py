@@ -9,6 +9,7 @@ from lambdaq_ls.features import (
     completion,
     configuration,
     decorations,
+    filling,
     formatting,
     hover,
     lifecycle,
@@ -27,7 +28,7 @@ def create_server() -> Server:
     server = Server()
     upkeep = (lifecycle, configuration)
     reading = (hover, navigation, structure, decorations, commands)
-    writing = (completion, actions, rename, moves, formatting)
+    writing = (completion, actions, filling, rename, moves, formatting)
     for feature in (*upkeep, *reading, *writing):
         feature.register(server)
     publisher = Publisher(server)

@@ -10,6 +10,7 @@ from lambdaq_ls.documents import Document
 from lambdaq_ls.edits import workspace_edit
 from lambdaq_ls.features.commands import in_place_of_lenses
 from lambdaq_ls.features.diagnostics import to_protocol
+from lambdaq_ls.features.filling import command_for
 from lambdaq_ls.server import Server
 
 _LITERALS = "textDocument.codeAction.codeActionLiteralSupport"
@@ -56,7 +57,7 @@ class _AsCommands:
             return []
         self._latest = {str(uuid4()): (document, action) for action in actions}
         return [
-            types.Command(title=action.title, command=_APPLY, arguments=[key])
+            action.command or types.Command(title=action.title, command=_APPLY, arguments=[key])
             for key, (_, action) in self._latest.items()
         ]
 
@@ -90,11 +91,17 @@ def _actions(server: Server, document: Document, range_: types.Range) -> list[Ac
     documents, source = server.documents, document.source
     start, end = (documents.positions.offset(source, at) for at in (range_.start, range_.end))
     around = Neighbourhood(documents.workspace, [other.source for other in documents])
-    return actions_at(documents.workspace.module(source), start, end, around)
+    found = actions_at(documents.workspace.module(source), start, end, around)
+    can_edit_later = server.client_supports("workspace.applyEdit")
+    return [action for action in found if action.searches_at is None or can_edit_later]
 
 
 def _to_protocol(server: Server, document: Document, action: Action) -> types.CodeAction:
-    edits = server.documents.positions.edits(document.source, action.edits)
-    change = workspace_edit(server, {document.uri: edits})
     fixed = [to_protocol(server, action.fixes)] if action.fixes else None
-    return types.CodeAction(action.title, types.CodeActionKind(action.kind), fixed, edit=change)
+    offer = types.CodeAction(action.title, types.CodeActionKind(action.kind), fixed)
+    if action.searches_at is None:
+        edits = server.documents.positions.edits(document.source, action.edits)
+        offer.edit = workspace_edit(server, {document.uri: edits})
+    else:
+        offer.command = command_for(document, action.searches_at)
+    return offer

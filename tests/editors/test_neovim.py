@@ -172,6 +172,15 @@ def test_completion_an_action_and_a_rename_by_the_default_keys(nvim):
     nvim.type("<Esc>")
 
 
+def test_a_hole_is_filled_so_that_the_tests_pass(nvim):
+    nvim.edit_with_server("a.lq", "g : Unitary Qubit\ng q = ?\ntestIt = measure (g |0>)\n")
+    nvim.lua("rawset(vim.ui, 'select', function(items, _, choose) choose(items[1]) end) and nil")
+    nvim.type("2G$gra")
+    shown = nvim.result("Fill so that the tests pass")
+    assert shown == ["Filled with `X q`. `testIt` now passes."]
+    assert nvim.lua("vim.fn.getline(2)") == "g q = X q"
+
+
 def test_a_ket_is_completed(nvim):
     nvim.edit_with_server("a.lq", "one = 1\n")
     nvim.type("omain = H |-<C-X><C-O>")

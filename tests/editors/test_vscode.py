@@ -31,6 +31,8 @@ FILES = {
     "importer.lq": "import gates\n\nmain = flip |0>\n",
     **{f"{name}.lq": "" for name in PROGRAMS},
     "tested.lq": TESTS,
+    "turn.lq": "turn : Unitary Qubit\nturn = ?\n\n"
+    "testTurn = equivalent 1 (map turn) (gate [[0, 1], [i, 0]])\n",
     "closed.lq": "testElsewhere = 1 == 1\n",
     "device.lq": TRIANGLE,
     "funq.fq": "main : Bit\nmain = measure (X (new 0))\n",
@@ -328,6 +330,19 @@ def test_every_snippet_expands_to_sound_code(window):
     assert "turn : Qubit -> Qubit\nturn q =\n  qif q then |0> else |1>\n" in text
     program = lambdaq.loads(text)
     assert (program.diagnostics, program.probabilities()) == ((), {"00": 1})
+
+
+def test_a_hole_is_filled_so_that_the_tests_pass(window):
+    window.open("turn.lq")
+    expect(window.code.locator(".squiggly-warning")).to_have_count(1)
+    window.go_to_line(2)
+    window.page.keyboard.press("Control+.")
+    first = window.page.locator(".action-widget .monaco-list-row.focused")
+    expect(first).to_contain_text("Fill so that the tests pass")
+    window.page.keyboard.press("Enter")
+    expect(window.notifications).to_contain_text("`testTurn` now passes.")
+    assert lambdaq.loads(window.saved_text("turn.lq")).test("testTurn").passed
+    window.command("Notifications: Clear All Notifications")
 
 
 def test_the_testing_view(window):

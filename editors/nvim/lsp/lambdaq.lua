@@ -8,6 +8,9 @@ for _, action in ipairs(require("lambdaq.actions")) do
     require("lambdaq.lenses").refresh(context.bufnr)
   end
 end
+commands["lambdaq.fillToPassTests"] = function(command, context)
+  require("lambdaq.commands").search(command, context.bufnr)
+end
 
 ---@type vim.lsp.Config
 return {

@@ -1,8 +1,9 @@
 // Wires commands and events to the server, the panels, the OpenQASM documents and the tests.
 import * as vscode from "vscode";
+import { fillToPassTests } from "./filling";
 import { indentAsTyped } from "./indentation";
 import { Panel } from "./panel";
-import { ACTIONS, type Action, type Target, type View } from "./protocol";
+import { ACTIONS, type Action, type Hole, type Target, type View } from "./protocol";
 import { QasmDocuments } from "./qasm";
 import { Server } from "./server";
 import { targetAtCursor } from "./target";
@@ -43,6 +44,9 @@ export function activate(context: vscode.ExtensionContext): void {
       ),
     ),
     vscode.commands.registerCommand("lambdaq.test", (target: Target) => testing.runLens(target)),
+    vscode.commands.registerCommand("lambdaq.fillToPassTests", (hole: Hole) =>
+      fillToPassTests(server, hole),
+    ),
     vscode.commands.registerCommand("lambdaq.restartServer", () => server.restart()),
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
     vscode.workspace.onDidChangeConfiguration((change) => {

@@ -23,6 +23,13 @@ export interface Target {
   shots?: number | undefined;
 }
 
+/** As a code action names it. */
+export interface Hole {
+  uri: string;
+  version: number;
+  offset: number;
+}
+
 export type Complex = [re: number, im: number];
 
 export interface Branch {
@@ -43,6 +50,7 @@ export interface Results {
   qasm: { text: string };
   matrix: { matrix: Complex[][] };
   test: { passed: boolean; line: number; text: string };
+  fillToPassTests: { term: string; text: string };
 }
 
 export interface ListedTest {

@@ -9,6 +9,7 @@ import { locateServer, serverIn } from "./locate";
 import {
   type Answer,
   LANGUAGES,
+  type Hole,
   type ListedTest,
   type Results,
   SCHEMES,
@@ -50,7 +51,7 @@ export class Server {
    */
   async execute<A extends keyof Results>(
     action: A,
-    target: Target,
+    target: Target | Hole,
     cancellation: vscode.CancellationToken,
     onProgress: (percentage: number) => void,
   ): Promise<Answer<A>> {

@@ -27,3 +27,5 @@ class Action(NamedTuple):
     keeps_number_types: bool = False
     # The codes of warnings that it must not bring, any more than an error.
     refused_warnings: tuple[str, ...] = ()
+    # It has no edits yet: a worker must search for them, at the hole that starts here.
+    searches_at: int | None = None

@@ -1,7 +1,7 @@
 """Finds the actions for a selection, and keeps those that pass their trial."""
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from lambdaq.base.diagnostics import Place, Problem
 from lambdaq.base.recursion import deep_recursion
@@ -30,6 +30,7 @@ from lambdaq.ide.actions.handlers.discard_qubit_in_branch import discard_qubit_i
 from lambdaq.ide.actions.handlers.discard_unused_qubit import discard_unused_qubit
 from lambdaq.ide.actions.handlers.extract_hole_into_definition import extract_hole_into_definition
 from lambdaq.ide.actions.handlers.fill_hole_by_term_search import fill_hole_by_term_search
+from lambdaq.ide.actions.handlers.fill_hole_to_pass_tests import fill_hole_to_pass_tests
 from lambdaq.ide.actions.handlers.generate_definition_from_signature import (
     generate_definition_from_signature,
 )
@@ -97,7 +98,7 @@ def _offers(
         node = context.nodes_at(hole.at)[-1]
         assert isinstance(node, ast.Hole)
         goal = goal_at(context, node)
-        for action in fill_hole_by_term_search(goal):
+        for action in chain(fill_hole_to_pass_tests(context, node), fill_hole_by_term_search(goal)):
             yield action._replace(fixes=context.declared.report(hole))
         yield from refine_hole_with_function(goal)
         for handler in (

@@ -68,6 +68,18 @@ def tupled(items: Sequence[Term]) -> Term:
     return Term(f"({', '.join(item.text for item in items)})")
 
 
+def listed(items: Sequence[Term]) -> Term:
+    return Term(f"[{', '.join(item.text for item in items)}]")
+
+
+def piped(value: Term, functions: Sequence[Term]) -> Term:
+    """The functions, each a name or a call, applied in turn."""
+    if not functions[1:]:
+        return call(functions[0].text, [value]) if functions else value
+    stages = [value.at_least(Tightness.CALL), *[stage.text for stage in functions]]
+    return Term(" |> ".join(stages), Tightness.OPERATION)
+
+
 def function(parameters: Sequence[str], body: Term) -> Term:
     return Term(f"\\{' '.join(parameters)} -> {body.text}", Tightness.OPEN)
 

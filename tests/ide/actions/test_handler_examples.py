@@ -10,9 +10,16 @@ from support import CURSOR
 
 from lambdaq.base.source import Source
 from lambdaq.ide.actions import Neighbourhood, actions_at, edited, handlers, offers
+from lambdaq.ide.actions.guided_search.search import fill_to_pass_tests
 from lambdaq.workspace.files import Workspace
 
 SECTION = re.compile(r'^(In|Before|After) ?"?(.*?)"?:\n\n((?:    .*\n|\n(?=    ))+)', re.MULTILINE)
+
+
+def edits_of(module, action):
+    if action.searches_at is None:
+        return action.edits
+    return fill_to_pass_tests(module, action.searches_at).edits
 
 
 @pytest.mark.parametrize("name", [found.name for found in pkgutil.iter_modules(handlers.__path__)])
@@ -28,7 +35,7 @@ def test_the_example_of(name, tmp_path, monkeypatch):
     def offered():
         module, at = workspace.module(source), marked.index(CURSOR)
         actions = actions_at(module, at, at, Neighbourhood(workspace))
-        return {action.title: edited(source.text, action.edits) for action in actions}
+        return {action.title: edited(source.text, edits_of(module, action)) for action in actions}
 
     assert offered()[after[1]] == dedent(after[2])
     # The action is this handler's, and no other's.

@@ -24,6 +24,14 @@ function M.execute(action, buffer, target)
   end)
 end
 
+--- For the action that searches for a term. The server makes the edit itself.
+---@param command lsp.Command
+function M.search(command, buffer)
+  tasks.start(command.title, buffer):send(command.command, command.arguments[1], function(result)
+    split.show(result.text)
+  end)
+end
+
 --- In the split, a command is about the file from which the last result came.
 ---@param action lambdaq.Action
 function M.from_command_line(action, call)

@@ -73,7 +73,7 @@ class _NestedScope(Scope):
                 yield from self._lets(shape, cost)
                 yield from self._cases(shape, cost) if is_last else ()
 
-        return self.table(make, self._widening)
+        return self.table(shape, make, self._widening)
 
     def argument_forms(self, shape: Shape, cost: int) -> Iterator[Priced]:
         yield from self.calls(shape, cost)
@@ -97,8 +97,8 @@ class _NestedScope(Scope):
                 is_chain = body.threaded == self._next_mark and not (texts[1:] or body.is_bare)
                 if not (is_chain or (words[1:] == texts and words[0] not in texts)):
                     term, is_identity = terms.function(texts, body.term), words == texts
-                    whole = body._replace(term=term, head=None, threaded=0, is_made_up=is_identity)
-                    yield whole, costs.IDLE * is_identity
+                    whole = body._replace(term=term, head=None, threaded=0, samples=None)
+                    yield whole._replace(is_made_up=is_identity), costs.IDLE * is_identity
 
     # Taking a tuple apart
 
@@ -210,7 +210,7 @@ class _NestedScope(Scope):
                     whole = priced[0]._replace(used=body.used & ~marks)
                     yield whole, priced[1] + costs.UNUSED * unused
 
-        self._inner[key] = self.table(make, self._widening)
+        self._inner[key] = self.table(shape, make, self._widening)
         return self._inner[key]
 
     def _patterns(self, shapes: Sequence[Shape], choice: Sequence[int]) -> list[Pattern]:
@@ -218,4 +218,5 @@ class _NestedScope(Scope):
         return [binder.pattern(shape, depth) for shape, depth in zip(shapes, choice, strict=True)]
 
     def _binder(self) -> Binder:
-        return Binder(self.variables, self.search.goal.taken, self._next_mark)
+        goal = self.search.goal
+        return Binder(self.variables, goal.taken, self._next_mark, is_sampled=goal.is_sampled)

@@ -5,12 +5,12 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from lambdaq.checker.analyses.holes import owed_at, resources_at
-from lambdaq.checker.types.terms import Var, is_linear
+from lambdaq.checker.types.terms import BIT, INT, Var, is_linear
 from lambdaq.ide.actions.context import ActionContext
 from lambdaq.ide.actions.filling import may_measure_at
-from lambdaq.ide.actions.term_search import costs
+from lambdaq.ide.actions.term_search import costs, samples
 from lambdaq.ide.actions.term_search.library import Library, library_pieces
-from lambdaq.ide.actions.term_search.pieces import Piece
+from lambdaq.ide.actions.term_search.pieces import Piece, is_base, mentions_qubits
 from lambdaq.ide.actions.term_search.rules import Rules
 from lambdaq.ide.actions.term_search.surroundings import (
     counters_at,
@@ -42,14 +42,26 @@ class Goal(NamedTuple):
     # The names that a new variable must not have.
     taken: Container[str]
     may_discard: bool
+    # Whether its pieces have samples.
+    is_sampled: bool
 
 
-def goal_at(context: ActionContext, hole: ast.Hole, literals: Sequence[Piece] = ()) -> Goal:
-    """`literals` are to be tried besides the usual few."""
+def goal_at(
+    context: ActionContext,
+    hole: ast.Hole,
+    literals: Sequence[Piece] = (),
+    *,
+    is_guided: bool = False,
+) -> Goal:
+    """`literals` are to be tried besides the usual few. `is_guided` is for a search by tests."""
     typed = context.typed
     variables: dict[Var, Shape] = {}
     shape = shape_of(type_wanted(context, hole), variables)
     pieces = _variables(context, hole, variables)
+    if is_sampled := is_guided:
+        pieces = {
+            b: p._replace(samples=samples.of_variable(p.text, p.shape)) for b, p in pieces.items()
+        }
     unused = owed_at(typed, hole)
     owed = [pieces[binder] for binder in unused if binder in pieces and pieces[binder].linear]
     penalties = {
@@ -59,11 +71,8 @@ def goal_at(context: ActionContext, hole: ast.Hole, literals: Sequence[Piece] = 
     }
     hidden = set(typed.names.visible_at(hole))
     scope = list(pieces.values())
-    scope += [
-        piece._replace(text=f"{piece.text} - 1", tightness=Tightness.OPERATION, is_part=True)
-        for binder, piece in pieces.items()
-        if binder in counters_at(context, hole)
-    ]
+    counters = counters_at(context, hole)
+    scope += [_one_less(piece) for binder, piece in pieces.items() if binder in counters]
     if context.symbol.name not in hidden:
         scope += _itself(context, 1 << len(pieces), variables)
     if any(piece.is_part for piece in scope) and not any(_recursive_calls(context, hole)):
@@ -71,12 +80,31 @@ def goal_at(context: ActionContext, hole: ast.Hole, literals: Sequence[Piece] = 
     if is_in_base_case(context, hole):
         penalties = {p.mark: penalties[p.mark] for p in scope if p.mark in penalties and p.is_part}
     may_measure = may_measure_at(context, hole)
-    known = library_pieces(context, hidden, hints_at(context, hole), may_measure=may_measure)
+    # Where tests guide the search, it is circuits that make qubits just to measure them.
+    is_classical = is_guided and not any(map(mentions_qubits, (shape, *(p.shape for p in scope))))
+    hints = hints_at(context, hole)
+    known = library_pieces(context, hidden, hints, may_measure=may_measure and not is_classical)
+    known = list(map(_sampled, [*known, *literals])) if is_sampled else [*known, *literals]
     open_types = {found for found in variables.values() if isinstance(found, Unknown)}
-    rules = Rules(Library([*known, *literals]), shape, open_types)
+    rules = Rules(Library(known), shape, open_types)
     may_discard = may_measure and context.has_from_prelude("discard")
     taken = context.names_taken(hole)
-    return Goal(context, hole, shape, scope, owed, penalties, rules, taken, may_discard)
+    return Goal(context, hole, shape, scope, owed, penalties, rules, taken, may_discard, is_sampled)
+
+
+def _sampled(piece: Piece) -> Piece:
+    is_whole = is_base(piece.shape, INT) or is_base(piece.shape, BIT)
+    if piece.text == "[]" or (is_whole and piece.text.isdigit()):
+        return piece._replace(
+            samples=samples.constant(0 if piece.text == "[]" else int(piece.text))
+        )
+    return piece
+
+
+def _one_less(counter: Piece) -> Piece:
+    less = samples.of_call("-", [counter.samples, samples.constant(1)])
+    text = f"{counter.text} - 1"
+    return counter._replace(text=text, tightness=Tightness.OPERATION, is_part=True, samples=less)
 
 
 def _variables(

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from lambdaq.checker.types.terms import LIST, TypeConstructor
 from lambdaq.ide.actions.naming import Namer
+from lambdaq.ide.actions.term_search import samples
 from lambdaq.ide.actions.term_search.pieces import Piece, items_of
 from lambdaq.ide.actions.term_search.rules import substituted
 from lambdaq.ide.type_patterns import (
@@ -31,7 +32,15 @@ class Pattern(NamedTuple):
 class Binder:
     """A maker of patterns whose variables are new in a scope."""
 
-    def __init__(self, scope: Sequence[Piece], taken: Container[str], first_mark: int) -> None:
+    def __init__(
+        self,
+        scope: Sequence[Piece],
+        taken: Container[str],
+        first_mark: int,
+        *,
+        is_sampled: bool = False,
+    ) -> None:
+        self._is_sampled = is_sampled
         self._namer = Namer([piece.text for piece in scope], taken)
         self._mark = first_mark
 
@@ -57,7 +66,8 @@ class Binder:
 
     def _variable(self, name: str, shape: Shape) -> Piece:
         mark, self._mark = self._mark, self._mark << 1
-        return Piece(name, shape, mark=mark, linear=holds_linear(shape, {}))
+        found = samples.of_variable(name, shape) if self._is_sampled else None
+        return Piece(name, shape, mark=mark, linear=holds_linear(shape, {}), samples=found)
 
 
 def depths(shapes: Sequence[Shape]) -> Iterator[tuple[int, ...]]:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from lambdaq.checker.types.terms import Con
+from lambdaq.ide.actions.term_search.samples import Samples
 from lambdaq.ide.actions.terms import Term, Tightness
 from lambdaq.ide.type_patterns import ARROW, Formed, Former, Shape
 
@@ -24,6 +25,8 @@ class Piece(NamedTuple):
     is_part: bool = False
     # For the function that is being defined, the names of its parameters.
     recursion: tuple[str, ...] | None = None
+    # Only in a search that tells terms apart by these.
+    samples: Samples | None = None
 
 
 class Candidate(NamedTuple):
@@ -42,6 +45,7 @@ class Candidate(NamedTuple):
     threaded: int = 0
     # It is a classical constant that nothing here suggests, such as `[0]`, or is `\x -> x`.
     is_made_up: bool = False
+    samples: Samples | None = None
 
 
 def is_out_of_order(earlier: int, later: int) -> bool:
@@ -63,6 +67,12 @@ def formers_in(shape: Shape) -> set[Former]:
         return set()
     inner = () if shape.former == ARROW else map(formers_in, shape.arguments)
     return {shape.former}.union(*inner)
+
+
+def mentions_qubits(shape: Shape) -> bool:
+    return isinstance(shape, Formed) and (
+        shape.linear or any(map(mentions_qubits, shape.arguments))
+    )
 
 
 def items_of(shape: Shape) -> tuple[Shape, ...]:

@@ -13,10 +13,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple, TypeAlias
 
+from lambdaq.checker.types.terms import BIT, INT
 from lambdaq.ide.actions.term_search import costs
 from lambdaq.ide.actions.term_search.calls import Marks, called
 from lambdaq.ide.actions.term_search.goal import Goal
-from lambdaq.ide.actions.term_search.pieces import Candidate, Piece, is_function
+from lambdaq.ide.actions.term_search.pieces import Candidate, Piece, is_base, is_function
 from lambdaq.ide.actions.term_search.rules import Rule
 from lambdaq.ide.actions.term_search.tables import Breadth, Row, Steps, Table, joined
 from lambdaq.ide.type_patterns import Formed, Shape
@@ -55,14 +56,17 @@ class Scope:
     def arguments(self, shape: Shape) -> Table[Candidate]:
         """The terms of a type that may be given to a function."""
         if shape not in self._terms:
-            self._terms[shape] = self.table(partial(self.argument_forms, shape))
+            self._terms[shape] = self.table(shape, partial(self.argument_forms, shape))
         return self._terms[shape]
 
     def argument_forms(self, shape: Shape, cost: int) -> Iterator[Priced]:
         return self.calls(shape, cost)
 
-    def table(self, make: Callable[[int], Iterable[Priced]], widening: int = 1) -> Table[Candidate]:
-        return Table(make, self.telling, self.search.breadth.times(widening))
+    def table(
+        self, shape: Shape, make: Callable[[int], Iterable[Priced]], widening: int = 1
+    ) -> Table[Candidate]:
+        by_value = is_base(shape, INT) or is_base(shape, BIT)
+        return Table(make, self.telling, self.search.breadth.times(widening), by_value=by_value)
 
     def calls(self, shape: Shape, cost: int) -> Iterator[Priced]:
         """Also the names and literals, which are calls without arguments."""

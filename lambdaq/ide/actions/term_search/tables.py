@@ -15,11 +15,12 @@ class Steps:
     """A number of steps, which raises OutOfStepsError when more are spent."""
 
     def __init__(self, count: int) -> None:
-        self._left = count
+        self.spent = 0
+        self._count = count
 
     def spend(self, count: int = 1) -> None:
-        self._left -= count
-        if self._left < 0:
+        self.spent += count
+        if self.spent > self._count:
             raise OutOfStepsError
 
 
@@ -42,6 +43,10 @@ class Row(NamedTuple):
     used: int = 0
     disorder: int = 0
 
+    @property
+    def samples(self) -> Hashable:
+        return tuple([item.samples for item in self.items])
+
     def and_then(self, item: Candidate) -> "Row":
         disorder = self.disorder + item.disorder + is_out_of_order(self.used, item.used)
         return Row((*self.items, item), self.used | item.used, disorder)
@@ -55,9 +60,18 @@ class Table(Generic[_Entry]):
     """Entries by cost. `make` gives those whose parts cost so much, each with a surcharge."""
 
     def __init__(
-        self, make: Callable[[int], Iterable[tuple[_Entry, int]]], telling: int, breadth: Breadth
+        self,
+        make: Callable[[int], Iterable[tuple[_Entry, int]]],
+        telling: int,
+        breadth: Breadth,
+        *,
+        by_value: bool = False,
     ) -> None:
-        """Two entries are alike if they use the same of the `telling` variables."""
+        """Two entries are alike if they use the same `telling` variables and have equal samples.
+
+        `by_value` says that the samples are all there is to know of an entry.
+        """
+        self._by_value = by_value
         self._make: Callable[[int], Iterable[tuple[_Entry, int]]] = make
         self._telling = telling
         self._breadth = breadth
@@ -76,9 +90,10 @@ class Table(Generic[_Entry]):
         telling, kept = self._telling, []
         entries.sort(key=lambda entry: (-(entry.used & telling).bit_count(), entry.disorder))
         for entry in entries:
-            key = entry.used & telling
+            key = entry.used & telling, entry.samples
+            room = 1 if self._by_value and entry.samples else self._breadth.alike
             # A single word is always kept: the first few of those are not better than the rest.
-            if self._counts[key] < self._breadth.alike or _is_one_word(entry):
+            if self._counts[key] < room or _is_one_word(entry):
                 self._counts[key] += 1
                 kept.append(entry)
                 if len(kept) == self._breadth.of_a_cost:
