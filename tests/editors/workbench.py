@@ -114,6 +114,14 @@ def code_server(home, extensions, *, path=PATH_WITH_TOOLS, trusted=True, setting
         process.wait()
 
 
+def _insist(attempt):
+    """On a busy machine VS Code may drop a request. Each attempt gets more seconds to wait."""
+    for seconds in (4, 8, 16):
+        with suppress(AssertionError):
+            return attempt(seconds)
+    return attempt(PATIENCE_SECONDS)
+
+
 class Workbench:
     """A window of VS Code, used as a person uses it."""
 
@@ -160,7 +168,7 @@ class Workbench:
         self.page.keyboard.press("End")
 
     def show_suggestions(self):
-        """Asks afresh, and again if VS Code drops the request, as it may on a busy machine."""
+        """Closes any that are showing, and asks afresh."""
 
         def ask(seconds):
             self.page.keyboard.press("Escape")
@@ -170,15 +178,16 @@ class Workbench:
                 "Loading", use_inner_text=True, timeout=1000 * seconds
             )
 
-        for seconds in (4, 8, 16):
-            with suppress(AssertionError):
-                return ask(seconds)
-        return ask(PATIENCE_SECONDS)
+        _insist(ask)
 
     def saved_text(self, name):
         """Saves the file that is showing, and reads it."""
-        self.page.keyboard.press("Control+s")
-        expect(self.code.locator(".tab.active.dirty")).to_have_count(0)
+
+        def save(seconds):
+            self.page.keyboard.press("Control+s")
+            expect(self.code.locator(".tab.active.dirty")).to_have_count(0, timeout=1000 * seconds)
+
+        _insist(save)
         return (self.folder / name).read_text(encoding="utf-8")
 
     @contextmanager
