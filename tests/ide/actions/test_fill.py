@@ -210,3 +210,25 @@ def test_refine_does_not_measure_in_a_unitary(offered):
 
 def test_the_uses_of_a_variable_tell_the_type_of_its_hole(fills):
     assert fills("f : Qubit -> Qubit\nf q = let b = ‸? in when b X |0>")[0] == "measure q"
+
+
+def test_a_binding_is_there_to_do_something(fills):
+    text = "f : Qubit -> Qubit -> (Bit, Bit)\nf a b = let (c, d) = ‸? in (measure c, measure d)"
+    assert fills(text)[0] == "CNOT (a, b)"
+
+
+def test_of_many_functions_of_one_type_the_nearest_come_first(fills):
+    others = "".join(f"g{k} : Unitary Qubit\ng{k} = H\n" for k in range(300))
+    assert fills(others + "f : Bit -> Qubit -> Qubit\nf b q = ‸?")[0] == "when b g299 q"
+
+
+@pytest.mark.parametrize(
+    ("text", "best"),
+    [
+        ("f : (Bit, Bit) -> Unitary Qubit\nf (x, z) = ‸?", "when x X >> when z Z"),
+        ("f : (Qubit, Qubit)\nf = ‸?", "CNOT (|+>, |0>)"),
+        ("f n = qubits n |> ‸? |> measureAll", "map H"),
+    ],
+)
+def test_the_usual_ways_to_do_things(fills, text, best):
+    assert fills(text)[0] == best

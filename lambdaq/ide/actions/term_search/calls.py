@@ -14,7 +14,20 @@ from lambdaq.quantum.gates import PRELUDE_GATES
 _GATES = frozenset(gate.name for gate in PRELUDE_GATES)
 _CONTROLLED = frozenset(gate.name for gate in PRELUDE_GATES if gate.controls) | {"control"}
 _COMMUTATIVE = ("+", "*", "&&", "||", "==", "xor", "min", "max", "gcd")
-_INVOLUTIONS = ("H", "X", "Y", "Z", "CNOT", "CZ", "SWAP", "TOFFOLI", "adjoint", "reverse", "not")
+_INVOLUTIONS = (
+    "H",
+    "X",
+    "Y",
+    "Z",
+    "CNOT",
+    "CZ",
+    "SWAP",
+    "TOFFOLI",
+    "adjoint",
+    "reverse",
+    "not",
+    "map H",
+)
 _PREPARATIONS = ("new", "qubits", "encode")
 # To list some variables only to give them to one of these is a roundabout way to use them.
 _SUMMARIES = ("toInt", "parity", "ones", "sum", "product", "length", "measureAll", "measureInt")
@@ -114,7 +127,8 @@ def _for_the_form(piece: Piece, arguments: Sequence[Candidate], marks: Marks) ->
     if piece is TUPLE:
         return surcharge + _for_the_tuple(arguments, marks)
     if not name:
-        return surcharge
+        is_made_up = not piece.is_constructor and any(a.is_made_up for a in arguments)
+        return surcharge + costs.REPEAT * is_made_up
     first = arguments[0]
     if name in _GATES and not arguments[1:] and first.used & marks.linear and not first.is_bare:
         return surcharge + 1
@@ -124,6 +138,9 @@ def _for_the_form(piece: Piece, arguments: Sequence[Candidate], marks: Marks) ->
         return surcharge + costs.IDLE
     if name == "adjoint" and first.head and first.head.is_from_prelude and first.used:
         return surcharge + costs.REPEAT * (first.head.text not in _GATES)
+    if name == ">>":
+        # Corrections come in chains. Other functions are less often composed.
+        return surcharge + any(not a.head or a.head.text != "when" for a in arguments)
     if name == "when" and arguments[1:]:
         is_on_fresh = arguments[2:] and not arguments[2].used & marks.linear
         return (
@@ -137,7 +154,9 @@ def _is_a_guess(term: Candidate) -> bool:
     head = term.head
     if not (head and head.is_from_prelude and term.threaded):
         return False
-    return head.text in ("adjoint", "not") or (head.text in _GATES and term.used == term.threaded)
+    return head.text in ("adjoint", "not", "map H", "qft", "adjoint qft", "reverse") or (
+        head.text in _GATES and term.used == term.threaded
+    )
 
 
 def _for_the_recursion(parameters: Sequence[str], arguments: Sequence[Candidate]) -> int:
@@ -149,23 +168,21 @@ def _for_the_recursion(parameters: Sequence[str], arguments: Sequence[Candidate]
 
 
 def _for_the_tuple(items: Sequence[Candidate], marks: Marks) -> int:
-    if items and not any(item.used for item in items):
+    if any(item.is_made_up for item in items) or (items and not any(item.used for item in items)):
         return costs.REPEAT
     # To act on one qubit of several, and on that alone, is seldom the point.
     are_qubits = all(item.used & marks.linear for item in items)
     is_lopsided = are_qubits and len({item.is_bare for item in items}) > 1
+    is_lopsided |= are_qubits and len({item.is_bare or _is_a_guess(item) for item in items}) > 1
     return costs.LESS_USUAL * is_lopsided
 
 
 def _for_the_condition(bit: Candidate, gate: Candidate) -> int:
-    """Under `when`, a bit that is named after a gate goes with it, and any other with `X`."""
-    is_worked_out = not bit.is_bare and bool(bit.used & (bit.used - 1))
-    if is_worked_out:
-        return costs.IDLE
+    """Under `when`, a bit named after a gate goes with it, and any other with `X` or else `Z`."""
     named = costs.suggested_by([bit.term.text]) & _GATES if bit.is_bare else None
-    if gate.used or not gate.gates or gate.gates <= (named or {"X"}):
-        return 0
-    return costs.REPEAT if named else 1
+    is_apt = gate.used or gate.gates <= (named or {"X", "Z"})
+    is_worked_out = not bit.is_bare and bit.used.bit_count() > 1
+    return costs.REPEAT * (not is_apt) + (costs.IDLE + costs.REPEAT) * is_worked_out
 
 
 def _is_passed_on(argument: Candidate) -> bool:
@@ -197,9 +214,11 @@ def _is_needless(name: str, arguments: Sequence[Candidate]) -> bool:
         return last.term.text == "0"
     if name in _CONTROLLED and last.term.text.startswith(("(|0>", "(|1>")):
         return True
+    if f"{name} {first.term.text}" in costs.IDIOMS:
+        return True
     if first.term.text != inner:
         return name in _INVOLUTIONS and inner == name
     # There is a ket or a gate for each of these.
-    if inner.startswith("|"):
-        return name in _GATES or (name == "measure" and inner in ("|0>", "|1>"))
+    if "|" in inner:
+        return name in _GATES or name == "share" or (name == "measure" and inner in ("|0>", "|1>"))
     return inner in (_GATES if name == "adjoint" else ("X", "Z") if name == "control" else ())

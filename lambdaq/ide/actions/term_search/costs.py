@@ -24,8 +24,8 @@ DISCARD = 12
 PRELUDE_COSTS = {
     name: cost
     for cost, names in {
-        1: "measure measureAll measureInt ++",
-        USUAL: "H X CNOT TOFFOLI CP Ry map when control controlAll adjoint power within at at2 >> "
+        1: "measure measureAll measureInt ++ >>",
+        USUAL: "H X CNOT TOFFOLI CP Ry map when control controlAll adjoint power within at at2 "
         "new qubits encode oracle phaseOracle permute prepare gate zip unzip zipWith concat count "
         "sum toInt toBits parity not xor && +",
         LESS_USUAL: "Z CZ SWAP Rz Rx P qft share reverse on for evolve measurePauli "
@@ -44,6 +44,8 @@ LITERALS = (
     *[("0", type_, UNUSUAL) for type_ in (FLOAT, COMPLEX)],
     ('""', STRING, UNUSUAL),
 )
+# Calls so common that they count as one word.
+IDIOMS = {"map H": USUAL, "adjoint qft": UNUSUAL, "range 0": 1, "CNOT (|+>, |0>)": RARE}
 # What a word in the name of a definition or a hole suggests, by how the word starts.
 _SUGGESTED = {
     "hadamard superpos uniform": "H |+>",

@@ -143,8 +143,9 @@ class _NestedScope(Scope):
                     continue
                 whole = Candidate(bodies[0], row.used | subject.mark, disorder=row.disorder)
                 if is_base(subject.shape, BIT):
+                    is_quantum = row.used & self.linear or any(body.gates for body in row.items)
                     # For qubits `when` says it better, and for constants the bit itself may.
-                    surcharge = costs.IDLE * bool(row.used & self.linear or not row.used)
+                    surcharge = costs.IDLE * bool(is_quantum or not row.used)
                     yield whole._replace(term=terms.conditional(subject.text, *bodies)), surcharge
                 else:
                     pairs = [(arm.text, body) for arm, body in zip(arms, bodies, strict=True)]

@@ -16,7 +16,7 @@ from lambdaq.ide.actions.term_search.surroundings import (
     counters_at,
     hints_at,
     is_in_base_case,
-    type_wanted,
+    shape_wanted,
 )
 from lambdaq.ide.actions.terms import Tightness
 from lambdaq.ide.type_patterns import Shape, Unknown, instance_of, shape_of
@@ -56,7 +56,7 @@ def goal_at(
     """`literals` are to be tried besides the usual few. `is_guided` is for a search by tests."""
     typed = context.typed
     variables: dict[Var, Shape] = {}
-    shape = shape_of(type_wanted(context, hole), variables)
+    shape = shape_wanted(context, hole, variables)
     pieces = _variables(context, hole, variables)
     if is_sampled := is_guided:
         pieces = {
@@ -75,7 +75,9 @@ def goal_at(
     scope += [_one_less(piece) for binder, piece in pieces.items() if binder in counters]
     if context.symbol.name not in hidden:
         scope += _itself(context, 1 << len(pieces), variables)
-    if any(piece.is_part for piece in scope) and not any(_recursive_calls(context, hole)):
+    is_in_an_arm = any(isinstance(node, ast.Arm) for node in context.ancestors(hole))
+    has_parts = counters or (is_in_an_arm and any(piece.is_part for piece in scope))
+    if has_parts and not any(_recursive_calls(context, hole)):
         penalties |= {p.mark: costs.UNUSED for p in scope if p.recursion is not None}
     if is_in_base_case(context, hole):
         penalties = {p.mark: penalties[p.mark] for p in scope if p.mark in penalties and p.is_part}

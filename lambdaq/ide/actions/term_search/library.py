@@ -1,6 +1,6 @@
 """The top-level names and the literals that a term may use."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -9,13 +9,13 @@ from lambdaq.checker.resolve.environment import Global
 from lambdaq.checker.types.printing import effect_of
 from lambdaq.checker.types.schemes import Scheme
 from lambdaq.checker.types.symbols import PRELUDE
-from lambdaq.checker.types.terms import BIT, LIST
+from lambdaq.checker.types.terms import BIT, INT, LIST, QUBIT, tuple_of
 from lambdaq.driver.testing import is_test
 from lambdaq.ide.actions.context import ActionContext
 from lambdaq.ide.actions.importing import files_in_reach
 from lambdaq.ide.actions.term_search import costs
 from lambdaq.ide.actions.term_search.pieces import Piece, formers_in
-from lambdaq.ide.actions.terms import is_operator
+from lambdaq.ide.actions.terms import Tightness, is_operator
 from lambdaq.ide.type_patterns import (
     ARROW,
     Formed,
@@ -32,6 +32,8 @@ from lambdaq.workspace.written_names import value_name
 
 # These do nothing, or nothing that a type could ask for.
 _IDLE = ("id", "I", "print", "barrier")
+# Of the user's definitions. Nothing but its place could make one likelier than another.
+_MAX_OF_A_TYPE = 8
 _PREFERENCE = {name: place for place, name in enumerate(costs.PRELUDE_COSTS)}
 
 
@@ -74,6 +76,7 @@ def library_pieces(
     """In order of preference. `hints` has the names and literals that the place suggests."""
     module = context.module
     found = [*_globals(context, hidden, may_measure), *_built_in(module), *_importable(module)]
+    found += _idioms({piece.text for piece in found if piece.is_from_prelude})
     found.sort(key=lambda p: _PREFERENCE.get(p.text, len(_PREFERENCE)) if p.is_from_prelude else -1)
     return [
         piece._replace(cost=costs.HINTED + piece.is_literal)
@@ -84,10 +87,11 @@ def library_pieces(
 
 
 def _globals(context: ActionContext, hidden: Container[str], may_measure: bool) -> Iterator[Piece]:
-    """None may lead back to the definition in hand."""
+    """None may be an entry or a test, or lead back to the definition in hand."""
     module, own = context.module, context.symbol
     leads_back = Reach(module, lambda symbol: symbol == own)
-    for name in dict.fromkeys([*module.own_value_names(), *module.surroundings.values.names()]):
+    of_a_type: Counter[Shape] = Counter()
+    for name in dict.fromkeys([*_nearest_first(context), *module.surroundings.values.names()]):
         meaning = module.value(name)
         if name in hidden or not isinstance(meaning, Global):
             continue
@@ -95,12 +99,24 @@ def _globals(context: ActionContext, hidden: Container[str], may_measure: bool) 
         if meaning.data:
             yield Piece(name, instance_of(meaning.scheme, {}), is_constructor=True)
             continue
-        if symbol.module == module.key and (is_test(module, name) or leads_back(symbol)):
+        is_entry = name == "main" or is_test(module, name)
+        if symbol.module == module.key and (is_entry or leads_back(symbol)):
             continue
         is_from_prelude = symbol.module == PRELUDE
         piece, measures = (_of_prelude if is_from_prelude else _of_user)(name, meaning.scheme)
         if piece and (may_measure or not measures):
-            yield piece
+            of_a_type[piece.shape] += not is_from_prelude
+            if is_from_prelude or of_a_type[piece.shape] <= _MAX_OF_A_TYPE:
+                yield piece
+
+
+def _nearest_first(context: ActionContext) -> list[str]:
+    definitions, here = context.module.outline.definitions, context.declared.start
+
+    def distance(name: str) -> int:
+        return abs(definitions[name].start - here) if name in definitions else 0
+
+    return sorted(context.module.own_value_names(), key=distance)
 
 
 def _of_user(name: str, scheme: Scheme) -> tuple[Piece | None, bool]:
@@ -116,6 +132,20 @@ def _of_prelude(name: str, scheme: Scheme) -> tuple[Piece | None, bool]:
     cost = costs.PRELUDE_COSTS.get(name) or costs.cost_by_type(shape, is_from_prelude=True)
     piece = Piece(name, shape, cost, is_from_prelude=True) if cost and name not in _IDLE else None
     return piece, effect_of(scheme) == "measuring"
+
+
+def _idioms(available: Container[str]) -> Iterator[Piece]:
+    qubit, number = shape_of(QUBIT, {}), shape_of(INT, {})
+    on_a_register = Formed(ARROW, (Formed(LIST, (qubit,)),) * 2)
+    shapes = {
+        "map H": on_a_register,
+        "adjoint qft": on_a_register,
+        "range 0": Formed(ARROW, (number, Formed(LIST, (number,)))),
+        "CNOT (|+>, |0>)": shape_of(tuple_of([QUBIT, QUBIT]), {}),
+    }
+    for text, cost in costs.IDIOMS.items():
+        if all(word in available for word in text.split() if word.isalpha()):
+            yield Piece(text, shapes[text], cost, Tightness.CALL, is_from_prelude=True)
 
 
 def _importable(module: Module) -> Iterator[Piece]:

@@ -15,8 +15,13 @@ from lambdaq.ide.actions.term_search import costs
 from lambdaq.ide.actions.term_search.enumeration import closed, terms_by_cost
 from lambdaq.ide.actions.term_search.goal import Goal
 from lambdaq.ide.actions.term_search.pieces import Candidate, is_base, is_function
+from lambdaq.ide.actions.term_search.rules import TUPLE
 from lambdaq.ide.actions.term_search.scope import Search
-from lambdaq.ide.actions.term_search.surroundings import counterparts, is_whole_body
+from lambdaq.ide.actions.term_search.surroundings import (
+    counterparts,
+    is_in_base_case,
+    is_whole_value,
+)
 from lambdaq.ide.actions.term_search.tables import Breadth, OutOfStepsError, Steps
 from lambdaq.ide.actions.terms import Term
 from lambdaq.ide.type_patterns import Formed, Shape
@@ -26,8 +31,8 @@ MAX_RESULTS = 5
 _BREADTH = Breadth(alike=3, of_a_cost=16, speculation=4)
 _MAX_CHECKS = 14
 _MAX_COST = 40
-# How much worse than the best a result may be.
-_SLACK = 2
+# How much worse than the best a result may be, and one more while there are few for a gate.
+_SLACK, _FEW = 2, 3
 # Of results that differ only in the order of their words.
 _MAX_REARRANGEMENTS = 2
 
@@ -43,7 +48,7 @@ def best_terms(goal: Goal, accepts: Callable[[Term], bool]) -> list[Term]:
     ranking = Ranking(goal, _BREADTH, Steps(MAX_STEPS))
     results: list[Term] = []
     arrangements: Counter[tuple[str, ...]] = Counter()
-    checks = 0
+    checks, best = 0, ranking.worst
     for score, _, candidate in ranking:
         words = tuple(sorted(re.findall(r"[^\s(),\[\]]+", candidate.term.text)))
         if arrangements[words] == _MAX_REARRANGEMENTS:
@@ -52,7 +57,9 @@ def best_terms(goal: Goal, accepts: Callable[[Term], bool]) -> list[Term]:
         if accepts(candidate.term):
             results.append(candidate.term)
             arrangements[words] += 1
-            ranking.worst = min(ranking.worst, score + _SLACK)
+            best = min(best, score)
+            is_short = len(results) < _FEW and _is_quantum(goal.shape)
+            ranking.worst = best + _SLACK + is_short
         if len(results) == MAX_RESULTS or checks == _MAX_CHECKS:
             break
     smallest = ranking.smallest
@@ -71,7 +78,9 @@ class Ranking:
         self._goal = goal
         self._terms_at = terms_by_cost(Search(goal, breadth, steps))
         self._idle = set(counterparts(goal.context, goal.hole))
-        self._must_act = is_whole_body(goal.context, goal.hole) and _is_quantum(goal.shape)
+        # An empty list costs little so that it can end a longer one.
+        self._for_emptiness = 0 if is_in_base_case(goal.context, goal.hole) else costs.LESS_USUAL
+        self._must_act = is_whole_value(goal.context, goal.hole) and _is_quantum(goal.shape)
 
     def __iter__(self) -> Iterator[Scored]:
         waiting: dict[int, list[Scored]] = defaultdict(list)
@@ -95,8 +104,11 @@ class Ranking:
         if not (self.smallest or discarding):
             self.smallest = whole.term
         unused = sum(penalty for mark, penalty in goal.penalties.items() if not mark & whole.used)
-        is_idle = whole.term.text in self._idle or (self._must_act and whole.is_bare)
-        return Scored(cost + discarding + unused + costs.IDLE * is_idle, cost, whole)
+        is_plain_tuple = whole.head is TUPLE and not re.search("[^,] ", whole.term.text)
+        is_idle = self._must_act and (whole.is_bare or is_plain_tuple)
+        is_idle = is_idle or whole.term.text in self._idle
+        surcharge = costs.IDLE * is_idle + self._for_emptiness * (whole.term.text == "[]")
+        return Scored(cost + discarding + unused + surcharge, cost, whole)
 
 
 def _in_order(found: list[Scored]) -> list[Scored]:

@@ -43,6 +43,7 @@ _MEANINGS: dict[str, tuple[int, tuple[int, ...], Callable[..., int]]] = {
     "not": (1, (0,), lambda bit: 1 - bit),
     "::": (2, (1,), lambda length: length + 1),
     **dict.fromkeys(("qubits", "length", "qft", "reverse", "measureAll"), (1, (0,), _first)),
+    **dict.fromkeys(("map H", "adjoint qft", "range 0"), (1, (0,), _first)),
     **dict.fromkeys(("encode", "toBits", "replicate"), (2, (0,), _first)),
     **dict.fromkeys(("map", "zip", "phaseOracle", "permute", "adjoint"), (2, (1,), _first)),
     **dict.fromkeys(("at", "on", "zipWith", "within", "evolve"), (3, (2,), _first)),

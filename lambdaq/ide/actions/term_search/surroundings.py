@@ -3,21 +3,26 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from lambdaq.checker.types.terms import INT, QUBIT, Type, defaulted
+from lambdaq.checker.types.terms import INT, QUBIT, Var, defaulted
 from lambdaq.ide.actions.context import ActionContext
 from lambdaq.ide.actions.term_search import costs
+from lambdaq.ide.actions.term_search.rules import substituted
+from lambdaq.ide.type_patterns import Shape, Solution, shape_of, unified
 from lambdaq.syntax import ast
 
 _CONDITIONALS = ("when", "control", "controlAll")
 
 
-def type_wanted(context: ActionContext, hole: ast.Hole) -> Type:
+def shape_wanted(context: ActionContext, hole: ast.Hole, variables: dict[Var, Shape]) -> Shape:
     """In `let b = ?` the hole may have any type, and it is the uses of `b` that tell which."""
     typed = context.typed
-    match typed.parents[hole]:
-        case ast.Binding(pattern=ast.Binder() as binder) if binder in typed.local_schemes:
-            return next((typed.types[use] for use in typed.names.uses[binder]), typed.types[hole])
-    return typed.types[hole]
+    solution: Solution = {}
+    parent = typed.parents[hole]
+    for binder in ast.binders(parent.pattern) if isinstance(parent, ast.Binding) else ():
+        for use in typed.names.uses.get(binder, [])[:1]:
+            bound, used = (shape_of(typed.types[node], variables) for node in (binder, use))
+            solution = unified(used, bound, solution) or solution
+    return substituted(shape_of(typed.types[hole], variables), solution)
 
 
 def hints_at(context: ActionContext, hole: ast.Hole) -> set[str]:
@@ -28,7 +33,7 @@ def hints_at(context: ActionContext, hole: ast.Hole) -> set[str]:
     is_control |= (
         isinstance(parent, ast.Tuple) and parent.items[0] is hole and bool(_callee(context, parent))
     )
-    if is_control or _callee(context, hole) == "measure":
+    if is_control or _callee(context, hole) in ("measure", "control"):
         # To measure a basis state, or to be controlled by one, is to do nothing quantum.
         found.add("|+>")
     is_conditional = _callee(context, hole) in _CONDITIONALS or any(counterparts(context, hole))
@@ -53,8 +58,9 @@ def counterparts(context: ActionContext, hole: ast.Hole) -> Iterator[str]:
         return
 
 
-def is_whole_body(context: ActionContext, hole: ast.Hole) -> bool:
-    return isinstance(context.typed.parents[hole], ast.Definition | ast.Lambda)
+def is_whole_value(context: ActionContext, hole: ast.Hole) -> bool:
+    """Of a function or a binding, which would be of no use if it only handed its qubits on."""
+    return isinstance(context.typed.parents[hole], ast.Definition | ast.Lambda | ast.Binding)
 
 
 def is_in_base_case(context: ActionContext, hole: ast.Hole) -> bool:
