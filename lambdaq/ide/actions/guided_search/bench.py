@@ -50,8 +50,9 @@ class _StandInLinker(Linker):
         self._stand_in = stand_in
         self._performer = Primitive(3, Mode.ACTING, self._perform)
 
-    def value_of(self, target: Global) -> Value:
-        return self._performer if target.symbol == self._stand_in else super().value_of(target)
+    def value_of(self, target: Global, **options: bool) -> Value:
+        is_stand_in = target.symbol == self._stand_in
+        return self._performer if is_stand_in else super().value_of(target, **options)
 
     def _perform(self, machine: Machine, bits: Value, angles: Value, register: Value) -> Value:
         wires = dict(enumerate(wires_of(register)))
