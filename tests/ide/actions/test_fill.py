@@ -232,3 +232,9 @@ def test_of_many_functions_of_one_type_the_nearest_come_first(fills):
 )
 def test_the_usual_ways_to_do_things(fills, text, best):
     assert fills(text)[0] == best
+
+
+def test_a_recursive_call_shrinks_the_parameter_that_is_taken_apart(fills):
+    text = "f : [a] -> [a] -> [a]\nf xs ys = case xs of\n  [] -> ys\n  x :: rest -> ‸?"
+    calls = [term for term in fills(text) if "f " in term]
+    assert len(calls) > 1 and all("f rest " in term for term in calls)

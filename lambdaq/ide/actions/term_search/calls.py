@@ -55,7 +55,7 @@ def called(
         return None if piece.recursion is not None else (_alone(piece, gates), 0)
     if piece.is_from_prelude and _is_needless(piece.text, arguments):
         return None
-    if piece.recursion is not None and not any(a.head and a.head.is_part for a in arguments):
+    if piece.recursion is not None and not _descends(piece.recursion, arguments):
         return None
     used, surcharge = piece.mark, _for_the_form(piece, arguments, marks)
     for argument in arguments:
@@ -79,6 +79,14 @@ def called(
         found = samples.of_call(piece.text, [argument.samples for argument in arguments])
         whole = whole._replace(samples=found) if found else whole
     return whole, surcharge
+
+
+def _descends(parameters: Sequence[str], arguments: Sequence[Candidate]) -> bool:
+    """Whether a recursive call is given a part of a parameter, in that parameter's place."""
+    return any(
+        head and head.is_part and (head.part_of == own or head.part_of not in parameters)
+        for head, own in zip((a.head for a in arguments), parameters, strict=False)
+    )
 
 
 def _alone(piece: Piece, gates: frozenset[str]) -> Candidate:

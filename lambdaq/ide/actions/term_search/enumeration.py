@@ -160,7 +160,7 @@ class _NestedScope(Scope):
             if is_base(subject.shape, BIT):
                 found[subject] = [Pattern("1"), Pattern("0")]
             elif 0 < len(forms) <= _MAX_ARMS:
-                found[subject] = [self._binder().variant(*form) for form in forms]
+                found[subject] = [self._binder().variant(subject, *form) for form in forms]
         return found
 
     def _first_arms(self, subject: Piece, shape: Shape, count: int, cost: int) -> Sequence[Row]:

@@ -106,7 +106,9 @@ def _sampled(piece: Piece) -> Piece:
 def _one_less(counter: Piece) -> Piece:
     less = samples.of_call("-", [counter.samples, samples.constant(1)])
     text = f"{counter.text} - 1"
-    return counter._replace(text=text, tightness=Tightness.OPERATION, is_part=True, samples=less)
+    return counter._replace(
+        text=text, tightness=Tightness.OPERATION, part_of=counter.text, samples=less
+    )
 
 
 def _variables(
@@ -127,7 +129,7 @@ def _variables(
             instance_of(scheme, variables) if scheme else shape_of(type_, variables),
             mark=1 << place,
             linear=is_linear(type_),
-            is_part=_is_part(context, binder),
+            part_of=_part_of(context, binder),
             recursion=_parameter_names(parent.children()[-1]) if is_recursive else None,
         )
     return pieces
@@ -169,12 +171,16 @@ def _itself(context: ActionContext, mark: int, variables: dict[Var, Shape]) -> I
 
 def _parameter_names(function: ast.Node) -> tuple[str, ...]:
     assert isinstance(function, ast.Lambda)
-    return tuple(p.name if isinstance(p, ast.Binder) else "" for p in function.parameters)
+    return tuple(p.name if isinstance(p, ast.Binder) else "_" for p in function.parameters)
 
 
-def _is_part(context: ActionContext, binder: ast.Binder) -> bool:
-    """Whether it is smaller than the value that it was matched in."""
-    return any(
-        isinstance(node, ast.ConsPattern | ast.ConstructorPattern)
-        for node in context.ancestors(binder)
-    )
+def _part_of(context: ActionContext, binder: ast.Binder) -> str | None:
+    """If it is smaller than the value that it was matched in: the name of that, or of its whole."""
+    ancestors = context.ancestors(binder)
+    if not any(isinstance(node, ast.ConsPattern | ast.ConstructorPattern) for node in ancestors):
+        return None
+    match next(node for node in ancestors if not isinstance(node, ast.Pattern | ast.Arm)):
+        case ast.Case(subject=ast.Name() as whole) | ast.Binding(value=ast.Name() as whole):
+            outer = context.typed.names.locals.get(whole)
+            return (outer and _part_of(context, outer)) or whole.text
+    return ""

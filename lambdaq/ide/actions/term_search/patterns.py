@@ -54,15 +54,15 @@ class Binder:
         variables = tuple(variable for item in items for variable in item.variables)
         return Pattern(text, variables, (text, *[t for item in items for t in item.opened]))
 
-    def variant(self, constructor: str, fields: Sequence[Shape]) -> Pattern:
+    def variant(self, subject: Piece, constructor: str, fields: Sequence[Shape]) -> Pattern:
         if constructor == "::":
             names = [self._namer.for_shape(fields[0]), self._namer.like("rest")]
             text = " :: ".join(names)
         else:
             names = [self._namer.for_shape(field) for field in fields]
             text = " ".join([constructor, *names])
-        variables = map(self._variable, names, fields)
-        return Pattern(text, tuple(variable._replace(is_part=True) for variable in variables))
+        variables, whole = map(self._variable, names, fields), subject.part_of or subject.text
+        return Pattern(text, tuple(variable._replace(part_of=whole) for variable in variables))
 
     def _variable(self, name: str, shape: Shape) -> Piece:
         mark, self._mark = self._mark, self._mark << 1

@@ -21,12 +21,16 @@ class Piece(NamedTuple):
     # For a local variable: its own bit, and whether it may be used only once.
     mark: int = 0
     linear: bool = False
-    # It is smaller than a value that the function was given, and so fit for a recursive call.
-    is_part: bool = False
+    # If it is smaller than another value, and so fit for a recursive call: that one's name, if any.
+    part_of: str | None = None
     # For the function that is being defined, the names of its parameters.
     recursion: tuple[str, ...] | None = None
     # Only in a search that tells terms apart by these.
     samples: Samples | None = None
+
+    @property
+    def is_part(self) -> bool:
+        return self.part_of is not None
 
 
 class Candidate(NamedTuple):
