@@ -64,10 +64,10 @@ def _canonical(term: str) -> str:
 
 def table() -> Iterator[Row]:
     yield ["holes", "number", "first", "offered", "median", "slowest"]
-    for file in sorted(_FOLDER.glob("*.toml")):
-        found = list(outcomes(file.stem))
+    for name in ("tuned", "fresh"):
+        found = list(outcomes(name))
         first = sum(outcome.place == 0 for outcome in found)
         offered = sum(outcome.place is not None for outcome in found)
         waits = [outcome.seconds for outcome in found]
         times = (f"{1000 * wait:.0f} ms" for wait in (statistics.median(waits), max(waits)))
-        yield [file.stem, str(len(found)), str(first), str(offered), *times]
+        yield [name, str(len(found)), str(first), str(offered), *times]
