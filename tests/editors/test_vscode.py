@@ -336,9 +336,7 @@ def test_a_hole_is_filled_so_that_the_tests_pass(window):
     window.open("turn.lq")
     expect(window.code.locator(".squiggly-warning")).to_have_count(1)
     window.go_to_line(2)
-    window.page.keyboard.press("Control+.")
-    first = window.page.locator(".action-widget .monaco-list-row.focused")
-    expect(first).to_contain_text("Fill so that the tests pass")
+    expect(window.first_action()).to_contain_text("Fill so that the tests pass")
     window.page.keyboard.press("Enter")
     expect(window.notifications).to_contain_text("`testTurn` now passes.")
     assert lambdaq.loads(window.saved_text("turn.lq")).test("testTurn").passed

@@ -180,6 +180,16 @@ class Workbench:
 
         _insist(ask)
 
+    def first_action(self):
+        """Opens the code actions, and again if VS Code drops the request for one of its own."""
+        first = self.page.locator(".action-widget .monaco-list-row.focused")
+        for seconds in (2, 4, 8, PATIENCE_SECONDS):
+            self.page.keyboard.press("Control+.")
+            with suppress(AssertionError):
+                expect(first).to_be_visible(timeout=1000 * seconds)
+                break
+        return first
+
     def saved_text(self, name):
         """Saves the file that is showing, and reads it."""
 
