@@ -1,0 +1,131 @@
+"""Linear forms: a whole number plus whole multiples of variables, such as `2 * n + 1`."""
+
+from collections.abc import Callable, Mapping
+from itertools import count
+from math import gcd
+from operator import attrgetter
+
+_ages = count()
+by_age = attrgetter("age")
+
+
+def now() -> int:
+    """A moment that is later than the `age` of every variable so far."""
+    return next(_ages)
+
+
+class Variable:
+    """An unknown whole number. A `natural` one is not negative.
+
+    A `rigid` one belongs to a signature, so a caller may give it any value.
+    """
+
+    __slots__ = ("age", "name", "natural", "rigid")
+
+    def __init__(self, name: str = "", *, natural: bool = False, rigid: bool = False) -> None:
+        self.age = now()
+        self.name = name
+        self.natural = natural
+        self.rigid = rigid
+
+    @property
+    def form(self) -> "Form":
+        return Form(0, {self: 1})
+
+
+class Form:
+    """A linear form. It never changes, and no coefficient in `terms` is zero."""
+
+    __slots__ = ("constant", "terms")
+
+    def __init__(self, constant: int, terms: Mapping[Variable, int] | None = None) -> None:
+        self.constant = constant
+        self.terms = terms or {}
+
+    def __add__(self, other: "Form | int") -> "Form":
+        return self._plus(other, 1)
+
+    def __sub__(self, other: "Form | int") -> "Form":
+        return self._plus(other, -1)
+
+    def __mul__(self, factor: int) -> "Form":
+        terms = {v: c * factor for v, c in self.terms.items()} if factor else None
+        return Form(self.constant * factor, terms)
+
+    def __neg__(self) -> "Form":
+        return self * -1
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is Form and (self.constant, self.terms) == (other.constant, other.terms)
+
+    def __hash__(self) -> int:
+        return hash((self.constant, frozenset(self.terms.items())))
+
+    @property
+    def variable(self) -> Variable | None:
+        """The variable, if the form is nothing else."""
+        if self.constant or len(self.terms) != 1:
+            return None
+        [(variable, coefficient)] = self.terms.items()
+        return variable if coefficient == 1 else None
+
+    @property
+    def content(self) -> int:
+        """The greatest common divisor of the coefficients."""
+        return gcd(*self.terms.values())
+
+    def divided(self, divisor: int) -> "Form":
+        """The constant is rounded down. The coefficients must divide exactly."""
+        return Form(self.constant // divisor, {v: c // divisor for v, c in self.terms.items()})
+
+    def without(self, variable: Variable) -> "Form":
+        return Form(self.constant, {v: c for v, c in self.terms.items() if v is not variable})
+
+    def solved_for(self, variable: Variable) -> "Form":
+        """The value of the variable where the form is zero. Its coefficient must be 1 or -1."""
+        return self.without(variable) * -self.terms[variable]
+
+    def substituted(self, values: Mapping[Variable, "Form"]) -> "Form":
+        """All at once, so a value may mention the variable that it replaces."""
+        if not any(variable in values for variable in self.terms):
+            return self
+        total = Form(self.constant, {v: c for v, c in self.terms.items() if v not in values})
+        for variable, coefficient in self.terms.items():
+            if variable in values:
+                total = total._plus(values[variable], coefficient)
+        return total
+
+    def value(self, point: Mapping[Variable, int]) -> int:
+        """Variables that the point lacks are zero."""
+        return self.constant + sum(c * point.get(v, 0) for v, c in self.terms.items())
+
+    def is_older_than(self, moment: int) -> bool:
+        return all(variable.age < moment for variable in self.terms)
+
+    def text(self, name_of: Callable[[Variable], str] = attrgetter("name")) -> str:
+        """As a size is written: what is added comes before what is taken away."""
+        parts = [(self.terms[v], name_of(v)) for v in sorted(self.terms, key=by_age)]
+        parts += [(self.constant, "")] if self.constant or not parts else []
+        text = ""
+        for factor, name in sorted(parts, key=lambda part: part[0] < 0):
+            size = abs(factor)
+            term = str(size) if not name else name if size == 1 else f"{size} * {name}"
+            if text or (factor < 0 and name):
+                text = f"{text or 0} {'-' if factor < 0 else '+'} {term}"
+            else:
+                text = f"-{term}" if factor < 0 else term
+        return text
+
+    def _plus(self, other: "Form | int", factor: int) -> "Form":
+        if isinstance(other, int):
+            return Form(self.constant + factor * other, self.terms)
+        terms = dict(self.terms)
+        for variable, coefficient in other.terms.items():
+            if total := terms.get(variable, 0) + factor * coefficient:
+                terms[variable] = total
+            else:
+                del terms[variable]
+        return Form(self.constant + factor * other.constant, terms)
+
+
+ZERO = Form(0)
