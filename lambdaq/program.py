@@ -13,10 +13,11 @@ from typing import TYPE_CHECKING, Any
 from lambdaq.base.diagnostics import Diagnostic, LambdaQError
 from lambdaq.base.source import Source, read_source
 from lambdaq.checker.types.terms import arrows
-from lambdaq.driver.launch import launched, value_diagnostics
+from lambdaq.driver.late_diagnostics import size_warnings, together, value_diagnostics
+from lambdaq.driver.launch import launched
 from lambdaq.driver.testing import is_test, test_names
 from lambdaq.reports.results import Branch, Counts, Distribution, TestResult, Watcher
-from lambdaq.workspace.diagnostics import diagnose, errors_in, in_order
+from lambdaq.workspace.diagnostics import diagnose, errors_in
 from lambdaq.workspace.files import Workspace
 from lambdaq.workspace.module import Module
 
@@ -59,7 +60,12 @@ class Program:
     @cached_property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         """All errors and warnings, in the order of the file."""
-        return in_order([*diagnose(self._module), *value_diagnostics(self._module)])
+        built = [*self._value_diagnostics, *size_warnings(self._module)]
+        return together(diagnose(self._module), built)
+
+    @cached_property
+    def _value_diagnostics(self) -> list[Diagnostic]:
+        return value_diagnostics(self._module)
 
     def run(
         self,
@@ -248,7 +254,9 @@ class Program:
         return launched(self._module, entry, unitary=unitary)
 
     def _require_no_errors(self) -> None:
-        if self._whole_file and (errors := errors_in(self.diagnostics)):
+        if not self._whole_file:
+            return
+        if errors := errors_in(together(diagnose(self._module), self._value_diagnostics)):
             raise LambdaQError(errors)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from lambdaq.base.diagnostics import Diagnostic, Related
 from lambdaq.base.source import Location, Source
-from lambdaq.driver.launch import value_diagnostics
+from lambdaq.driver.late_diagnostics import size_warnings, value_diagnostics
 from lambdaq.reports.results import Watcher
 from lambdaq.workspace.files import Workspace, key_of
 from lambdaq.workspace.module import Module
@@ -30,7 +30,8 @@ class JobRunner:
     def run(self, job: Json, watcher: Watcher) -> Json:
         module = self._module(job["files"])
         if job["kind"] == "values":
-            return {"diagnostics": [_pack(diagnostic) for diagnostic in value_diagnostics(module)]}
+            found = [*value_diagnostics(module), *size_warnings(module)]
+            return {"diagnostics": [_pack(diagnostic) for diagnostic in found]}
         if job["kind"] == "fill":
             return _fill(module, job["offset"], watcher)
         return perform(module, job, watcher)

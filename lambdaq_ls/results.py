@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 
 from lambdaq.base.diagnostics import Diagnostic, LambdaQError
 from lambdaq.devices.errors import DeviceError
-from lambdaq.driver.entry import takes_qubits
 from lambdaq.driver.testing import is_test
+from lambdaq.driver.widths import has_fixed_width, parameter_shapes
 from lambdaq.program import Program
 from lambdaq.reports.excerpts import as_json, render
 from lambdaq.reports.result_text import counts_text, matrix_text, state_text
@@ -31,7 +31,7 @@ class _TooCostlyError(Exception):
 def perform(module: Module, job: Json, watcher: Watcher) -> Json:
     if job["kind"] == "test" and not is_test(module, job["entry"]):
         return failure(f"`{job['entry']}` is not a test: a `Bit` whose name starts with `test`")
-    if job["kind"] not in ("run", "state", "test") and not _takes_a_register(module, job["entry"]):
+    if job["kind"] not in ("run", "state", "test") and not _has_open_width(module, job["entry"]):
         job = job | {"qubits": None}
     try:
         result = _COMMANDS[job["kind"]](Program(module, whole_file=False, watcher=watcher), job)
@@ -49,9 +49,9 @@ def failure(message: str, diagnostics: Sequence[Diagnostic] = ()) -> Json:
     return {"error": message, "text": text, "diagnostics": list(map(as_json, diagnostics))}
 
 
-def _takes_a_register(module: Module, entry: str) -> bool:
-    type_ = entry_module(module, entry).result(ENTRY.name).checked.scheme.type
-    return not takes_qubits(type_, variables=True)
+def _has_open_width(module: Module, entry: str) -> bool:
+    meaning = entry_module(module, entry).result(ENTRY.name).meaning
+    return not has_fixed_width(parameter_shapes(meaning.scheme.type, meaning.sizes))
 
 
 def _run(program: Program, job: Json) -> Json:

@@ -28,11 +28,12 @@ def stated(kind, read=json.loads):
 
 
 @pytest.mark.parametrize("path", PATHS, ids=name)
-def test_marked_lines_and_no_others_have_errors(path):
+def test_marked_lines_and_no_others_have_errors_or_bad_sizes(path):
     lines = enumerate(path.read_text(encoding="utf-8").split("\n"), 1)
-    marks = [(n, mark[1]) for n, line in lines if (mark := re.search(r"-- error: (\S+)$", line))]
-    errors = [d for d in lambdaq.load(path).diagnostics if d.severity == "error"]
-    assert [(error.line, error.code) for error in errors] == marks
+    pattern = re.compile(r"-- (error|warning): (\S+)$")
+    marks = [(n, *mark.groups()) for n, line in lines if (mark := pattern.search(line))]
+    found = [(d.line, d.severity, d.code) for d in lambdaq.load(path).diagnostics]
+    assert [mark for mark in found if mark[1] == "error" or mark[2] == "bad-size"] == marks
 
 
 @pytest.mark.parametrize(("path", "entry", "wanted"), stated("run"))

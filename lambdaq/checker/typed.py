@@ -12,6 +12,7 @@ from lambdaq.checker.types.provenance import Restriction
 from lambdaq.checker.types.schemes import Scheme
 from lambdaq.checker.types.symbols import Symbol
 from lambdaq.checker.types.terms import Type
+from lambdaq.checker.types.written import WrittenAnnotation
 from lambdaq.syntax import ast
 
 
@@ -27,6 +28,7 @@ class Typed:
         # What each name that is not local, and each operator, stands for.
         self.globals: dict[ast.Name | ast.Operator | ast.Identifier, Global] = {}
         self.type_targets: dict[ast.Identifier, Symbol] = {}
+        self.sized_annotations: dict[ast.TypeExpr, WrittenAnnotation] = {}
         # The types chosen for a scheme's `numbers` at a mention; absent for a recursive one.
         self.numbers: dict[ast.Name | ast.Operator, list[Type]] = {}
         # Arithmetic on qubits, with the operand that is a coefficient if there is one.

@@ -53,10 +53,13 @@ class OutOfStepsError(Exception):
 class Budget:
     """A number of steps, which raises OutOfStepsError when more are spent."""
 
-    def __init__(self, steps: int) -> None:
+    def __init__(self, steps: int, within: "Budget | None" = None) -> None:
         self._left = steps
+        self._within = within
 
     def spend(self, steps: int) -> None:
+        if self._within:
+            self._within.spend(min(steps, self._left))
         self._left -= max(steps, 0)
         if self._left < 0:
             raise OutOfStepsError
@@ -92,10 +95,10 @@ class BudgetedLinker(Linker):
         super().__init__(module)
         self._budget = budget
 
-    def _compile(self, symbol: Symbol) -> None:
+    def _compile(self, symbol: Symbol, checks_sizes: bool) -> None:
         typed = typed_of(self._module, symbol)
         self._budget.spend(_STEPS_PER_NODE * len(typed.types) if typed else 0)
-        super()._compile(symbol)
+        super()._compile(symbol, checks_sizes)
 
 
 class DryMachine(Machine):

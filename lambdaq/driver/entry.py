@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from lambdaq.base.source import Location
 from lambdaq.checker.types.printing import spell_types
+from lambdaq.checker.types.shapes import Items, Record, Shape, Summary
 from lambdaq.checker.types.snapshots import Speller, snapshot
 from lambdaq.checker.types.symbols import Symbol
 from lambdaq.checker.types.terms import (
@@ -18,6 +19,7 @@ from lambdaq.checker.types.terms import (
     parts,
     resolved,
 )
+from lambdaq.driver.widths import at_width, has_fixed_width, parameter_shapes, widest_register
 from lambdaq.evaluator.codegen.compiler import number_type
 from lambdaq.evaluator.codegen.linker import Linker
 from lambdaq.evaluator.primitives.classical import require_narrow
@@ -47,6 +49,7 @@ class Entry(NamedTuple):
     # Whether its type variables may all stand for qubits.
     is_linear: bool = True
     spell: Speller = spell_types
+    sizes: Summary | None = None
 
     def start(self, machine: Machine, *arguments: Value) -> Instruction | None:
         return machine.enter(self.function, [*self.hidden, *arguments], machine.context)
@@ -66,16 +69,19 @@ class Entry(NamedTuple):
             raise error(EntryIsFunction(self.site, snapshot(self.type)))
 
     def arguments(self, new_wire: Callable[[], int], width: int | None = None) -> list[Value]:
-        """Qubits for its parameters. `width` is the size of each register among them."""
+        """Qubits for its parameters. `width` is the size of each register that it leaves open."""
         types = [arrow.parameter for arrow in arrows(self.type)]
         if not takes_qubits(self.type, registers=True, variables=self.is_linear):
             raise error(EntryTakesMoreThanQubits(self.site, snapshot(self.type)))
-        if width is None and not takes_qubits(self.type, registers=False, variables=True):
-            raise error(MissingWidth(self.site))
         if width is not None and takes_qubits(self.type):
             raise error(NeedlessWidth(self.site, snapshot(self.type)))
         require_narrow(width or 0)
-        return [_qubits_for(type_, new_wire, width) for type_ in types]
+        shapes = parameter_shapes(self.type, self.sizes)
+        if width is None and not has_fixed_width(shapes):
+            raise error(MissingWidth(self.site))
+        shapes = shapes if width is None else at_width(shapes, width)
+        require_narrow(max(map(widest_register, shapes), default=0))
+        return [_qubits_for(*pair, new_wire, width) for pair in zip(types, shapes, strict=True)]
 
 
 def entry_for(module: Module, symbol: Symbol, linker: Linker | None = None) -> Entry:
@@ -88,7 +94,9 @@ def entry_for(module: Module, symbol: Symbol, linker: Linker | None = None) -> E
     site = owner.outline.definitions[symbol.name].name_location
     is_linear = not any(scheme.demands(v.holds()) for v in scheme.variables if not v.allowed)
     hidden = [*hidden, ()] if scheme.effect else hidden
-    return Entry(function, hidden, scheme.type, site, is_linear, module.notation.spell)
+    return Entry(
+        function, hidden, scheme.type, site, is_linear, module.notation.spell, meaning.sizes
+    )
 
 
 def takes_qubits(type_: Type, *, registers: bool = False, variables: bool = False) -> bool:
@@ -104,13 +112,16 @@ def takes_qubits(type_: Type, *, registers: bool = False, variables: bool = Fals
     )
 
 
-def _qubits_for(type_: Type, new_wire: Callable[[], int], width: int | None) -> Value:
+def _qubits_for(type_: Type, shape: Shape, new_wire: Callable[[], int], width: int | None) -> Value:
     type_ = resolved(type_)
-    if isinstance(type_, Con) and is_tuple(type_):
-        return tuple([_qubits_for(item, new_wire, width) for item in type_.arguments])
-    if isinstance(type_, Con) and type_.constructor is LIST:
-        element = type_.arguments[0]
-        return list_from([_qubits_for(element, new_wire, None) for _ in range(width or 0)])
+    if isinstance(type_, Con) and type(shape) is Record:
+        pairs = zip(type_.arguments, shape.parts, strict=True)
+        return tuple([_qubits_for(*pair, new_wire, width) for pair in pairs])
+    if isinstance(type_, Con) and type(shape) is Items:
+        element, length = type_.arguments[0], shape.length.constant if shape.length else 0
+        return list_from(
+            [_qubits_for(element, shape.element, new_wire, None) for _ in range(length)]
+        )
     if isinstance(type_, Var) and width is not None:
         return list_from([Qubit(new_wire()) for _ in range(width)])
     return Qubit(new_wire())

@@ -10,26 +10,13 @@ from typing import TYPE_CHECKING
 from lambdaq.base.diagnostics import Diagnostic, LambdaQError, PastLimit
 from lambdaq.base.recursion import deep_recursion
 from lambdaq.checker.types.lattice import MEASURES
-from lambdaq.checker.types.symbols import Symbol
 from lambdaq.checker.types.terms import arrows
-from lambdaq.workspace.diagnostics import in_order
 from lambdaq.workspace.entries import entry_module
 from lambdaq.workspace.module import ENTRY, Module
-from lambdaq.workspace.reachability import errors_reached_from, uses_quantum_control
+from lambdaq.workspace.reachability import errors_reached_from
 
 if TYPE_CHECKING:
     from lambdaq.driver.entry import Entry
-
-
-def value_diagnostics(module: Module) -> list[Diagnostic]:
-    """The errors found by building circuits, which come after those of `diagnose`."""
-    symbols = [Symbol(module.key, name) for name in module.outline.definitions]
-    if not (symbols := list(filter(uses_quantum_control(module), symbols))):
-        return []
-    from lambdaq.driver.value_checks import check_values
-
-    distinct = {(d.location, d.code): d for d in reversed(check_values(module, symbols))}
-    return list(in_order(map(module.notation.reword, distinct.values())))
 
 
 @contextmanager

@@ -1,17 +1,17 @@
 """Simulates a definition without parameters as far as one of its bindings, within a budget."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lambdaq.base.source import Location, Span
 from lambdaq.checker.typed import Typed
 from lambdaq.checker.types.symbols import Symbol
 from lambdaq.checker.types.terms import is_linear
 from lambdaq.driver.budget import Budget, BudgetedLinker, BudgetedMachine, OutOfStepsError
 from lambdaq.driver.entry import Entry, entry_for
 from lambdaq.evaluator.backends.simulation import Exact
-from lambdaq.evaluator.codegen.compiler import FunctionCompiler, Linkage, arity_of
+from lambdaq.evaluator.codegen.compiler import FunctionCompiler, arity_of
+from lambdaq.evaluator.codegen.emitter import Unit
 from lambdaq.evaluator.step_matrices import matrix_of_steps
 from lambdaq.evaluator.vm.code import Code, Frame, Instruction
 from lambdaq.evaluator.vm.machine import Machine, Recorder
@@ -83,7 +83,7 @@ def moments(module: Module, symbol: Symbol, route: Route, budget: Budget) -> Ite
     numbers, value = linker.numbers_of(symbol), typed.definition.value
     locate = module.owner(symbol).outline.definitions[symbol.name].locate
     code = Code(symbol.name, arity_of(numbers, value))
-    _StoppingCompiler(linker, typed, locate, route).compile(code, numbers, value)
+    _StoppingCompiler(Unit(linker, typed, locate, None), route).compile(code, numbers, value)
     entry = entry._replace(function=Closure(code))
     machine = BudgetedMachine(simulation := _SmallSimulation(budget), entry.site, budget)
     machine.simulating = True
@@ -137,10 +137,8 @@ class _Stop(Instruction):
 
 
 class _StoppingCompiler(FunctionCompiler):
-    def __init__(
-        self, linkage: Linkage, typed: Typed, locate: Callable[[Span], Location], route: Route
-    ) -> None:
-        super().__init__(linkage, typed, locate)
+    def __init__(self, unit: Unit, route: Route) -> None:
+        super().__init__(unit)
         self._route = route
 
     def _binding(self, binding: ast.Binding | ast.LocalFunction) -> None:

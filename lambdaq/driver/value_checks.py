@@ -5,7 +5,13 @@ from dataclasses import replace
 
 from lambdaq.base.diagnostics import Diagnostic, LambdaQError, Related
 from lambdaq.checker.types.symbols import Symbol
-from lambdaq.driver.budget import Budget, DryMachine, giving_up_quietly
+from lambdaq.driver.budget import (
+    Budget,
+    BudgetedLinker,
+    BudgetedMachine,
+    DryMachine,
+    giving_up_quietly,
+)
 from lambdaq.driver.entry import Entry, entry_for, takes_qubits
 from lambdaq.evaluator.backends.circuit_builder import CircuitBuilder, is_bad_size
 from lambdaq.evaluator.codegen.linker import Linker
@@ -16,6 +22,8 @@ from lambdaq.workspace.module import Module
 from lambdaq.workspace.reachability import is_broken
 
 STEPS_PER_DEFINITION = 100_000
+# For all the definitions of a file that are built only to find a bad size.
+STEPS_FOR_SIZES = 1_000_000
 _CODES = ("not-orthogonal", "not-normalized", "not-unitary", "bad-size")
 
 
@@ -36,6 +44,24 @@ def check_values(module: Module, symbols: list[Symbol]) -> list[Diagnostic]:
             found = found or _warnings(builder.omissions)
             diagnostics += [_in_this_file(module, symbol, error) for error in found]
     return diagnostics
+
+
+def check_sizes_by_building(module: Module, symbols: list[Symbol]) -> list[Diagnostic]:
+    """Warnings of the bad sizes that every run of one of these definitions would meet."""
+    whole, broken = Budget(STEPS_FOR_SIZES), is_broken(module)
+    linker = BudgetedLinker(module, Budget(STEPS_FOR_SIZES))
+    warnings: list[Diagnostic] = []
+    for symbol in (symbol for symbol in symbols if not broken(symbol)):
+        with giving_up_quietly():
+            whole.spend(1)
+            entry = entry_for(module, symbol, linker)
+            budget = Budget(STEPS_PER_DEFINITION, within=whole)
+            machine = BudgetedMachine(CircuitBuilder(), entry.site, budget)
+            warnings += [
+                _in_this_file(module, symbol, replace(error, severity="warning"))
+                for error in filter(is_bad_size, errors_in_building(entry, machine))
+            ]
+    return warnings
 
 
 def errors_in_building(entry: Entry, machine: Machine) -> list[Diagnostic]:

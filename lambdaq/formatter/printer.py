@@ -41,7 +41,7 @@ class Printer:
             ):
                 self._bracketed(node, node.items)
             case ast.ListType():
-                self._bracketed(node, [node.element])
+                self._bracketed(node, [node.element], node.size)
             case ast.Call(function=head, arguments=rest) | ast.Variant(name=head, fields=rest):
                 self._applied(head, rest)
             case ast.NamedType() | ast.ConstructorPattern():
@@ -60,9 +60,9 @@ class Printer:
             case ast.Operator():
                 for _ in "(+)":
                     out.token()
-            case ast.Annotated():
+            case ast.Annotated(value=typed) | ast.NamedParameter(name=typed):
                 out.token()
-                self._with_type(node.value, node.type)
+                self._with_type(typed, node.type)
                 out.token()
             case ast.AnnotatedPattern():
                 self._with_type(node.pattern, node.type)
@@ -231,7 +231,9 @@ class Printer:
                     self._out.line_before_sign()
                     self.node(operand)
 
-    def _bracketed(self, node: ast.Node, items: Sequence[ast.Node]) -> None:
+    def _bracketed(
+        self, node: ast.Node, items: Sequence[ast.Node], size: ast.Expr | None = None
+    ) -> None:
         out = self._out
         out.token()
         if items:
@@ -244,6 +246,9 @@ class Printer:
                     with self._own_choice(packed):
                         out.line(blanks=True)
                         self.node(item)
+                if size:
+                    out.semicolon()
+                    self.node(size)
                 out.line_before_bracket()
         out.token()
 

@@ -43,6 +43,11 @@ class Writer:
         """A space. Only a comment breaks the line here, and then `shift` indents the next."""
         self._unbroken(" ", shift)
 
+    def semicolon(self) -> None:
+        """The one before a size, which the tokens lack as they do those of a block."""
+        self.document.text(";")
+        self.space()
+
     def line(self, flat: str = " ", *, blanks: bool = False) -> None:
         """A break of the innermost group, which is taken for certain if the author took it."""
         self._breakable(flat, blanks=blanks, last_shift=0)

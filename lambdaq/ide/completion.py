@@ -134,6 +134,8 @@ def _whole_names(
         return _importable(module, root, node)
     if isinstance(node, ast.TypeVariable):
         return _types(module, cursor)
+    if any(isinstance(outer, ast.TypeExpr) for outer in cursor.path):
+        return []
     if isinstance(node, ast.Name | ast.Hole) and typed:
         kets = _kets(typed.types[node]) if module.notation.is_native else []
         is_word_begun = text[start:end] not in ("", "?")
@@ -229,7 +231,7 @@ def _values(module: Module, names: Iterable[str], wanted: Type | None = None) ->
     meanings = {name: meaning for name, meaning in found.items() if isinstance(meaning, Global)}
     candidates = []
     for name in sorted(meanings, key=lambda name: (_nearness(module, meanings[name].symbol), name)):
-        symbol, scheme, data = meanings[name]
+        symbol, scheme, data, _ = meanings[name]
         kind: Kind = "constructor" if data else "function" if arrows(scheme.type) else "constant"
         suits = partial(fitness, scheme, wanted or Var(0))
         candidates.append(_Candidate(name, kind, suits, partial(describe_value, module, symbol)))

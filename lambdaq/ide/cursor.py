@@ -14,6 +14,8 @@ from lambdaq.workspace.groups import Result
 from lambdaq.workspace.module import Module
 from lambdaq.workspace.outline import Declared
 
+_SIZED = (ast.ListType, ast.NamedParameter)
+
 
 class Cursor(NamedTuple):
     """`path` runs from the declaration down to the smallest node at the offset."""
@@ -101,6 +103,12 @@ class Referents:
         """The file that the declaration imports, if it does."""
         lines = self._module.imports
         return next((line.module for line in lines if line.declared == self._declared), None)
+
+    @cached_property
+    def size_names(self) -> set[ast.Name]:
+        root = self._declared.parsed.declaration
+        types = (node for node in (ast.walk(root) if root else ()) if isinstance(node, _SIZED))
+        return {name for node in types for name in ast.size_names(node)}
 
     def of(self, node: ast.Node) -> Referent | ast.Binder | None:
         if isinstance(node, ast.Binder):

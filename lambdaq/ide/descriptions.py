@@ -1,17 +1,27 @@
 """Says what a name is: its type, its effect and its documentation."""
 
+from functools import partial
 from typing import NamedTuple
 
 from lambdaq.checker.resolve.environment import Global, Missing
 from lambdaq.checker.typed import Typed
+from lambdaq.checker.types import printing
 from lambdaq.checker.types.printing import effect_of
+from lambdaq.checker.types.snapshots import snapshot
 from lambdaq.checker.types.symbols import PRELUDE, Symbol
 from lambdaq.ide.edits import Edit, edited
+from lambdaq.ide.inferred_sizes import sized_signature, sizes_of
 from lambdaq.stdlib import OPERATORS
 from lambdaq.syntax import ast
 from lambdaq.workspace.module import Module
 from lambdaq.workspace.outline import Declared
-from lambdaq.workspace.written_names import type_name, value_name, written_scheme, written_type
+from lambdaq.workspace.written_names import (
+    speller,
+    type_name,
+    value_name,
+    written_scheme,
+    written_type,
+)
 
 _OPERATOR_NAMES = {name: f"({symbol})" for symbol, name in OPERATORS.items()}
 _BUILT_IN_TYPES = {
@@ -45,13 +55,27 @@ class Figure(NamedTuple):
 
 def local_signature(module: Module, typed: Typed, binder: ast.Binder) -> str:
     """Its name and its type, in the file's notation."""
-    scheme = typed.local_schemes.get(binder)
-    text = written_scheme(module, scheme) if scheme else written_type(module, typed.types[binder])
-    return f"{binder.name} : {text}"
+    return f"{binder.name} : {local_type(module, typed, binder)}"
+
+
+def local_type(module: Module, typed: Typed, binder: ast.Binder) -> str:
+    scheme, sizes = typed.local_schemes.get(binder), sizes_of(module, typed)
+    if not sizes:
+        return (
+            written_scheme(module, scheme) if scheme else written_type(module, typed.types[binder])
+        )
+    if not scheme:
+        return speller(module)([sizes.sized(binder, snapshot(typed.types[binder]))])[0]
+    context, type_ = printing.signature_parts(scheme)
+    return context + printing.type_text(sizes.sized(binder, type_), partial(type_name, module))
 
 
 def type_text(module: Module, symbol: Symbol) -> str:
-    """As its signature has it, or else as inferred."""
+    """As its signature has it, or else as inferred. Either way it has its inferred sizes."""
+    return sized_signature(module, symbol).text or _unsized_text(module, symbol)
+
+
+def _unsized_text(module: Module, symbol: Symbol) -> str:
     owner = module.owner(symbol)
     signature = owner.outline.signatures.get(symbol.name)
     node = signature.parsed.declaration if signature and not signature.parsed.problem else None
@@ -79,7 +103,8 @@ def describe_value(module: Module, symbol: Symbol) -> Description:
     owner = module.owner(symbol)
     outline = owner.outline
     operator = _OPERATOR_NAMES.get(symbol.name) if symbol.module == PRELUDE else None
-    code = f"{operator or value_name(module, symbol)} : {type_text(module, symbol)}"
+    sized, notes, _ = sized_signature(module, symbol)
+    code = f"{operator or value_name(module, symbol)} : {sized or _unsized_text(module, symbol)}"
     meaning = owner.value(symbol.name)
     if not isinstance(meaning, Global):
         return Description(code)
@@ -92,7 +117,7 @@ def describe_value(module: Module, symbol: Symbol) -> Description:
     )
     # Nothing is known about the effect of a body that has a syntax error, or is yet to be written.
     is_unwritten = own[1].parsed.problem if own[1] else not owner.is_prelude
-    facts = () if is_unwritten else (f"Effect: {effect_of(meaning.scheme)}.",)
+    facts = () if is_unwritten else (f"Effect: {effect_of(meaning.scheme)}.", *notes)
     return Description(code, facts, documentation)
 
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from lambdaq.base.source import Location
 from lambdaq.checker.typed import Checked, Typed
 from lambdaq.checker.types.snapshots import snapshots
+from lambdaq.checker.types.symbols import Symbol
 from lambdaq.checker.types.terms import (
     LIST,
     Con,
@@ -23,7 +24,9 @@ from lambdaq.checker.types.terms import (
 )
 from lambdaq.ide.alignment import block_items
 from lambdaq.ide.cursor import declarations_in, result_of
+from lambdaq.ide.descriptions import local_type
 from lambdaq.ide.implied import implied_inlays
+from lambdaq.ide.inferred_sizes import sized_signature, sizes_of
 from lambdaq.syntax import ast
 from lambdaq.workspace.module import Module
 from lambdaq.workspace.outline import Declared
@@ -80,21 +83,27 @@ def _inferred(module: Module, declared: Declared, checked: Checked) -> Iterator[
         return
     name = typed.definition.name
     if name.text not in module.outline.signatures and not declared.parsed.problem:
-        yield _Inferred(declared.locate(name.span), written_scheme(module, checked.scheme), False)
+        sized = sized_signature(module, Symbol(module.key, name.text)).text
+        text = sized or written_scheme(module, checked.scheme)
+        yield _Inferred(declared.locate(name.span), text, False)
     binders = [binder for binder in _let_variables(typed) if _is_telling(checked, typed, binder)]
     blocks = _aligned_blocks(declared, typed)
     # Printed together, so that a type variable has one name throughout.
     types = [checked.scheme.type, *[typed.types[binder] for binder in binders]]
-    _, *texts = speller(module)(snapshots(*types))
+    shown, sizes = snapshots(*types)[1:], sizes_of(module, typed)
+    if sizes:
+        shown = [sizes.sized(*pair) for pair in zip(binders, shown, strict=True)]
+    texts = speller(module)(shown)
     for binder, text in zip(binders, texts, strict=True):
         scheme, where = typed.local_schemes.get(binder), declared.locate(binder.span)
         is_annotation = (
             isinstance(typed.parents[binder], _TAKE_ANNOTATIONS)
             and len(text) <= _MAX_TYPE_LENGTH
             and _is_said_exactly(module, typed.types[binder])
+            and (not sizes or sizes.can_be_written(binder))
             and where.end > blocks.get(where.source.position(where.end)[0], 0)
         )
-        yield _Inferred(where, written_scheme(module, scheme) if scheme else text, is_annotation)
+        yield _Inferred(where, local_type(module, typed, binder) if scheme else text, is_annotation)
 
 
 def _is_said_exactly(module: Module, type_: Type) -> bool:

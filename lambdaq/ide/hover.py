@@ -1,5 +1,6 @@
 """What to show for the thing under the pointer."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -7,6 +8,8 @@ from lambdaq.base.diagnostics import listed
 from lambdaq.base.source import Location
 from lambdaq.checker.analyses.consumption import consumption
 from lambdaq.checker.analyses.holes import hole_warning
+from lambdaq.checker.sizes.findings import Ruling
+from lambdaq.checker.sizes.log import Verdict
 from lambdaq.checker.typed import Typed
 from lambdaq.checker.types.terms import TypeTooLargeError, is_linear
 from lambdaq.ide.cursor import Cursor, Referent, cursor_at, referent
@@ -17,10 +20,13 @@ from lambdaq.ide.descriptions import (
     describe_value,
     local_signature,
 )
+from lambdaq.ide.inferred_sizes import sizes_of
 from lambdaq.ide.previews import global_figure, local_figure
 from lambdaq.syntax import ast
 from lambdaq.workspace.module import Module
 from lambdaq.workspace.written_names import speller
+
+_MAX_LINES = 8
 
 
 class Hover(NamedTuple):
@@ -33,8 +39,41 @@ def hover(module: Module, offset: int) -> Hover | None:
     cursor = cursor_at(module, offset)
     with suppress(TypeTooLargeError):
         if cursor and (description := _describe(cursor)):
-            return Hover(cursor.location, description, _figure(cursor))
+            facts = (*description.facts, *_left_to_the_run(cursor))
+            return Hover(cursor.location, description._replace(facts=facts), _figure(cursor))
     return None
+
+
+def _left_to_the_run(cursor: Cursor) -> list[str]:
+    """The undecided demands of a call, of the patterns around a variable, or of a definition."""
+    if not (cursor.typed and (sizes := sizes_of(cursor.module, cursor.typed))):
+        return []
+    if cursor.node is cursor.typed.definition.name:
+        return _of_definition(cursor, sizes.rulings())
+    around = {cursor.node, *[n for n in cursor.path if isinstance(n, ast.Pattern | ast.TypeExpr)]}
+    around.update(node.type for node in cursor.path if isinstance(node, ast.AnnotatedPattern))
+    return [
+        f"Left to the run: {need.sentence('and')}."
+        for node, verdict, need in sizes.rulings()
+        if node in around and verdict is Verdict.LEFT_TO_THE_RUN
+    ]
+
+
+def _of_definition(cursor: Cursor, rulings: Sequence[Ruling]) -> list[str]:
+    left = [ruling for ruling in rulings if ruling.verdict is Verdict.LEFT_TO_THE_RUN]
+    lines = {_line(cursor, ruling.node) for ruling in left if ruling.node is not cursor.node}
+    facts = [f"Left to the run: {r.need.sentence('and')}." for r in left if r.node is cursor.node]
+    if lines:
+        numbers = listed([str(line) for line in sorted(lines)[:_MAX_LINES]])
+        others = ", among others" * (len(lines) > _MAX_LINES)
+        facts.append(
+            f"Sizes are left to the run on line{'s' * (len(lines) > 1)} {numbers}{others}."
+        )
+    return facts
+
+
+def _line(cursor: Cursor, node: ast.Node) -> int:
+    return cursor.module.source.position(cursor.declared.start + node.span.start)[0] + 1
 
 
 def _figure(cursor: Cursor) -> Figure | None:
@@ -57,7 +96,7 @@ def _describe(cursor: Cursor) -> Description | None:
     if target and target in typed.types:
         return _describe_local(cursor, typed, target)
     if isinstance(node, ast.Hole):
-        hole = hole_warning(typed, node)
+        hole = sizes.hole(node) if (sizes := sizes_of(module, typed)) else hole_warning(typed, node)
         code = f"{node.text} : {speller(module)([hole.type])[0]}"
         return Description(
             code, hole.listings(speller(module)) if module.notation.is_native else ()
@@ -76,7 +115,7 @@ def _describe_local(cursor: Cursor, typed: Typed, binder: ast.Binder) -> Descrip
     places = []
     for use in typed.names.uses[binder]:
         consumer = consumption(typed, use).consumer
-        line = cursor.module.source.position(cursor.declared.start + use.span.start)[0] + 1
+        line = _line(cursor, use)
         places.append(f"by `{consumer}` on line {line}" if consumer else f"on line {line}")
     fact = f"consumed {listed(list(dict.fromkeys(places)), 'or')}" if places else "not consumed yet"
     return Description(code, (f"Linear: {fact}.",))

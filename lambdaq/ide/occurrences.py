@@ -13,7 +13,7 @@ from lambdaq.workspace.outline import Declared
 
 
 class TypeParameter(NamedTuple):
-    """A definition shares its type variables with its signature."""
+    """A type or size variable. A definition shares them with its signature."""
 
     name: str
 
@@ -122,6 +122,8 @@ def _targets(
     if isinstance(root, ast.Import) and node in root.path:
         return [ImportedFile(referents.imported)]
     target = referents.of(node)
+    if not target and node in referents.size_names:
+        return [TypeParameter(name)]
     file = referents.imported if isinstance(root, ast.Import) else None
     if file and file.own_value(name) and file.own_type(name):
         return [target, Referent(Symbol(file.key, name), is_type=True)]

@@ -35,6 +35,9 @@ OPERATORS = {
 FORGET = "_forget"
 OBSERVE = "_observe"
 
+# What a function is wrapped in, for the run to check its written sizes.
+GUARDED = "_guarded"
+
 MEASURING_PRIMITIVES = frozenset({"measure", "measureAll", "discard", "reset", OBSERVE})
 PREPARING_PRIMITIVES = frozenset({"share", "prepare", "_pauliParity"})
 TABULATING_PRIMITIVES = frozenset({"oracle", "phaseOracle", "permute"})

@@ -117,6 +117,14 @@ class NamedType(Node):
 
 class ListType(Node):
     element: "TypeExpr"
+    size: "Expr | None" = None
+
+
+class NamedParameter(Node):
+    """`(n : Int)` before an arrow, which lets sizes mention the argument."""
+
+    name: "Name"
+    type: "TypeExpr"
 
 
 class TupleType(Node):
@@ -131,7 +139,14 @@ class FunctionType(Node):
     one_shot: bool | None
 
 
-TypeExpr: TypeAlias = TypeVariable | NamedType | ListType | TupleType | FunctionType
+TypeExpr: TypeAlias = (
+    TypeVariable | NamedType | ListType | TupleType | FunctionType | NamedParameter
+)
+
+
+def size_names(type_: TypeExpr) -> list["Name"]:
+    """The size variables in a type, where they are used and where a parameter is given one."""
+    return [node for node in walk(type_) if isinstance(node, Name)]
 
 
 # Patterns
@@ -189,6 +204,14 @@ def binders(pattern: Pattern) -> list[Binder]:
         if len(names) == len(pattern.items):
             return names
     return [node for node in walk(pattern) if isinstance(node, Binder)]
+
+
+def annotated_patterns(pattern: Pattern) -> list[AnnotatedPattern]:
+    if isinstance(pattern, Binder) or (
+        isinstance(pattern, TuplePattern) and all(type(item) is Binder for item in pattern.items)
+    ):
+        return []
+    return [node for node in walk(pattern) if isinstance(node, AnnotatedPattern)]
 
 
 # Expressions

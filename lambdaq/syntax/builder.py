@@ -113,7 +113,13 @@ class TreeBuilder:
         return ast.TypeVariable(span_of(parts), parts[0].text)
 
     def list_type(self, parts: Parts) -> ast.ListType:
-        return ast.ListType(span_of(parts), parts[1])
+        return ast.ListType(span_of(parts), *_nodes(parts))
+
+    def named_parameter(self, parts: Parts) -> ast.NamedParameter:
+        return ast.NamedParameter(span_of(parts), self.size_variable(parts[1:2]), parts[3])
+
+    def size_variable(self, parts: Parts) -> ast.Name:
+        return ast.Name(span_of(parts), parts[0].text)
 
     def tuple_type(self, parts: Parts) -> ast.Node:
         return _grouped(parts, ast.TupleType(span_of(parts), _nodes(parts)))

@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 
 from lambdaq.checker.resolve.environment import Environment, Global, Missing, TypeMeaning
+from lambdaq.checker.types.shapes import fingerprint
 
 
 class Dependencies:
@@ -57,4 +58,4 @@ class Dependencies:
 def _interface(answer: Global | Missing) -> Hashable:
     if isinstance(answer, Missing):
         return answer
-    return answer.symbol, answer.scheme.fingerprint, answer.data
+    return answer.symbol, answer.scheme.fingerprint, answer.data, fingerprint(answer.sizes)

@@ -1,7 +1,7 @@
 """The unit of checking: definitions that mention one another, with their signatures."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 from weakref import WeakKeyDictionary
 
@@ -11,9 +11,11 @@ from lambdaq.checker.infer.primitives import primitive_scheme
 from lambdaq.checker.resolve.environment import Environment, Global
 from lambdaq.checker.resolve.names import Names
 from lambdaq.checker.resolve.type_names import TypeReader
+from lambdaq.checker.sizes.definitions import Sized, check_sizes, written_summary
+from lambdaq.checker.sizes.findings import Findings
 from lambdaq.checker.typed import Checked, Typed
 from lambdaq.checker.types.symbols import PRELUDE, Symbol
-from lambdaq.checker.types.written import WrittenSignature
+from lambdaq.checker.types.written import Written, WrittenSignature
 from lambdaq.syntax import ast
 from lambdaq.syntax.parser import Parsed
 from lambdaq.workspace.as_written import as_written
@@ -41,6 +43,10 @@ class Result(NamedTuple):
     relies_on_the_broken: bool
     # Of the tree that runs. `checked.typed` is of the tree as written, which may be another.
     runnable: Typed | None
+    # None if it has no lists, or too many ways through it to follow.
+    sizes: Findings | None = None
+    # Its signature, if the user wrote that with sizes.
+    contract: Written = None
 
 
 _names: WeakKeyDictionary[Parsed, Names] = WeakKeyDictionary()
@@ -61,10 +67,11 @@ class Group:
         readers = {texts.name: TypeReader(self.dependencies.type) for texts in key}
         checked: dict[Symbol, Checked] = {}
         members = []
+        signatures: dict[Symbol, WrittenSignature | None] = {}
         # By name, so that the result does not depend on where in the group checking was asked for.
         for name, definition, declared in sorted(key, key=lambda texts: texts.name):
             symbol = Symbol(module, name)
-            signature = _signature(declared, definition, readers[name])
+            signature = signatures[symbol] = _signature(declared, definition, readers[name])
             names = definition and names_in(definition)
             if definition and names and (node := _to_check(definition)):
                 repaired = definition.problem is not None
@@ -73,24 +80,49 @@ class Group:
                 checked[symbol] = Checked(primitive_scheme(name, signature))
             else:
                 checked[symbol] = Checked(signature_scheme(signature))
+        definitions = {texts.name: texts.definition for texts in key}
         try:
             checked |= check_group(members, self.dependencies)
+            sized = _sizes(checked, signatures, definitions)
         except Exception:
             # One definition must not take the rest of the file with it.
             logging.getLogger(__name__).exception("internal error while checking %s", list(readers))
             checked |= unchecked_group(members)
+            sized = {s: Sized(None, None, result.problems) for s, result in checked.items()}
         self.dependencies.close()
-        definitions = {texts.name: texts.definition for texts in key}
-        self.results = {
-            symbol.name: Result(
-                Global(symbol, result.scheme),
-                _as_written(definitions[symbol.name], result),
+        self.results: dict[str, Result] = {}
+        for symbol, result in checked.items():
+            (summary, findings, problems), signature = sized[symbol], signatures[symbol]
+            self.results[symbol.name] = Result(
+                Global(symbol, result.scheme, sizes=summary),
+                _as_written(definitions[symbol.name], result._replace(problems=problems)),
                 readers[symbol.name].problems,
                 self.dependencies.met_the_broken(),
                 result.typed,
+                findings,
+                signature.type if signature and summary and summary.is_written else None,
             )
-            for symbol, result in checked.items()
-        }
+
+
+def _sizes(
+    checked: Mapping[Symbol, Checked],
+    signatures: Mapping[Symbol, WrittenSignature | None],
+    definitions: Mapping[str, Parsed | None],
+) -> dict[Symbol, Sized]:
+    """The prelude's signatures are taken on trust, and the other notations have no sizes."""
+    written, group = {}, {}
+    for symbol, result in checked.items():
+        is_users, parsed = symbol.module != PRELUDE, definitions[symbol.name]
+        if summary := written_summary(signatures[symbol], is_written=is_users):
+            written[symbol] = summary
+        is_analysed = is_users and parsed and not parsed.lowered
+        group[symbol] = result if is_analysed else result._replace(typed=None)
+    sized = check_sizes(group, written)
+    for symbol, result in checked.items():
+        # A repair is analysed for the editor's sake, but nothing is concluded from it.
+        if (parsed := definitions[symbol.name]) and parsed.problem:
+            sized[symbol] = Sized(written.get(symbol), sized[symbol].findings, result.problems)
+    return sized
 
 
 def _to_check(parsed: Parsed) -> ast.Definition | None:

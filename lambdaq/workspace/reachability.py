@@ -55,6 +55,14 @@ def uses_quantum_control(module: Module) -> Reach:
     return Reach(module, test)
 
 
+def uses_lists(module: Module) -> Reach:
+    def test(symbol: Symbol) -> bool:
+        result = module.owner(symbol).result(symbol.name)
+        return result.checked.scheme.has_list or bool(result.sizes and result.sizes.has_demands)
+
+    return Reach(module, test)
+
+
 def is_broken(module: Module) -> Reach:
     return Reach(module, lambda symbol: any(own_errors(module, symbol)))
 

@@ -15,12 +15,11 @@ from lsprotocol import types
 
 from lambdaq.base.diagnostics import Diagnostic
 from lambdaq.checker.errors.lints import Unused
-from lambdaq.checker.types.symbols import Symbol
+from lambdaq.driver.late_diagnostics import has_anything_to_build, together
 from lambdaq.ide.implied import discard_hints
 from lambdaq.ide.lints import Linter
 from lambdaq.workspace.diagnostics import diagnose, in_order
 from lambdaq.workspace.module import Module
-from lambdaq.workspace.reachability import uses_quantum_control
 from lambdaq_ls.documents import Document
 from lambdaq_ls.jobs import job_for, unpack_diagnostic
 from lambdaq_ls.pool import WorkerLostError
@@ -117,8 +116,7 @@ class Publisher:
                     self._server.report_server_error(error, None)
 
     async def _second_wave(self, module: Module) -> None:
-        symbols = (Symbol(module.key, name) for name in module.outline.definitions)
-        if not any(map(uses_quantum_control(module), symbols)):
+        if not has_anything_to_build(module):
             return
         answer = await self._server.workers.run(job_for(module, "values"))
         found = [unpack_diagnostic(module, packed) for packed in answer["diagnostics"]]
@@ -137,9 +135,10 @@ class Publisher:
                 self._publish(document, module)
 
     def _publish(self, document: Document, module: Module) -> None:
-        late = [*self._value_errors.get(module, ()), *self._failures.get(module, {}).values()]
+        found = together(diagnose(module), self._value_errors.get(module, ()))
+        failures = self._failures.get(module, {}).values()
         lints = self._linters[document.uri].lints(module)
-        diagnostics = in_order([*diagnose(module), *discard_hints(module), *lints, *late])
+        diagnostics = in_order([*found, *discard_hints(module), *lints, *failures])
         converted = [to_protocol(self._server, diagnostic) for diagnostic in diagnostics]
         params = types.PublishDiagnosticsParams(document.uri, converted, document.version)
         self._server.text_document_publish_diagnostics(params)

@@ -239,7 +239,7 @@ def test_an_edit_lints_only_its_own_definition(monkeypatch):
 
     monkeypatch.setattr(gathering, "_analysed", noting)
     workspace, linter, text = Workspace(), Linter(), "f a = 1\ng b = %s\nh c = g 3"
-    for version in (text % "2", "\n\n" + text % "22"):
+    for version in (text % "2.5", "\n\n" + text % "22.5"):
         found = linter.lints(workspace.module(Source("test.lq", version)))
         assert [lint.location.text for lint in found] == ["a", "b", "c"]
     assert analysed == ["f", "g", "h", "g"]

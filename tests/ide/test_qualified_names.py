@@ -78,7 +78,7 @@ def test_completion_supplies_the_qualifier(at, marked, name):
     ("marked", "code"),
     [
         ("f = S.gr‸ow", "S.grow : Int -> S.Shape -> S.Shape"),
-        ("‸f = [S.unit]", "f : [S.Shape]"),
+        ("‸f = [S.unit]", "f : [S.Shape; 1]"),
         ("f ‸s = S.grow 1 s", "s : S.Shape"),
         ("f = S.grow 1 ‸?", "? : S.Shape"),
         (IMPORT + "import shapes (Shape)\n‸f = S.unit", "f : Shape"),

@@ -6,7 +6,6 @@ and `(_, [])` on a bit and a list, the first column is 0 or 1. Under 0 a row of 
 so all is covered. Under 1 only `[]` is, so `(1, _ :: _)` is missing.
 """
 
-import re
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from itertools import count
 from typing import Any, NamedTuple
@@ -14,12 +13,12 @@ from typing import Any, NamedTuple
 from lambdaq.base.diagnostics import PastLimit, Problem
 from lambdaq.base.source import Span
 from lambdaq.checker.analyses.pattern_matrices import BIT_FORMS, LIST_FORMS, Cell, Shape, cell_of
-from lambdaq.checker.errors.general import MissingCase
+from lambdaq.checker.errors.general import MissingCase, Witness
 from lambdaq.checker.typed import Typed
 from lambdaq.checker.types.terms import BIT, Var, resolved
 from lambdaq.syntax import ast
 
-_ONE_OF_MANY = re.compile("<(.*?)>")
+_ANYTHING = Witness("_")
 _MAX_EXAMPLES = 32
 _MAX_STEPS = 200_000
 
@@ -66,32 +65,33 @@ class Exhaustiveness:
             self._steps, self._level = 0, level
             try:
                 if missing := self._missing(match.rows, 1):
-                    self._problems.append(_problem(match, [row[0] for row in missing]))
+                    witnesses = tuple([row[0] for row in missing])
+                    is_complete = len(witnesses) < _MAX_EXAMPLES
+                    self._problems.append(
+                        MissingCase(match.at, witnesses, match.in_case, is_complete)
+                    )
             except _TypeNotKnownYetError:
                 self.waiting.append(match)
             except _TooComplexError:
                 message = "these patterns are too intricate to check for missing cases"
                 self._problems.append(PastLimit(match.at, message, "split the `case`"))
 
-    def _missing(self, rows: list[list[Cell]], width: int) -> list[list[str]]:
-        """Rows of patterns, as text, for values that none of `rows` matches.
-
-        A literal in angle brackets stands for endlessly many.
-        """
+    def _missing(self, rows: list[list[Cell]], width: int) -> list[list[Witness]]:
+        """Rows of values that none of `rows` matches."""
         self._steps += 1 + len(rows)
         if self._steps > _MAX_STEPS:
             raise _TooComplexError
         if not rows:
-            return [["_"] * width]
+            return [[_ANYTHING] * width]
         if any(not any(row) for row in rows):
             return []
         heads = {row[0].form: row[0] for row in rows if row[0]}
         rest = [row[1:] for row in rows if not row[0]]
         forms = self._forms(heads, rest, width) if heads else None
         if forms is None:
-            example = f"<{_other_than(heads)}>" if heads else "_"
+            example = Witness(f"<{_other_than(heads)}>") if heads else _ANYTHING
             return [[example, *row] for row in self._missing(rest, width - 1)]
-        missing: list[list[str]] = []
+        missing: list[list[Witness]] = []
         qualifier = _qualifier_among(row[0].node for row in rows if row[0])
         for form, arity in forms.items():
             blanks: list[Cell] = [None] * arity
@@ -101,7 +101,8 @@ class Exhaustiveness:
                 if not row[0] or row[0].form == form
             ]
             for row in self._missing(matching, arity + width - 1):
-                missing.append([_text(form, qualifier, row[:arity]), *row[arity:]])
+                text = _text(form, qualifier, [field.text for field in row[:arity]])
+                missing.append([Witness(text, form, row[:arity]), *row[arity:]])
             if len(missing) >= _MAX_EXAMPLES:
                 break
         return missing
@@ -126,12 +127,6 @@ class Exhaustiveness:
                     type_.link = BIT
                 return BIT_FORMS if resolved(type_) is BIT else None
         return LIST_FORMS if head.form in LIST_FORMS else {head.form: len(head.fields)}
-
-
-def _problem(match: _Match, missing: Sequence[str]) -> MissingCase:
-    patterns = tuple(_ONE_OF_MANY.sub("_", text) for text in missing)
-    examples = tuple(_ONE_OF_MANY.sub(r"\1", text) for text in missing)
-    return MissingCase(match.at, patterns, examples, match.in_case)
 
 
 def _qualifier_among(patterns: Iterable[ast.Pattern]) -> str:

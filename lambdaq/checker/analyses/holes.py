@@ -49,11 +49,17 @@ def owed_at(typed: Typed, hole: ast.Hole) -> list[ast.Binder]:
     ]
 
 
-def hole_warning(typed: Typed, hole: ast.Hole) -> OpenHole:
+def listed_at(typed: Typed, hole: ast.Hole) -> list[ast.Binder]:
+    """The variables that a hole's warning shows."""
     linear, classical = resources_at(typed, hole)
-    binders = [*linear[-_MAX_LISTED:], *classical[-_MAX_LISTED:]]
+    return [*linear[-_MAX_LISTED:], *classical[-_MAX_LISTED:]]
+
+
+def hole_warning(typed: Typed, hole: ast.Hole) -> OpenHole:
+    binders = listed_at(typed, hole)
     wanted, *types = snapshots(typed.types[hole], *[typed.types[binder] for binder in binders])
-    listed = (Local(b.name, type_, b in linear) for b, type_ in zip(binders, types, strict=True))
+    pairs = zip(binders, types, strict=True)
+    listed = (Local(b.name, type_, is_linear(typed.types[b])) for b, type_ in pairs)
     return OpenHole(hole.span, hole.text, wanted, tuple(listed))
 
 

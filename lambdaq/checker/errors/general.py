@@ -1,5 +1,7 @@
 """The usual errors: names, types and patterns."""
 
+import re
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 from lambdaq.base.diagnostics import PastLimit, Place, Problem, Wording, counted, listed
@@ -8,6 +10,8 @@ from lambdaq.checker.errors.foreign_words import advice_for
 from lambdaq.checker.types.printing import spell_types
 from lambdaq.checker.types.snapshots import OpenNumber, Snapshot, Speller
 from lambdaq.checker.types.terms import MAX_PARAMETERS, MAX_TYPE_SIZE
+
+_ONE_OF_MANY = re.compile("<(.*?)>")
 
 
 class ProblemWithTypes(Problem):
@@ -162,13 +166,31 @@ class TooManyArguments(ProblemWithTypes):
         return True
 
 
+class Witness(NamedTuple):
+    """Values that no pattern matches. In `text`, a literal in angle brackets stands for many."""
+
+    text: str
+    form: Hashable = None
+    fields: Sequence["Witness"] = ()
+
+
 class MissingCase(Problem):
-    """`patterns` would cover the rest. `examples` are the same, with a value for each literal."""
+    """If it `is_complete`, the witnesses cover all that the patterns do not."""
 
     code = "missing-case"
-    patterns: tuple[str, ...]
-    examples: tuple[str, ...]
+    at: Span
+    witnesses: tuple[Witness, ...]
     in_case: bool
+    is_complete: bool
+
+    @property
+    def patterns(self) -> list[str]:
+        return [_ONE_OF_MANY.sub("_", witness.text) for witness in self.witnesses]
+
+    @property
+    def examples(self) -> list[str]:
+        """The same, with a value for each literal."""
+        return [_ONE_OF_MANY.sub(r"\1", witness.text) for witness in self.witnesses]
 
     def wording(self) -> Wording:
         shown = [f"`{example}`" for example in self.examples[:4]]
@@ -193,18 +215,22 @@ class OpenHole(ProblemWithTypes):
     text: str
     type: Snapshot
     locals: tuple[Local, ...] = ()
+    # What its branch knows of sizes.
+    known: tuple[str, ...] = ()
 
     def wording(self, spell: Speller = spell_types) -> Wording:
         message = f"the hole `{self.text}` wants `{spell([self.type])[0]}`"
         return Wording(message, advice="\n".join(self.listings(spell)))
 
     def listings(self, spell: Speller = spell_types) -> tuple[str, ...]:
-        """A line for the variables that are still to be consumed, and one for the others."""
+        """A line for the variables that are still to be consumed, for the others, and for sizes."""
         types = spell([local.type for local in self.locals])
         lists: dict[str, list[str]] = {}
         for local, type_ in zip(self.locals, types, strict=True):
             title = "still to consume" if local.linear else "in scope"
             lists.setdefault(title, []).append(f"`{local.name} : {type_}`")
+        if self.known:
+            lists["known here"] = [f"`{fact}`" for fact in self.known]
         return tuple(f"{title}: {', '.join(entries)}" for title, entries in lists.items())
 
     def has_native_advice(self) -> bool:

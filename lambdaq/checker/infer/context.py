@@ -17,8 +17,9 @@ from lambdaq.checker.types.printing import spell_types
 from lambdaq.checker.types.provenance import Restriction, SchemeFlag, Subject, restriction_behind
 from lambdaq.checker.types.schemes import Demand, Instance, Scheme
 from lambdaq.checker.types.symbols import Symbol
-from lambdaq.checker.types.terms import NUM, Fun, Type, Var, has_function, resolved
+from lambdaq.checker.types.terms import INT, NUM, Fun, Type, Var, has_function, resolved
 from lambdaq.checker.types.unification import InfiniteTypeError, MismatchError, flow, skeleton
+from lambdaq.checker.types.written import WrittenAnnotation, sizes_in
 from lambdaq.syntax import ast
 
 # The level of a top-level definition's own variables. Nothing is at level 0.
@@ -155,14 +156,28 @@ class Context:
         reason = Reason(self.symbol, mention=at, symbol=symbol)
         return scheme.instantiate(self.level, reason, impose, local=target is None)
 
+    def local_type(self, mention: ast.Name) -> Type:
+        binder = self.typed.names.locals[mention]
+        if (scheme := self.typed.local_schemes.get(binder)) is None:
+            return self.typed.types[binder]
+        instance = self.instantiate(scheme, mention.text, mention.span)
+        self.typed.numbers[mention] = instance.numbers
+        return instance.type
+
     def annotation(self, node: ast.TypeExpr) -> Type:
         reader = TypeReader(self.environment.type)
         written = reader.read(node)
         self.problems += reader.problems
         self.typed.type_targets.update(reader.targets)
+        for name in ast.size_names(node):
+            self.typed.types[name] = INT
+            if name in self.typed.names.locals:
+                self.fit(name, self.local_type(name), INT)
+        if sizes_in(written):
+            self.typed.sized_annotations[node] = WrittenAnnotation(written, reader.sizes.mentions)
         impose = self.imposer(Subject("this annotation"), node.span)
         elaborator = Annotation(self.level, impose, self.signature_variables, self.one_shot_bit)
         type_ = elaborator.type(written)
-        for name, variable in elaborator.variables.items():
-            self.annotation_variables.setdefault(name, []).append(variable)
+        for text, variable in elaborator.variables.items():
+            self.annotation_variables.setdefault(text, []).append(variable)
         return type_

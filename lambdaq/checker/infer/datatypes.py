@@ -23,7 +23,7 @@ from lambdaq.checker.types.terms import (
     tuple_of,
 )
 from lambdaq.checker.types.unification import flow_holdings
-from lambdaq.checker.types.written import Alias, Written
+from lambdaq.checker.types.written import Alias, DataType, Written
 from lambdaq.syntax import ast
 
 _EXCUSED = Missing(excused=True)
@@ -76,10 +76,9 @@ class TypeTable:
                 if not isinstance(meaning := self.types[name], Missing):
                     meaning.broken = True
 
-    def _declare(self, declaration: ast.Data) -> TypeConstructor:
+    def _declare(self, declaration: ast.Data) -> DataType:
         name = declaration.name.text
-        arity = len(declaration.parameters)
-        constructor = TypeConstructor(Symbol(self._module, name), arity, built_in=False)
+        constructor = DataType(Symbol(self._module, name), [p.text for p in declaration.parameters])
         for variant in declaration.variants:
             constructor.variants.setdefault(variant.name.text, len(variant.fields))
             self._variants.setdefault(variant.name.text, variant)
@@ -120,13 +119,14 @@ class TypeTable:
         ]
 
     def _define(
-        self, data: TypeConstructor, declaration: ast.Data, variants: Sequence[Sequence[Written]]
+        self, data: DataType, declaration: ast.Data, variants: Sequence[Sequence[Written]]
     ) -> bool:
         """Gives the constructors their types. True if that shows more of what the type holds."""
         before = (data.holds_qubit, data.held, data.has_functions)
         for variant, written in zip(declaration.variants, variants, strict=True):
             try:
                 scheme = _constructor_scheme(data, declaration, written)
+                data.fields.setdefault(variant.name.text, written)
             except TypeTooLargeError:
                 scheme = anything()
                 if not (problems := self.readers[declaration.name.text].problems):

@@ -143,13 +143,8 @@ class Inference:
     # Names
 
     def _name(self, node: ast.Name) -> Type:
-        if binder := self._typed.names.locals.get(node):
-            scheme = self._typed.local_schemes.get(binder)
-            if scheme is None:
-                return self._typed.types[binder]
-            instance = self._context.instantiate(scheme, node.text, node.span)
-            self._typed.numbers[node] = instance.numbers
-            return instance.type
+        if node in self._typed.names.locals:
+            return self._context.local_type(node)
         target = self._group.get(node.text) or self._context.environment.value(node.text)
         if isinstance(target, Missing):
             self._unknown(node, target)

@@ -7,6 +7,7 @@ from lambdaq.base.source import Span
 from lambdaq.checker.errors.general import AmbiguousName, UnknownName
 from lambdaq.checker.errors.qualifiers import ForgottenQualifier, NotDeclared, UnknownQualifier
 from lambdaq.checker.types.schemes import Scheme
+from lambdaq.checker.types.shapes import Summary
 from lambdaq.checker.types.symbols import Symbol
 from lambdaq.checker.types.terms import TypeConstructor
 from lambdaq.checker.types.written import Alias
@@ -23,6 +24,8 @@ class Global(NamedTuple):
     symbol: Symbol
     scheme: Scheme
     data: TypeConstructor | None = None
+    # None if its type says all that is known of its sizes.
+    sizes: Summary | None = None
 
 
 class Missing(NamedTuple):

@@ -68,8 +68,11 @@ class Names:
             case ast.Binary():
                 self._visit(node.left)
                 self._visit(node.right)
-            case ast.Negate(operand=inner) | ast.Annotated(value=inner):
-                self._visit(inner)
+            case ast.Negate():
+                self._visit(node.operand)
+            case ast.Annotated():
+                self._visit(node.value)
+                self._mention_sizes(node.type)
             case (
                 ast.If(condition=subject)
                 | ast.QuantumIf(condition=subject)
@@ -97,6 +100,8 @@ class Names:
     def _bind(self, patterns: Iterable[ast.Pattern]) -> None:
         seen: dict[str, ast.Binder] = {}
         for pattern in patterns:
+            for annotated in ast.annotated_patterns(pattern):
+                self._mention_sizes(annotated.type)
             for binder in ast.binders(pattern):
                 self.uses[binder] = []
                 if binder.name == "_":
@@ -105,6 +110,13 @@ class Names:
                     self.problems.append(DuplicateName(binder.span, binder.name, first.span))
                 self._bound.setdefault(binder.name, []).append((binder, len(self._functions)))
                 self._scope = (binder, self._scope)
+
+    def _mention_sizes(self, type_: ast.TypeExpr) -> None:
+        """A name in a size is a local variable if there is one, and never a definition."""
+        for name in ast.size_names(type_):
+            self._scopes[name] = self._scope
+            if self._bound.get(name.text):
+                self._mention(name)
 
     def _mention(self, node: ast.Name) -> None:
         self._scopes[node] = self._scope

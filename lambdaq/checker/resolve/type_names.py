@@ -7,8 +7,16 @@ from lambdaq.base.diagnostics import Problem, counted
 from lambdaq.base.spelling import closest
 from lambdaq.checker.errors.general import BadType, UnknownName, type_too_large
 from lambdaq.checker.resolve.environment import Missing, TypeMeaning
+from lambdaq.checker.resolve.size_expressions import SizeReader
 from lambdaq.checker.types.symbols import Symbol
-from lambdaq.checker.types.terms import CLASSES, LIST, Allowed, TypeTooLargeError, tuple_constructor
+from lambdaq.checker.types.terms import (
+    CLASSES,
+    INT,
+    LIST,
+    Allowed,
+    TypeTooLargeError,
+    tuple_constructor,
+)
 from lambdaq.checker.types.written import Alias, Applied, Arrow, Variable, Written, WrittenSignature
 from lambdaq.syntax import ast
 
@@ -27,6 +35,7 @@ class TypeReader:
         self._look_up = look_up
         self._parameters = parameters
         self.problems: list[Problem] = []
+        self.sizes = SizeReader(self.problems, allows_variables=parameters is None)
         self.targets: dict[ast.Identifier, Symbol] = {}
         self._meanings: list[TypeMeaning | Missing] = []
 
@@ -44,12 +53,14 @@ class TypeReader:
                 self.problems.append(UnknownName(node.span, name, "type parameter", suggestion))
                 return None
             case ast.ListType():
-                return Applied(LIST, [self.read(node.element)])
+                element = self.read(node.element)
+                return Applied(LIST, [element], self.sizes.size(node.size) if node.size else None)
             case ast.TupleType(items=items):
                 return Applied(tuple_constructor(len(items)), [self.read(item) for item in items])
-            case ast.FunctionType(result=result):
-                chained = isinstance(result, ast.FunctionType) and not result.brackets
-                return Arrow(self.read(node.parameter), self.read(result), node.one_shot, chained)
+            case ast.FunctionType():
+                return self._arrow(node)
+            case ast.NamedParameter():
+                return self.read(node.type)
             case ast.NamedType():
                 return self._named(node)
             case _:
@@ -79,6 +90,16 @@ class TypeReader:
                 case _:
                     self._refuse(item, "a constraint is a name and a variable, like `Classical a`")
         return WrittenSignature(self.read(node.type), frozenset(classical), numbers)
+
+    def _arrow(self, node: ast.FunctionType) -> Arrow:
+        parameter, named = self.read(node.parameter), None
+        if isinstance(node.parameter, ast.NamedParameter) and parameter:
+            if isinstance(parameter, Applied) and parameter.constructor is INT.constructor:
+                named = self.sizes.variable(node.parameter.name)
+            else:
+                self._refuse(node.parameter, "only an `Int` parameter has a name, for sizes to use")
+        chained = isinstance(node.result, ast.FunctionType) and not node.result.brackets
+        return Arrow(parameter, self.read(node.result), node.one_shot, chained, named=named)
 
     def _named(self, node: ast.NamedType) -> Written:
         arguments = [self.read(argument) for argument in node.arguments]

@@ -21,12 +21,14 @@ from lambdaq.checker.types.snapshots import (
 from lambdaq.checker.types.symbols import Symbol
 from lambdaq.checker.types.terms import (
     CLASSES,
+    INT,
     Allowed,
     Con,
     Fun,
     Type,
     Var,
     arrows,
+    defaulted,
     holdings,
     parts,
     resolved,
@@ -64,8 +66,8 @@ def type_text(type_: Snapshot, name_of: NameOf = _AS_DECLARED) -> str:
             return name
         case OpenNumber():
             return type_.default
-        case Constructed("[]", (element,)):
-            return f"[{type_text(element, name_of)}]"
+        case Constructed("[]", (element,), size=size):
+            return f"[{type_text(element, name_of)}{size and f'; {size}'}]"
         case Constructed("()", items):
             return f"({', '.join([type_text(item, name_of) for item in items])})"
         case Constructed(name, arguments, symbol):
@@ -73,6 +75,7 @@ def type_text(type_: Snapshot, name_of: NameOf = _AS_DECLARED) -> str:
             return " ".join([head, *[_atom(argument, name_of) for argument in arguments]])
         case Arrow(parameter, result):
             left = (_atom if isinstance(parameter, Arrow) else type_text)(parameter, name_of)
+            left = f"({type_.named} : {left})" if type_.named else left
             text = f"{left} {'-o' if type_.marked else '->'} {type_text(result, name_of)}"
             return f"({text})" if type_.starts_chain else text
         case _:
@@ -86,16 +89,25 @@ def _atom(type_: Snapshot, name_of: NameOf) -> str:
 
 
 def show_scheme(scheme: Scheme, name_of: NameOf = _AS_DECLARED) -> str:
-    taker = _SignatureTaker(scheme)
-    body = type_text(taker.take(scheme.type), name_of)
+    context, type_ = signature_parts(scheme)
+    return context + type_text(type_, name_of)
+
+
+def signature_parts(scheme: Scheme, *, with_integers: bool = False) -> tuple[str, Snapshot]:
+    """The text of the constraints, with their `=>`, and the type that follows them.
+
+    `with_integers`, each type of number that could be `Int` is.
+    """
+    taker = _SignatureTaker(scheme, with_integers)
+    type_ = taker.take(scheme.type)
     constraints = [
         f"{name} {type_text(taker.take(variable))}"
         for variable in scheme.variables
         for name in taker.classes(variable)
     ]
     if len(constraints) > 1:
-        return f"({', '.join(constraints)}) => {body}"
-    return " => ".join([*constraints, body])
+        return f"({', '.join(constraints)}) => ", type_
+    return "".join(f"{constraint} => " for constraint in constraints), type_
 
 
 def effect_of(scheme: Scheme) -> str:
@@ -133,10 +145,12 @@ class _Earlier:
 class _SignatureTaker(SnapshotTaker):
     """Marks a scheme's arrows by what it demands and promises, and not by what is known so far."""
 
-    def __init__(self, scheme: Scheme) -> None:
+    def __init__(self, scheme: Scheme, with_integers: bool) -> None:
         super().__init__([scheme.type], scheme.names)
         self._scheme = scheme
         self._variables = set(scheme.variables)
+        if with_integers:
+            self._variables -= {number for number in scheme.numbers if defaulted(number) is INT}
         self._demands = cache(scheme.demands)
         self._written_reusable: set[Flag] = set()
         # For each flag, what callers supply that flows into it and may be linear.
@@ -146,6 +160,8 @@ class _SignatureTaker(SnapshotTaker):
                 self._sources[flag].add(supplied)
 
     def classes(self, variable: Var) -> list[str]:
+        if variable not in self._variables:
+            return []
         if variable.allowed:
             return class_names(variable.allowed)
         return ["Classical"] if self._demands(variable.holds()) else []

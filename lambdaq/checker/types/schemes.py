@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from lambdaq.checker.types.lattice import HOLDS_QUBIT, MEASURING, TOUCHES, Flag, Reason
-from lambdaq.checker.types.terms import Con, Fun, Type, Var, parts, resolved
+from lambdaq.checker.types.terms import LIST, Con, Fun, Type, Var, parts, resolved
 
 
 class Demand(Enum):
@@ -101,6 +101,10 @@ class Scheme:
             self.effect and flags.get(self.effect, self.effect),
             [variables[variable] for variable in self.numbers],
         )
+
+    @cached_property
+    def has_list(self) -> bool:
+        return any(isinstance(part, Con) and part.constructor is LIST for part in parts(self.type))
 
     @cached_property
     def positions(self) -> dict[Flag, int]:

@@ -40,6 +40,8 @@ class Constructed(NamedTuple):
     arguments: tuple["Snapshot", ...] = ()
     # Of a `data` type, since its name in a file depends on how that file imports it.
     symbol: Symbol | None = None
+    # Of a list, as it is written.
+    size: str = ""
 
 
 class Arrow(NamedTuple):
@@ -54,6 +56,8 @@ class Arrow(NamedTuple):
     marked: bool = False
     # Whether it is reusable though an earlier parameter implies otherwise, which takes brackets.
     starts_chain: bool = False
+    # What sizes call the argument.
+    named: str = ""
 
 
 Snapshot: TypeAlias = Variable | OpenNumber | Constructed | Arrow

@@ -30,6 +30,7 @@ from lambdaq.cli.terminal import (
 )
 from lambdaq.evaluator.vm.errors import EntryIsFunction, MissingWidth, NeedlessWidth, NoMain
 from lambdaq.ide.descriptions import type_text
+from lambdaq.ide.inferred_sizes import sized_signature
 from lambdaq.program import DEFAULT_SHOTS, MAX_SHOTS, Program
 from lambdaq.reports.result_text import counts_text, state_text
 from lambdaq.reports.style import harmless
@@ -126,6 +127,7 @@ class Repl:
         meaning = module.value(code[0].text) if len(code) == 1 else None
         # A name's signature says more than the type of a mention of it: `Unitary`, for one.
         text = type_text(module, meaning.symbol) if isinstance(meaning, Global) else None
+        text = text or sized_signature(entry_module(module, expression), ENTRY).text
         print(
             harmless(f"{' '.join(expression.split())} : {text or written_scheme(module, scheme)}")
         )

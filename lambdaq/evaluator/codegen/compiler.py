@@ -4,14 +4,11 @@ A definition whose numbers are polymorphic takes their types as hidden first arg
 each literal can be made as the `int`, `float` or `complex` that it stands for.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import Protocol, assert_never
+from typing import assert_never
 
-from lambdaq.base.source import Location, Span
-from lambdaq.checker.resolve.environment import Global
-from lambdaq.checker.typed import Typed
-from lambdaq.checker.types.symbols import Symbol
+from lambdaq.base.source import Location
 from lambdaq.checker.types.terms import (
     COMPLEX,
     FLOAT,
@@ -24,34 +21,23 @@ from lambdaq.checker.types.terms import (
 )
 from lambdaq.evaluator.codegen.divergence import never_returns
 from lambdaq.evaluator.codegen.effects import InferredEffect, Measuring, may_measure
+from lambdaq.evaluator.codegen.emitter import Unit
 from lambdaq.evaluator.codegen.evidence import DROP_EVIDENCE, WITH_EVIDENCE, is_verdict
-from lambdaq.evaluator.codegen.regions import TreeRegion
+from lambdaq.evaluator.codegen.size_checks import SizeChecks
 from lambdaq.evaluator.codegen.translation import (
     MAX_TRANSLATED_NESTING,
     MAX_TRANSLATED_SLOTS,
     translated_on_first_call,
 )
 from lambdaq.evaluator.primitives.classical import NEGATE, NUMBER_AS, OPERATOR_PRIMITIVES
+from lambdaq.evaluator.primitives.contracts import Guard
 from lambdaq.evaluator.primitives.quantum import PASS_FAILURE, REACH_HOLE, ket_primitive
 from lambdaq.evaluator.qif.superposition import Scaled, Sum, Weighted, quantum_if, superposition
 from lambdaq.evaluator.vm import instructions as ins
 from lambdaq.evaluator.vm.code import FIRST_ARGUMENT, SELF, Code, Instruction, Variable
 from lambdaq.evaluator.vm.matching import Match
-from lambdaq.evaluator.vm.values import Primitive, Value, list_from
+from lambdaq.evaluator.vm.values import Primitive, list_from
 from lambdaq.syntax import ast
-
-
-class Linkage(Protocol):
-    """What compiling one definition needs to know of the others."""
-
-    keeps_evidence: bool
-
-    def value_of(self, target: Global) -> Value:
-        """A function. For a definition without parameters, one that takes `()`."""
-
-    def numbers_of(self, symbol: Symbol) -> Sequence[Var]: ...
-
-    def acts(self, symbol: Symbol) -> bool: ...
 
 
 def number_type(type_: Type) -> type:
@@ -59,56 +45,43 @@ def number_type(type_: Type) -> type:
     return float if type_ is FLOAT else complex if type_ is COMPLEX else int
 
 
-class _Block:
-    """A run of instructions that is being written, within `nesting` others."""
-
-    def __init__(self, nesting: int = 0) -> None:
-        self.nesting = nesting
-        self.first: Instruction | None = None
-        self.last: Instruction | None = None
-
-
-class FunctionCompiler:
+class FunctionCompiler(SizeChecks):
     """Writes the Code of one function. Each function inside it gets a compiler of its own."""
 
-    def __init__(
-        self,
-        linkage: Linkage,
-        typed: Typed,
-        locate: Callable[[Span], Location] | None,
-        outer: "FunctionCompiler | None" = None,
-    ) -> None:
-        """`locate` is None for the prelude."""
-        self._linkage = linkage
-        self._typed = typed
-        self._locate = locate
-        self._outer = outer
-        # Of each variable, and of each number type that is passed at run time.
-        self._slots: dict[object, int] = {}
-        self._captured: list[int] = []
+    def __init__(self, unit: Unit, outer: "FunctionCompiler | None" = None) -> None:
+        super().__init__(unit, outer)
         self._delayed: set[ast.Binder] = outer._delayed if outer else set()
-        self._block = _Block()
-        self._code = Code("", 0)
-        self._measuring: Measuring = outer._measuring if outer else Measuring(typed)
-        self._deepest = 0
+        self._measuring: Measuring = outer._measuring if outer else Measuring(unit.typed)
 
     def compile(
-        self, code: Code, numbers: Sequence[Var], value: ast.Expr, name: ast.Binder | None = None
+        self,
+        code: Code,
+        numbers: Sequence[Var],
+        value: ast.Expr,
+        name: ast.Binder | None = None,
+        guard: Guard | None = None,
     ) -> None:
-        """Fills in `code`, whose arity must be `arity_of(numbers, value)`."""
+        """Fills in `code`, whose arity must be `arity_of(numbers, value)`.
+
+        With a `guard`, it checks the sizes of its signature.
+        """
         self._code = code
         self._slots.update({number: slot for slot, number in enumerate(numbers, FIRST_ARGUMENT)})
         if name:
             self._slots[name] = SELF
         body = value.body if isinstance(value, ast.Lambda) else value
         parameters = value.parameters if isinstance(value, ast.Lambda) else []
-        for slot, pattern in enumerate(parameters, FIRST_ARGUMENT + len(numbers)):
+        arguments = [FIRST_ARGUMENT + len(numbers) + k for k in range(len(parameters))]
+        arguments = self._admitted(guard, arguments) if guard else arguments
+        for pattern, slot in zip(parameters, arguments, strict=True):
             self._bind(pattern, slot)
         code.region = self._region([body])
         code.effect = InferredEffect.of_function(
             self._typed.types[value], lambda: self._input_types(parameters, len(numbers))
         )
-        code.entry = self._end_block(self._value(body))
+        result = self._value(body)
+        result = self._released(guard, len(parameters), body, result) if guard else result
+        code.entry = self._end_block(result)
         code.never_returns = never_returns
         code.location = self._place(value)
         code.variables = [
@@ -119,9 +92,6 @@ class FunctionCompiler:
         if self._deepest <= MAX_TRANSLATED_NESTING and len(code.template) <= MAX_TRANSLATED_SLOTS:
             code.translation = translated_on_first_call(code)
 
-    def _place(self, node: ast.Node) -> Location | None:
-        return self._locate and self._locate(node.span)
-
     def _input_types(self, parameters: Sequence[ast.Pattern], hidden: int) -> dict[int, Type]:
         """By slot, of the parameters and of the variables that the function has captured."""
         inputs = dict(enumerate(parameters, FIRST_ARGUMENT + hidden))
@@ -129,54 +99,6 @@ class FunctionCompiler:
             s: key for key, s in self._slots.items() if s < 0 and isinstance(key, ast.Binder)
         }
         return {slot: self._typed.types[node] for slot, node in inputs.items()}
-
-    # Slots and blocks
-
-    def _constant(self, value: Value = None) -> int:
-        self._code.template.append(value)
-        return FIRST_ARGUMENT + self._code.arity + len(self._code.template) - 1
-
-    def _slot_of(self, key: object) -> int | None:
-        """Captures it from the functions around this one if need be."""
-        if key not in self._slots:
-            outside = self._outer._slot_of(key) if self._outer else None
-            if outside is None:
-                return None
-            self._captured.append(outside)
-            self._slots[key] = -len(self._captured)
-        return self._slots[key]
-
-    def _variable(self, binder: ast.Binder) -> int:
-        slot = self._slot_of(binder)
-        assert slot is not None
-        return slot
-
-    def _emit(self, instruction: Instruction, node: ast.Node) -> int:
-        instruction.next = None
-        instruction.slot = self._constant()
-        instruction.site = self._place(node)
-        block = self._block
-        if block.last:
-            block.last.next = instruction
-        block.first, block.last = block.first or instruction, instruction
-        return instruction.slot
-
-    def _end_block(self, result: int) -> Instruction:
-        """If the last instruction makes the result, it is left to return it: a tail call."""
-        if self._block.last is None or self._block.last.slot != result:
-            self._emit(ins.Return(result), self._typed.definition)
-        assert self._block.first
-        return self._block.first
-
-    def _block_of(self, node: ast.Expr | int) -> Instruction:
-        outer, self._block = self._block, _Block(self._block.nesting + 1)
-        self._deepest = max(self._deepest, self._block.nesting)
-        block = self._end_block(node if isinstance(node, int) else self._value(node))
-        self._block = outer
-        return block
-
-    def _region(self, roots: Sequence[ast.Node]) -> TreeRegion:
-        return TreeRegion(self._typed, roots, self._slots, self._linkage.acts)
 
     # Expressions
 
@@ -186,6 +108,9 @@ class FunctionCompiler:
             owed = [self._variable(binder) for binder in unused]
             return self._operate(node, PASS_FAILURE, [slot, *owed])
         return slot
+
+    def _block_of(self, node: ast.Expr | int) -> Instruction:
+        return self._nested(lambda: node if isinstance(node, int) else self._value(node))
 
     def _expression(self, node: ast.Expr) -> int:
         match node:
@@ -204,7 +129,7 @@ class FunctionCompiler:
                 operands = ins.Slots([self._value(item) for item in items])
                 return self._emit(ins.Build(make, operands), node)
             case ast.Annotated():
-                return self._value(node.value)
+                return self._annotated(node.type, self._value(node.value), node.value)
             case ast.Call():
                 return self._call(node, node.function, node.arguments)
             case ast.Binary() | ast.Negate() if node in self._typed.superpositions:
@@ -232,7 +157,7 @@ class FunctionCompiler:
                 return self._emit(ins.Act(quantum_if, ins.Slots([subject]), branches), node)
             case ast.Case():
                 subject = self._value(node.subject)
-                cases = [(self._match(arm.pattern), self._block_of(arm.body)) for arm in node.arms]
+                cases = [self._arm(arm) for arm in node.arms]
                 return self._emit(ins.Case(subject, self._region(node.arms), cases), node)
             case _:
                 assert_never(node)
@@ -249,9 +174,6 @@ class FunctionCompiler:
             with suppress(OverflowError):
                 return self._constant(convert(node.value))
         return self._operate(node, NUMBER_AS, [kind, self._constant(node.value)])
-
-    def _operate(self, node: ast.Node, primitive: Primitive, arguments: list[int]) -> int:
-        return self._emit(ins.Operate(primitive, ins.Slots(arguments)), node)
 
     def _binary(self, node: ast.Binary) -> int:
         symbol = node.operator.symbol
@@ -323,7 +245,7 @@ class FunctionCompiler:
 
     @property
     def _keeps_evidence(self) -> bool:
-        return self._linkage.keeps_evidence and self._locate is not None
+        return self._linkage.keeps_evidence and self._unit.locate is not None
 
     def _emit_call(
         self, node: ast.Node, callee: int, arguments: list[int], measures: bool = False
@@ -338,7 +260,8 @@ class FunctionCompiler:
             own, delayed, effect = self._numbers_of(binder), binder in self._delayed, None
         else:
             target = self._typed.globals[node]
-            slot = self._constant(value := self._linkage.value_of(target))
+            is_proved = bool(self._unit.sizes and self._unit.sizes.is_proved(node))
+            slot = self._constant(value := self._linkage.value_of(target, is_proved=is_proved))
             if target.data or isinstance(value, Primitive):
                 return slot, []
             effect = target.scheme.effect
@@ -353,7 +276,7 @@ class FunctionCompiler:
         self, value: ast.Expr, numbers: Sequence[Var], name: ast.Binder | None = None
     ) -> int:
         self._stop_before_losing_qubits(value)
-        inner = FunctionCompiler(self._linkage, self._typed, self._locate, self)
+        inner = FunctionCompiler(self._unit, self)
         title = (
             ast.plain(name.name) if name else f"a function in {self._typed.definition.name.text}"
         )
@@ -394,9 +317,18 @@ class FunctionCompiler:
             self._slots[pattern] = slot
             return
         self._emit(ins.Unpack(slot, self._match(pattern)), pattern)
+        self._check_pattern(pattern)
+
+    def _arm(self, arm: ast.Arm) -> tuple[Match, Instruction]:
+        def body() -> int:
+            self._check_pattern(arm.pattern)
+            return self._value(arm.body)
+
+        return self._match(arm.pattern), self._nested(body)
 
     def _match(self, pattern: ast.Pattern) -> Match:
-        slots = {binder: self._constant() for binder in ast.binders(pattern)}
+        bound: list[ast.Pattern] = [*ast.binders(pattern), *self._sized_patterns(pattern)]
+        slots = {part: self._constant() for part in bound}
         self._slots.update(slots.items())
         return Match.of(pattern, slots)
 

@@ -275,6 +275,8 @@ class _Translator:
             with self._suite(f"{'elif' if index else 'if'} {' and '.join(tests) or True}"):
                 self._write("; ".join(bindings))
                 self._block(block, target)
+        with self._suite("else"):
+            self._write("raise misfit()")
 
     def _logical(self, logical: ins.Logical, target: str | None) -> None:
         linear, called, _ = logical.inputs
@@ -316,6 +318,8 @@ class _Translator:
                 case ast.Binder():
                     bindings.append(f"v{match.slots[pattern]} = {value}")
                 case ast.AnnotatedPattern():
+                    if pattern in match.slots:
+                        bindings.append(f"v{match.slots[pattern]} = {value}")
                     pending.append((pattern.pattern, value))
                 case ast.LiteralPattern():
                     tests.append(f"{value} == {self._global(pattern.literal.value)}")

@@ -146,7 +146,8 @@ class Case(_Branch):
         for match, block in self.arms:
             if match.test(subject, frame):
                 return block
-        raise AssertionError("the checker allows no missing case")
+        # The only arms that the checker lets go missing are those for other lengths.
+        raise misfit()
 
 
 @dataclass(eq=False)

@@ -12,39 +12,42 @@ Matcher = Callable[[Value, Frame], bool]
 
 
 class Match(NamedTuple):
-    """A compiled pattern. `slots` says where `test` puts each of its variables."""
+    """A compiled pattern. `slots` has the place of each variable, and of each part with sizes."""
 
     pattern: ast.Pattern
-    slots: Mapping[ast.Binder, int]
+    slots: Mapping[ast.Pattern, int]
     test: Matcher
 
     @classmethod
-    def of(cls, pattern: ast.Pattern, slots: Mapping[ast.Binder, int]) -> "Match":
-        return cls(pattern, slots, _matcher(pattern, slots.__getitem__))
+    def of(cls, pattern: ast.Pattern, slots: Mapping[ast.Pattern, int]) -> "Match":
+        return cls(pattern, slots, _matcher(pattern, slots))
 
 
-def _matcher(pattern: ast.Pattern, slot_for: Callable[[ast.Binder], int]) -> Matcher:
+def _matcher(pattern: ast.Pattern, slots: Mapping[ast.Pattern, int]) -> Matcher:
     match pattern:
         case ast.Binder():
-            return _binder(slot_for(pattern))
+            return _binder(slots[pattern])
+        case ast.AnnotatedPattern() if pattern in slots:
+            keep, inner = _binder(slots[pattern]), _matcher(pattern.pattern, slots)
+            return lambda value, frame: keep(value, frame) and inner(value, frame)
         case ast.AnnotatedPattern():
-            return _matcher(pattern.pattern, slot_for)
+            return _matcher(pattern.pattern, slots)
         case ast.LiteralPattern(literal=literal):
             return lambda value, _: bool(known(value) == literal.value)
         case ast.TuplePattern(items=items) if names := _only_names(items):
-            return _tuple_of_names([slot_for(name) for name in names])
+            return _tuple_of_names([slots[name] for name in names])
         case ast.TuplePattern():
-            return _tuple([_matcher(item, slot_for) for item in pattern.items])
+            return _tuple([_matcher(item, slots) for item in pattern.items])
         case ast.ListPattern(items=[]):
             return _is_empty
         case ast.ListPattern():
-            return _cells([_matcher(item, slot_for) for item in pattern.items], _is_empty)
+            return _cells([_matcher(item, slots) for item in pattern.items], _is_empty)
         case ast.ConsPattern(head=ast.Binder() as head, tail=ast.Binder() as tail):
-            return _cell_of_names(slot_for(head), slot_for(tail))
+            return _cell_of_names(slots[head], slots[tail])
         case ast.ConsPattern():
-            return _cells([_matcher(pattern.head, slot_for)], _matcher(pattern.tail, slot_for))
+            return _cells([_matcher(pattern.head, slots)], _matcher(pattern.tail, slots))
         case ast.ConstructorPattern():
-            fields = [_matcher(field, slot_for) for field in pattern.arguments]
+            fields = [_matcher(field, slots) for field in pattern.arguments]
             return _data(ast.unqualified(pattern.name.text), fields)
         case _:
             assert_never(pattern)

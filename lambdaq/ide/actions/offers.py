@@ -21,6 +21,7 @@ from lambdaq.ide.actions.action import Action
 from lambdaq.ide.actions.context import ActionContext
 from lambdaq.ide.actions.handlers.add_inferred_signature import add_inferred_signature
 from lambdaq.ide.actions.handlers.add_missing_case_arms import add_missing_case_arms
+from lambdaq.ide.actions.handlers.add_sizes_to_signature import add_sizes_to_signature
 from lambdaq.ide.actions.handlers.compare_circuits_with_equivalent import (
     compare_circuits_with_equivalent,
 )
@@ -117,6 +118,7 @@ def _offers(
         yield from _passing(context, normalise_superposition(context, selected))
         if _overlaps(typed.definition.name.span, selected):
             yield from _passing(context, add_inferred_signature(context))
+            yield from _passing(context, add_sizes_to_signature(context))
 
 
 def _problems(context: ActionContext) -> list[Problem]:

@@ -23,6 +23,7 @@ from lambdaq.ide.actions.context import ActionContext
 from lambdaq.ide.actions.edit_builder import EditBuilder
 from lambdaq.ide.actions.naming import Namer
 from lambdaq.ide.actions.terms import Term, Tightness
+from lambdaq.ide.inferred_sizes import sizes_of
 from lambdaq.ide.type_patterns import instance_of, shape_of, solved, uncurried, unified
 from lambdaq.syntax import ast
 from lambdaq.workspace.written_names import value_name
@@ -52,20 +53,25 @@ def _split(context: ActionContext, hole: ast.Hole, binder: ast.Binder) -> Action
         return Action(
             f"Split `{binder.name}` into `{pattern}`", builder.edits(), "refactor.rewrite"
         )
-    if not (patterns := _patterns(context, hole, type_)):
+    if not (patterns := _patterns(context, hole, binder, type_)):
         return None
     arms = "".join(f"\n  {pattern} -> {hole.text}" for pattern in patterns)
     builder.replace(hole, Term(f"case {binder.name} of{arms}", Tightness.OPEN))
     return Action(f"Split `{binder.name}` into cases", builder.edits(), "refactor.rewrite")
 
 
-def _patterns(context: ActionContext, hole: ast.Hole, type_: Con) -> Sequence[str]:
+def _patterns(
+    context: ActionContext, hole: ast.Hole, binder: ast.Binder, type_: Con
+) -> Sequence[str]:
     taken = context.names_taken(hole)
     if type_ is BIT:
         return ("0", "1")
     if type_.constructor is LIST:
         namer = Namer(taken)
-        return ("[]", f"{namer.for_type(type_.arguments[0])} :: {namer.like('rest')}")
+        arms = {True: "[]", False: f"{namer.for_type(type_.arguments[0])} :: {namer.like('rest')}"}
+        sizes = sizes_of(context.module, context.typed)
+        possible = sizes.emptiness(binder, hole) if sizes else arms
+        return [pattern for is_empty, pattern in arms.items() if is_empty in possible]
     return [_variant(context, name, type_, Namer(taken)) for name in type_.constructor.variants]
 
 

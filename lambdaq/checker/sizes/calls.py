@@ -1,0 +1,355 @@
+"""Calls a function on shapes: matches the arguments to its summary, and finds its result.
+
+For `zip : [a; n] -> [b; n] -> [(a, b); n]` on lists of `k` and `k + 1` items, the first gives
+`n = k`, and the second is then the demand `k + 1 = k`.
+
+A type variable stands for the join of all that is given for it. Functions add to that, so they are
+called until it stops growing. That is how `when b f qs` keeps a length just if `f` does.
+"""
+
+from collections.abc import Hashable, Sequence
+from contextlib import nullcontext
+from functools import partial
+from typing import NamedTuple
+
+from lambdaq.base.source import Span
+from lambdaq.checker.affine.conditions import TRUE, at_least, equal, is_zero, not_negative
+from lambdaq.checker.affine.forms import Form, Variable, now
+from lambdaq.checker.errors.sizes import Claim
+from lambdaq.checker.sizes.analysis import Analysis, NeverReturnsError
+from lambdaq.checker.sizes.log import Demand, Demander, Entry, Judgement, Side, Verdict
+from lambdaq.checker.sizes.skeletons import has_sizes
+from lambdaq.checker.types.shapes import (
+    NOTHING,
+    UNKNOWN,
+    Argument,
+    Blank,
+    Function,
+    Generic,
+    Holder,
+    Items,
+    Number,
+    Record,
+    Shape,
+    Summary,
+    changed,
+)
+
+_MAX_ROUNDS = 6
+
+
+def apply(
+    analysis: Analysis, function: Shape, arguments: Sequence[Argument], at: Span, by: Demander
+) -> Shape:
+    """`by` makes the demands of a function that is known only by a written type."""
+    while arguments:
+        analysis.spend()
+        if type(function) is Summary:
+            function = callee(analysis, function, by._replace(is_written=True, is_own=True))
+        if type(function) is not Function:
+            for argument in arguments:
+                analysis.lose(argument.shape)
+            return UNKNOWN
+        arity, arguments = function.arity, (*function.holds, *arguments)
+        if len(arguments) < arity:
+            return function._replace(born=now(), holds=arguments)
+        function, arguments = function.call(arguments[:arity], at), arguments[arity:]
+    return function
+
+
+def callee(analysis: Analysis, summary: Summary, by: Demander) -> Function:
+    return Function(len(summary.parameters), partial(call, analysis, summary, by), now())
+
+
+def call(
+    analysis: Analysis,
+    summary: Summary,
+    by: Demander,
+    arguments: Sequence[Argument],
+    at: Span,
+    *,
+    always_calls: bool = False,
+) -> Shape:
+    """If it `always_calls` the functions that it is given, what they demand is demanded."""
+    while True:
+        match = Match(analysis, by, at, summary.variables, always_calls=always_calls)
+        mark, path = len(analysis.log), analysis.path
+        for pattern, argument in zip(summary.parameters, arguments, strict=True):
+            match.add(pattern, *argument)
+        if not summary.otherwise or match.meets_assumptions(summary, arguments):
+            break
+        del analysis.log[mark:]
+        analysis.path, summary = path, summary.otherwise
+    match.settle(summary.bounds)
+    if not summary.returns:
+        raise NeverReturnsError
+    for form in summary.ensures:
+        if not analysis.facts.allow(ensured := is_zero(match.size(form))):
+            raise NeverReturnsError
+        analysis.learn(ensured)
+    return match.result(summary.result)
+
+
+class _Equation(NamedTuple):
+    """A size in the summary, and the one that it is given."""
+
+    pattern: Form
+    found: Side
+    at: Span
+    # Set for the items of a list or a `data` value, of which there may be none.
+    is_for_each: bool = False
+    # Unset if their sizes may differ, so that `found` is that of any one of them.
+    can_bind: bool = True
+
+
+class Match:
+    """The values that one use gives to the variables of a summary or an annotation."""
+
+    def __init__(
+        self,
+        analysis: Analysis,
+        by: Demander,
+        at: Span,
+        variables: Sequence[Variable] = (),
+        *,
+        always_calls: bool = False,
+        claim: Claim = Claim.LENGTH,
+    ) -> None:
+        self._analysis = analysis
+        self._by = by
+        self._at = at
+        self._always_calls = always_calls
+        self._claim = claim
+        self._variables = variables
+        self.sizes: dict[Variable, Form] = {}
+        self._sources: dict[Variable, _Equation] = {}
+        self._generics: dict[Hashable, Shape] = {}
+        self._equations: list[_Equation] = []
+        self._functions: list[tuple[Summary, Shape, Span]] = []
+        # What a function gives is closed at this moment, since each call may give something else.
+        self._moment: int | None = None
+        self._read: set[Hashable] = set()
+        self._has_grown = False
+        self._is_refuted = False
+
+    def add(self, pattern: Shape, shape: Shape, at: Span, *, is_for_each: bool = False) -> None:
+        """Matches a value to its place. The demands wait for `settle`."""
+        analysis = self._analysis
+        if shape is NOTHING:
+            return
+        match pattern:
+            case Blank():
+                analysis.lose(shape)
+            case Generic(key):
+                self._supply(key, shape)
+            case Items():
+                items = analysis.items(shape, at)
+                if pattern.length:
+                    is_fresh = type(shape) is not Items or not shape.length
+                    self._equate(pattern.length, Side.length_of(items), at, is_for_each, is_fresh)
+                self.add(pattern.element, analysis.element(items), at, is_for_each=True)
+            case Number(value):
+                found = Side(analysis.number(Argument(shape, at)), at)
+                self._equate(value, found, at, is_for_each, type(shape) is not Number)
+            case Record(parts) | Holder(parts):
+                is_for_each |= type(pattern) is Holder
+                fits = isinstance(shape, Record | Holder) and len(shape.parts) == len(parts)
+                given = shape.parts if isinstance(shape, Record | Holder) and fits else None
+                for part, inner in zip(parts, given or [UNKNOWN] * len(parts), strict=True):
+                    self.add(part, inner, at, is_for_each=is_for_each)
+            case Summary():
+                self._functions.append((pattern, shape, at))
+
+    def meets_assumptions(self, summary: Summary, arguments: Sequence[Argument]) -> bool:
+        analysis = self._analysis
+        self._bind()
+        if not all(analysis.hope_for(self.size(form)) for form in summary.assumes):
+            return False
+        for position, kept in summary.keeps:
+            mark, trial = len(analysis.log), Match(analysis, self._by, self._at)
+            trial.add(changed(kept, self.size, lambda _: UNKNOWN), *arguments[position])
+            trial.settle()
+            judged = [e for e in analysis.log[mark:] if type(e) is Judgement]
+            if any(e.demand.by is self._by and e.verdict is not Verdict.PROVED for e in judged):
+                return False
+        return True
+
+    def settle(self, bounds: Sequence[Form] = ()) -> None:
+        """Makes the demands."""
+        self._demand_equations(self._claim)
+        natural = [v.form for v in self._sources if v.natural]
+        for bound in (*natural, *bounds):
+            if not self._is_refuted:
+                self._demand_bound(bound)
+        if self._functions:
+            self._call_functions()
+
+    def size(self, form: Form) -> Form:
+        """A variable that nothing has decided is left unknown."""
+        for variable in form.terms:
+            if variable not in self.sizes and variable in self._variables:
+                self.sizes[variable] = self._analysis.unknown(self._at, natural=variable.natural)
+        return form.substituted(self.sizes)
+
+    def instance(self, pattern: Shape) -> Shape:
+        """A closed shape."""
+        match pattern:
+            case Generic(key):
+                self._read.add(key)
+                return self._generics.get(key, NOTHING)
+            case Items(length, element):
+                source = self._sources.get(length.variable) if length and length.variable else None
+                is_kept = source and source.found.of and source.pattern == length
+                origin = source.found.origin if source and is_kept else self._at
+                length = None if self._is_refuted else length and self.size(length)
+                return Items(length, self.instance(element), origin)
+            case Record(parts) | Holder(parts):
+                return type(pattern)(tuple([self.instance(part) for part in parts]))
+        return changed(pattern, self.size, self._leaf)
+
+    def result(self, pattern: Shape) -> Shape:
+        return self._analysis.opened(self.instance(pattern), self._at)
+
+    def _leaf(self, leaf: Shape) -> Shape:
+        return UNKNOWN if type(leaf) is Generic else leaf
+
+    # Sizes
+
+    def _equate(
+        self, pattern: Form, found: Side, at: Span, is_for_each: bool, is_fresh: bool
+    ) -> None:
+        is_passing = self._moment is not None and not found.form.is_older_than(self._moment)
+        can_bind = not (is_passing or (is_for_each and is_fresh))
+        self._equations.append(_Equation(pattern, found, at, is_for_each, can_bind))
+
+    def _bind(self) -> None:
+        """Solves each equation that has one open variable, the simplest first."""
+        while True:
+            solvable = [
+                (abs(equation.pattern.terms[open_[0]]), position, open_[0])
+                for position, equation in enumerate(self._equations)
+                if equation.can_bind and len(open_ := self._open_in(equation.pattern)) == 1
+            ]
+            if not solvable:
+                return
+            factor, position, variable = min(solvable)
+            equation = self._sources[variable] = self._equations[position]
+            rest = equation.pattern.without(variable).substituted(self.sizes)
+            total = (equation.found.form - rest) * (equation.pattern.terms[variable] // factor)
+            if factor == 1 or not (total.content % factor or total.constant % factor):
+                self.sizes[variable] = total if factor == 1 else total.divided(factor)
+                del self._equations[position]
+            else:
+                self.sizes[variable] = self._quotient(total, factor)
+
+    def _open_in(self, form: Form) -> list[Variable]:
+        return [v for v in form.terms if v not in self.sizes and v in self._variables]
+
+    def _quotient(self, total: Form, divisor: int) -> Form:
+        """Rounded down. It is as much the signature's, or the parameters', as the total is."""
+        analysis = self._analysis
+        total = analysis.facts.normal(total)
+        quotient = Variable(rigid=all(variable.rigid for variable in total.terms))
+        if analysis.can_pass_on(total.terms):
+            quotient.natural = not_negative(total) is TRUE
+            analysis.frame.parameters[quotient] = None
+        analysis.learn(at_least(total, quotient.form * divisor))
+        analysis.learn(at_least(quotient.form * divisor + (divisor - 1), total))
+        return quotient.form
+
+    def _demand_equations(self, claim: Claim) -> None:
+        self._bind()
+        equations, self._equations = self._equations, []
+        for equation in equations:
+            demand = self._equation_demand(equation, claim)
+            with self._analysis.perhaps() if equation.is_for_each else nullcontext():
+                self._is_refuted |= not self._analysis.demand(demand)
+
+    def _equation_demand(self, equation: _Equation, claim: Claim) -> Demand:
+        pattern, found, at, *_ = equation
+        wanted = Side(self.size(pattern))
+        condition = equal(wanted.form, found.form)
+        source = next(filter(None, map(self._sources.get, pattern.terms)), None)
+        if any(self._sources.get(variable) is equation for variable in pattern.terms):
+            claim, wanted = Claim.MULTIPLE, Side(pattern)
+        elif not found.of:
+            claim = Claim.NUMBER
+        elif source and source.pattern == pattern and source.found.of and claim is Claim.LENGTH:
+            claim, wanted, at = Claim.SAME, source.found, self._at
+        elif source and source.found.form == wanted.form:
+            wanted = source.found
+        return Demand(condition, claim, self._by, at, wanted, found)
+
+    def _demand_bound(self, bound: Form) -> None:
+        """Words it as a limit on the last argument that it depends on, a list for preference."""
+        value = self.size(bound)
+        if (condition := not_negative(value)) is TRUE:
+            return
+        demand = Demand(condition, Claim.NOT_NEGATIVE, self._by, self._at, Side(value), Side(value))
+        sources = [(v, self._sources[v]) for v in bound.terms if v in self._sources]
+        for variable, (pattern, found, at, *_) in sorted(
+            sources, key=lambda s: bool(s[1].found.of)
+        ):
+            if (ratio := pattern.terms[variable] / bound.terms[variable]) >= 1 and ratio % 1 == 0:
+                claim = Claim.LONG_ENOUGH if found.of else Claim.LARGE_ENOUGH
+            elif ratio == -1:
+                claim = Claim.SHORT_ENOUGH if found.of else Claim.SMALL_ENOUGH
+            else:
+                continue
+            limit = Side(found.form - value * int(ratio))
+            demand = Demand(condition, claim, self._by, at, limit, found)
+        self._is_refuted |= not self._analysis.demand(demand)
+
+    # Type variables and functions
+
+    def _supply(self, key: Hashable, shape: Shape) -> None:
+        if self._moment is not None:
+            shape = self._analysis.closed(shape, self._moment)
+        before = self._generics.get(key, NOTHING)
+        after = self._generics[key] = self._analysis.joined(before, shape)
+        self._has_grown |= after is not before and key in self._read
+
+    def _call_functions(self) -> None:
+        """Only the last round counts, in which each is called on all that it could be given."""
+        analysis, functions = self._analysis, self._functions
+        mark, path, sizes = len(analysis.log), analysis.path, self.sizes
+        was_refuted = self._is_refuted
+        for round_ in range(_MAX_ROUNDS + 1):
+            del analysis.log[mark:]
+            analysis.path, self.sizes, self._is_refuted = path, dict(sizes), was_refuted
+            if round_ == _MAX_ROUNDS:
+                self._generics = dict.fromkeys([*self._generics, *self._read], UNKNOWN)
+            self._read, self._has_grown, self._functions = set(), False, list(functions)
+            while self._functions:
+                self._call_function(*self._functions.pop(0))
+            if not self._has_grown:
+                return
+
+    def _call_function(self, pattern: Summary, function: Shape, at: Span) -> None:
+        analysis = self._analysis
+        given = [self.instance(parameter) for parameter in pattern.parameters]
+        if any(shape is NOTHING for shape in given) or self._is_refuted:
+            return
+        moment, mark = now(), len(analysis.log)
+        # Its own variables take new values at each call.
+        fresh = {v: analysis.unknown(at, natural=v.natural) for v in pattern.variables}
+        sized = has_sizes(pattern)
+        with nullcontext() if self._always_calls else analysis.perhaps(is_exact=sized):
+            given = [changed(shape, lambda form: form.substituted(fresh)) for shape in given]
+            arguments = [Argument(analysis.opened(shape, at), at) for shape in given]
+            result = apply(analysis, function, arguments, at, self._by)
+            self._moment = moment
+            self.sizes.update(fresh)
+            self.add(pattern.result, result, at)
+            self._demand_equations(Claim.GIVES)
+        self._moment = None
+        if sized and self._by.is_written:
+            analysis.log[mark:] = [_as_written(entry) for entry in analysis.log[mark:]]
+
+
+def _as_written(entry: Entry) -> Entry:
+    """What a function demands of a written size is as binding as that size."""
+    if type(entry) is not Judgement:
+        return entry
+    demand = entry.demand
+    return entry._replace(demand=demand._replace(by=demand.by._replace(is_written=True)))
