@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from lambdaq.ide.actions import terms
-from lambdaq.ide.actions.term_search import costs, samples
+from lambdaq.ide.actions.term_search import costs
 from lambdaq.ide.actions.term_search.pieces import Candidate, Piece, is_out_of_order
 from lambdaq.ide.actions.term_search.rules import TUPLE
 from lambdaq.ide.actions.terms import Term
@@ -75,9 +75,6 @@ def called(
         threaded=0 if is_tuple else _threaded(piece, arguments),
         is_made_up=piece.is_constructor and all(argument.is_made_up for argument in arguments),
     )
-    if piece.is_from_prelude or piece.text == "::":
-        found = samples.of_call(piece.text, [argument.samples for argument in arguments])
-        whole = whole._replace(samples=found) if found else whole
     return whole, surcharge
 
 
@@ -216,6 +213,8 @@ def _is_needless(name: str, arguments: Sequence[Candidate]) -> bool:
         if name in ("when", "power") and arguments[1].head and arguments[1].head.text == name:
             return True
     inner = first.head.text if first.head else ""
+    if name in ("qubits", "encode") and "measure" in last.term.text:
+        return True
     if name in ("++", ">>"):
         return inner in ("::", name)
     if name in ("+", "-"):

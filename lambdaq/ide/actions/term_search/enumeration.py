@@ -97,7 +97,7 @@ class _NestedScope(Scope):
                 is_chain = body.threaded == self._next_mark and not (texts[1:] or body.is_bare)
                 if not (is_chain or (words[1:] == texts and words[0] not in texts)):
                     term, is_identity = terms.function(texts, body.term), words == texts
-                    whole = body._replace(term=term, head=None, threaded=0, samples=None)
+                    whole = body._replace(term=term, head=None, threaded=0)
                     yield whole._replace(is_made_up=is_identity), costs.IDLE * is_identity
 
     # Taking a tuple apart
@@ -139,7 +139,8 @@ class _NestedScope(Scope):
         for subject, arms in self._arms.items():
             for row in self._first_arms(subject, shape, len(arms), cost - costs.BINDING - 1):
                 bodies = [body.term for body in row.items]
-                if bodies[1:] and len(set(bodies)) == 1:
+                is_identity = [body.text for body in bodies] == [arm.text for arm in arms]
+                if is_identity or (bodies[1:] and len(set(bodies)) == 1):
                     continue
                 whole = Candidate(bodies[0], row.used | subject.mark, disorder=row.disorder)
                 if is_base(subject.shape, BIT):

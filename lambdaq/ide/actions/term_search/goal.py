@@ -9,9 +9,11 @@ from lambdaq.checker.types.terms import BIT, INT, Var, is_linear
 from lambdaq.ide.actions.context import ActionContext
 from lambdaq.ide.actions.filling import may_measure_at
 from lambdaq.ide.actions.term_search import costs, samples
+from lambdaq.ide.actions.term_search.lengths import Lengths
 from lambdaq.ide.actions.term_search.library import Library, library_pieces
 from lambdaq.ide.actions.term_search.pieces import Piece, is_base, mentions_qubits
 from lambdaq.ide.actions.term_search.rules import Rules
+from lambdaq.ide.actions.term_search.samples import Samples
 from lambdaq.ide.actions.term_search.surroundings import (
     counters_at,
     hints_at,
@@ -42,8 +44,9 @@ class Goal(NamedTuple):
     # The names that a new variable must not have.
     taken: Container[str]
     may_discard: bool
-    # Whether its pieces have samples.
+    # Whether its pieces have samples, and those that the term must have for its sizes to fit.
     is_sampled: bool
+    samples: Samples | None
 
 
 def goal_at(
@@ -58,10 +61,13 @@ def goal_at(
     variables: dict[Var, Shape] = {}
     shape = shape_wanted(context, hole, variables)
     pieces = _variables(context, hole, variables)
-    if is_sampled := is_guided:
+    lengths = Lengths(context, hole)
+    if is_sampled := is_guided or lengths.are_wanted:
         pieces = {
-            b: p._replace(samples=samples.of_variable(p.text, p.shape)) for b, p in pieces.items()
+            binder: piece._replace(samples=lengths.of(binder) or _guessed(piece, is_guided))
+            for binder, piece in pieces.items()
         }
+        literals = [*lengths.as_terms(pieces), *literals]
     unused = owed_at(typed, hole)
     owed = [pieces[binder] for binder in unused if binder in pieces and pieces[binder].linear]
     penalties = {
@@ -91,7 +97,25 @@ def goal_at(
     rules = Rules(Library(known), shape, open_types)
     may_discard = may_measure and context.has_from_prelude("discard")
     taken = context.names_taken(hole)
-    return Goal(context, hole, shape, scope, owed, penalties, rules, taken, may_discard, is_sampled)
+    return Goal(
+        context,
+        hole,
+        shape,
+        scope,
+        owed,
+        penalties,
+        rules,
+        taken,
+        may_discard,
+        is_sampled,
+        lengths.of(hole),
+    )
+
+
+def _guessed(variable: Piece, is_guided: bool) -> Samples | None:
+    """For a variable that the checker's sizes say nothing of. Any length may be its own."""
+    is_whole = is_base(variable.shape, INT) or is_base(variable.shape, BIT)
+    return samples.of_variable(variable.text, variable.shape) if is_whole and is_guided else None
 
 
 def _sampled(piece: Piece) -> Piece:

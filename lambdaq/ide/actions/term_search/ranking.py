@@ -16,6 +16,7 @@ from lambdaq.ide.actions.term_search.enumeration import closed, terms_by_cost
 from lambdaq.ide.actions.term_search.goal import Goal
 from lambdaq.ide.actions.term_search.pieces import Candidate, is_base, is_function
 from lambdaq.ide.actions.term_search.rules import TUPLE
+from lambdaq.ide.actions.term_search.samples import Samples
 from lambdaq.ide.actions.term_search.scope import Search
 from lambdaq.ide.actions.term_search.surroundings import (
     counterparts,
@@ -35,6 +36,8 @@ _MAX_COST = 40
 _SLACK, _FEW = 2, 3
 # Of results that differ only in the order of their words.
 _MAX_REARRANGEMENTS = 2
+# Of terms with the same sizes, after which the rest of those are not checked.
+_MAX_REFUSED_ALIKE = 2
 
 
 class Scored(NamedTuple):
@@ -48,10 +51,12 @@ def best_terms(goal: Goal, accepts: Callable[[Term], bool]) -> list[Term]:
     ranking = Ranking(goal, _BREADTH, Steps(MAX_STEPS))
     results: list[Term] = []
     arrangements: Counter[tuple[str, ...]] = Counter()
+    refused: Counter[Samples] = Counter()
     checks, best = 0, ranking.worst
     for score, _, candidate in ranking:
         words = tuple(sorted(re.findall(r"[^\s(),\[\]]+", candidate.term.text)))
-        if arrangements[words] == _MAX_REARRANGEMENTS:
+        is_hopeless = candidate.samples and refused[candidate.samples] == _MAX_REFUSED_ALIKE
+        if is_hopeless or arrangements[words] == _MAX_REARRANGEMENTS:
             continue
         checks += 1
         if accepts(candidate.term):
@@ -60,7 +65,9 @@ def best_terms(goal: Goal, accepts: Callable[[Term], bool]) -> list[Term]:
             best = min(best, score)
             is_short = len(results) < _FEW and _is_quantum(goal.shape)
             ranking.worst = best + _SLACK + is_short
-        if len(results) == MAX_RESULTS or checks == _MAX_CHECKS:
+        elif candidate.samples and not goal.samples:
+            refused[candidate.samples] += 1
+        if len(results) == MAX_RESULTS or checks == _MAX_CHECKS * (1 + goal.is_sampled):
             break
     smallest = ranking.smallest
     if smallest and smallest not in results and accepts(smallest):
@@ -98,6 +105,8 @@ class Ranking:
 
     def _scored(self, candidate: Candidate, cost: int) -> Scored | None:
         goal = self._goal
+        if goal.samples and candidate.samples not in (None, goal.samples):
+            return None
         if not (priced := closed(candidate, reversed(goal.owed), goal)):
             return None
         whole, discarding = priced

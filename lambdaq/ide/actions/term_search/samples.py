@@ -8,6 +8,7 @@ import operator
 import random
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from itertools import chain
 from typing import TypeAlias
 
 from lambdaq.checker.types.terms import BIT, INT, LIST
@@ -17,6 +18,8 @@ Samples: TypeAlias = tuple[int, ...]
 
 _COUNT = 20
 _LARGEST = 12
+# For a function such as `map H`.
+_KEEPING_LENGTH: Samples = (-1,)
 
 
 def _first(*values: int) -> int:
@@ -69,10 +72,23 @@ def of_variable(name: str, shape: Shape) -> Samples | None:
     return arbitrary(name) if former in (INT.constructor, LIST) else None
 
 
+def has_meaning(name: str) -> bool:
+    return name in _MEANINGS
+
+
 def of_call(name: str, arguments: Sequence[Samples | None]) -> Samples | None:
     """For a function of the prelude, if its arguments tell."""
-    arity, places, function = _MEANINGS.get(name, (0, (), _first))
-    if arity != len(arguments):
+    if name not in _MEANINGS:
         return None
+    arity, places, function = _MEANINGS[name]
+    if arity != len(arguments):
+        keeps_length = places == (len(arguments),) == (arity - 1,) and function is _first
+        return _KEEPING_LENGTH if keeps_length else None
     deciding = [found for place in places if (found := arguments[place])]
     return tuple(map(function, *deciding)) if len(deciding) == len(places) else None
+
+
+def of_tuple(lists: Sequence[Samples | None]) -> Samples | None:
+    """From those of the lists in it."""
+    known = [found for found in lists if found]
+    return tuple(chain(*known)) if lists and len(known) == len(lists) else None

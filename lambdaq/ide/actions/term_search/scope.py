@@ -11,14 +11,15 @@ rule for `when` takes `b`, `X` and `q` from the tables for its three parameters.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import compress
 from typing import NamedTuple, TypeAlias
 
-from lambdaq.checker.types.terms import BIT, INT
-from lambdaq.ide.actions.term_search import costs
+from lambdaq.checker.types.terms import BIT, INT, LIST
+from lambdaq.ide.actions.term_search import costs, samples
 from lambdaq.ide.actions.term_search.calls import Marks, called
 from lambdaq.ide.actions.term_search.goal import Goal
 from lambdaq.ide.actions.term_search.pieces import Candidate, Piece, is_base, is_function
-from lambdaq.ide.actions.term_search.rules import Rule
+from lambdaq.ide.actions.term_search.rules import TUPLE, Rule
 from lambdaq.ide.actions.term_search.tables import Breadth, Row, Steps, Table, joined
 from lambdaq.ide.type_patterns import Formed, Shape
 
@@ -78,10 +79,11 @@ class Scope:
                 continue
             rows = self._whole_rows(parameters, left)
             spend(1 + len(rows))
+            is_sampled = self.search.goal.is_sampled
             barred = piece.mark if piece.linear else 0
             for row in rows:
                 if not row.used & barred and (call := called(piece, row.items, self._marks)):
-                    yield call
+                    yield _sampled(call, parameters, row, shape) if is_sampled else call
 
     def _rules_within(self, shape: Shape, cost: int) -> Iterator[Rule]:
         rules, spend = self.search.goal.rules, self.search.steps.spend
@@ -122,3 +124,18 @@ class Scope:
         for row, end in joined(rows, len(shapes) - 1, ends, cost, self.search.steps):
             if not end.used & (barred | row.used & self.linear):
                 yield row.and_then(end)
+
+
+def _sampled(call: Priced, parameters: Sequence[Shape], row: Row, result: Shape) -> Priced:
+    whole, surcharge = call
+    head, given = whole.head, [item.samples for item in row.items]
+    if head is TUPLE:
+        are_lists = [isinstance(shape, Formed) and shape.former is LIST for shape in parameters]
+        return whole._replace(samples=samples.of_tuple(list(compress(given, are_lists)))), surcharge
+    if head and not whole.samples and (head.is_from_prelude or head.text == "::"):
+        found = samples.of_call(head.text, given)
+        if not found and is_base(result, INT) and not samples.has_meaning(head.text):
+            # Such as `measureInt qs`, which is no particular size.
+            found = samples.arbitrary(whole.term.text)
+        return whole._replace(samples=found), surcharge
+    return call
