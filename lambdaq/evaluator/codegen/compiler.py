@@ -276,12 +276,15 @@ class FunctionCompiler(SizeChecks):
         self, value: ast.Expr, numbers: Sequence[Var], name: ast.Binder | None = None
     ) -> int:
         self._stop_before_losing_qubits(value)
-        inner = FunctionCompiler(self._unit, self)
+        inner = self._inner_compiler()
         title = (
             ast.plain(name.name) if name else f"a function in {self._typed.definition.name.text}"
         )
         inner.compile(code := Code(title, arity_of(numbers, value)), numbers, value, name)
         return self._emit(ins.Close(code, ins.Slots(inner._captured[::-1])), value)
+
+    def _inner_compiler(self) -> "FunctionCompiler":
+        return FunctionCompiler(self._unit, self)
 
     def _stop_before_losing_qubits(self, skippable: ast.Expr) -> None:
         """A hole that is owed qubits counts as reached, where the run could pass it by."""

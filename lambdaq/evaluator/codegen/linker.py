@@ -120,12 +120,15 @@ class Linker:
         result, locate = self._result(symbol), self._module.owner(symbol).locator(symbol.name)
         assert result.runnable
         who = f"the signature of `{symbol.name}`"
-        FunctionCompiler(Unit(self, result.runnable, locate, result.sizes)).compile(
+        self._compiler(Unit(self, result.runnable, locate, result.sizes)).compile(
             self._values[_Version(symbol, checks_sizes)].code,
             self.numbers_of(symbol),
             result.runnable.definition.value,
             guard=self.guard(result.contract, who) if checks_sizes else None,
         )
+
+    def _compiler(self, unit: Unit) -> FunctionCompiler:
+        return FunctionCompiler(unit)
 
     def _acts_by_itself(self, symbol: Symbol) -> bool:
         if typed := typed_of(self._module, symbol):
