@@ -21,17 +21,20 @@ from lambdaq_ls.features import (
     testing,
 )
 from lambdaq_ls.features.diagnostics import Publisher
+from lambdaq_ls.features.outdating import ResultWatch
 from lambdaq_ls.server import Server
 
 
 def create_server() -> Server:
     server = Server()
     upkeep = (lifecycle, configuration)
-    reading = (hover, navigation, structure, decorations, commands)
+    reading = (hover, navigation, structure, decorations)
     writing = (completion, actions, filling, rename, moves, formatting)
     for feature in (*upkeep, *reading, *writing):
         feature.register(server)
-    publisher = Publisher(server)
+    watch = ResultWatch(server)
+    commands.register(server, watch)
+    publisher = Publisher(server, after_refresh=watch.report_changes)
     for publishing in (synchronisation, testing):
         publishing.register(server, publisher)
     return server

@@ -13,6 +13,7 @@ from lsprotocol import types
 from lambdaq.ide.lenses import Action, Lens, lenses
 from lambdaq.ide.symbols import declared_items
 from lambdaq_ls.calls import arguments, in_worker, module_named
+from lambdaq_ls.features.outdating import ResultWatch
 from lambdaq_ls.jobs import job_for
 from lambdaq_ls.results import Json
 from lambdaq_ls.server import Server
@@ -30,7 +31,7 @@ _TITLES: dict[Action, str] = {
 }
 
 
-def register(server: Server) -> None:
+def register(server: Server, watch: ResultWatch) -> None:
     # The latest answer for each open document.
     shown: dict[str, list[Lens]] = {}
 
@@ -48,7 +49,7 @@ def register(server: Server) -> None:
 
     for action in _TITLES:
         if action != "test":
-            server.command(f"lambdaq.{action}")(_handler(server, action))
+            server.command(f"lambdaq.{action}")(_handler(server, watch, action))
 
 
 def in_place_of_lenses(server: Server, params: types.CodeActionParams) -> list[types.Command]:
@@ -74,10 +75,13 @@ def _command(uri: str, lens: Lens, title: str = "") -> types.Command:
     )
 
 
-def _handler(server: Server, action: Action) -> Callable[[Any], Awaitable[Json]]:
+def _handler(
+    server: Server, watch: ResultWatch, action: Action
+) -> Callable[[Any], Awaitable[Json]]:
     async def execute(params: types.ExecuteCommandParams) -> Json:
         uri, options = arguments(params)
         module = module_named(server, uri)
+        watch.add(uri, module)
         details = defaults(COMMAND_OPTIONS) | await server.current_settings() | options
         job = job_for(module, action, folder=_folder(server, uri), **details)
         title = f"{_TITLES[action]} {details['entry']}"
