@@ -16,7 +16,9 @@ await Promise.all([
   }),
   build({
     ...common,
-    entryPoints: ["src/webview/page.ts", "src/webview/page.css"],
+    entryPoints: ["page.ts", "page.css", "goalPage.ts", "goalPage.css"].map(
+      (file) => `src/webview/${file}`,
+    ),
     target: "es2022",
   }),
   cp("../../grammars", "dist/grammars", {

@@ -49,6 +49,19 @@ share n = div n 0
 testFault = share 4 == 2
 """
 
+# The call in `spun` never ends once its argument is not 0.
+FOLLOWED = {
+    "parts.lq": "part q = X q\n",
+    "whole.lq": "import parts\nspun n = if n == 0 then |0> else spun n\nmain = part (spun 0)",
+}
+
+HOLES = """\
+toss q = {- 𝜓 -} when ? ?gate q
+
+count : Int
+count = ?
+"""
+
 # It joins each two of three qubits, which a line cannot do without routing.
 TRIANGLE = """\
 triangle qs = qs |> at 0 H |> at2 0 1 CNOT |> at2 1 2 CNOT |> at2 2 0 CNOT

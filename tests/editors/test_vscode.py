@@ -7,7 +7,17 @@ import sys
 from xml.etree import ElementTree
 
 import pytest
-from editors.common import CLONES, SOUND, TESTS, TOOLS, TRIANGLE, assert_fits_a_line, counted_server
+from editors.common import (
+    CLONES,
+    FOLLOWED,
+    HOLES,
+    SOUND,
+    TESTS,
+    TOOLS,
+    TRIANGLE,
+    assert_fits_a_line,
+    counted_server,
+)
 from editors.typed import PROGRAMS, TUTORIAL, keystrokes, written
 from editors.workbench import Workbench, chromium, code_server, installed_extension
 from playwright.sync_api import expect
@@ -30,6 +40,8 @@ FILES = {
     "gates.lq": "flip q = X q\n",
     "importer.lq": "import gates\n\nmain = flip |0>\n",
     **{f"{name}.lq": "" for name in PROGRAMS},
+    **FOLLOWED,
+    "holes.lq": HOLES,
     "tested.lq": TESTS,
     "turn.lq": "turn : Unitary Qubit\nturn = ?\n\n"
     "testTurn = equivalent 1 (map turn) (gate [[0, 1], [i, 0]])\n",
@@ -134,7 +146,6 @@ def test_a_circuit_follows_the_theme_and_the_file_and_can_be_saved(window):
 
     window.go_to_line(1)
     window.page.keyboard.insert_text(" |> new |> Y")
-    window.page.keyboard.press("Control+s")
     expect(drawing.get_by_text("Y", exact=True)).to_be_visible()
 
     window.panel().get_by_role("button", name="Save as SVG").click()
@@ -142,6 +153,56 @@ def test_a_circuit_follows_the_theme_and_the_file_and_can_be_saved(window):
     window.page.get_by_role("button", name="OK", exact=True).click()
     window.page.locator(".explorer-folders-view").get_by_text("edited.svg").wait_for()
     assert "Y" in ElementTree.parse(window.folder / "edited.svg").getroot().itertext()
+
+
+def test_results_follow_the_file_and_its_imports(window):
+    window.open("whole.lq")
+    keys, panel = window.page.keyboard, window.panel()
+    result = panel.locator("main")
+    window.lens("Run").click()
+    expect(column(panel, 1)).to_have_text(["1"])
+    window.go_to_line(3)
+    keys.insert_text(" |> nothing")
+    expect(panel.locator("summary")).to_contain_text("Out of date: there is no name `nothing`")
+    expect(result).to_have_css("opacity", "0.4")
+    expect(column(panel, 1)).to_have_text(["1"])
+    keys.press("Control+Backspace")
+    keys.insert_text("(\\q -> (q, spun 1))")
+    expect(panel.get_by_role("button", name="Cancel")).to_be_visible()
+    for key in ("ArrowLeft", "ArrowLeft", "Backspace", "0", "End"):
+        keys.press(key)
+    expect(column(panel, 1)).to_have_text(["10"])
+    expect(result).to_have_css("opacity", "1")
+    expect(panel.locator("summary")).to_have_count(0)
+
+    window.lens("QASM").click()
+    qasm = window.beside.locator(".view-lines")
+    expect(qasm).to_contain_text("x q[0];")
+    (window.folder / "parts.lq").write_text("part q = nothing q\n")
+    expect(qasm.get_by_text("OPENQASM")).to_have_css("opacity", "0.4")
+    (window.folder / "parts.lq").write_text("part q = H q\n")
+    expect(qasm).to_contain_text("h q[0];")
+    expect(qasm.get_by_text("OPENQASM")).to_have_css("opacity", "1")
+
+    # The run was out of sight meanwhile.
+    window.beside.get_by_role("tab", name="Run: whole.lq").click()
+    expect(column(panel, 1)).to_have_text(["00", "10"])
+    window.lens("State").click()
+    expect(column(panel, 2)).to_have_text(["0.7071", "0.7071"])
+    (window.folder / "parts.lq").write_text("part q = Y q\n")
+    expect(column(panel, 2)).to_have_text(["i"])
+
+
+def test_keys_go_from_hole_to_hole(window):
+    window.open("holes.lq")
+    expect(window.code.locator(".squiggly-warning")).to_have_count(3)
+    keys, position = window.page.keyboard, window.page.locator("[id='status.editor.selection']")
+    first, second, third = "Ln 1, Col 23 (1 s", "Ln 1, Col 25 (5 s", "Ln 4, Col 9 (1 s"
+    for place in (first, second, third, first):
+        keys.press("Alt+n")
+        expect(position).to_contain_text(place)
+    keys.press("Shift+Alt+n")
+    expect(position).to_contain_text(third)
 
 
 def test_text_stays_text_and_a_run_can_be_cancelled(window):

@@ -1,6 +1,8 @@
 // Wires commands and events to the server, the panels, the OpenQASM documents and the tests.
 import * as vscode from "vscode";
 import { fillToPassTests } from "./filling";
+import { goalCommands } from "./goal";
+import { goToHole } from "./holes";
 import { indentAsTyped } from "./indentation";
 import { Panel } from "./panel";
 import { ACTIONS, type Action, type Hole, type Target, type View } from "./protocol";
@@ -37,6 +39,7 @@ export function activate(context: vscode.ExtensionContext): void {
     qasm,
     testing,
     indentAsTyped(),
+    goalCommands(server, assets),
     { dispose: () => panels.forEach((panel) => panel.dispose()) },
     ...(Object.keys(ACTIONS) as Action[]).map((action) =>
       vscode.commands.registerCommand(`lambdaq.${action}`, (given?: Target | vscode.Uri) =>
@@ -47,16 +50,12 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.commands.registerCommand("lambdaq.fillToPassTests", (hole: Hole) =>
       fillToPassTests(server, hole),
     ),
+    vscode.commands.registerCommand("lambdaq.nextHole", () => goToHole("next")),
+    vscode.commands.registerCommand("lambdaq.previousHole", () => goToHole("previous")),
     vscode.commands.registerCommand("lambdaq.restartServer", () => server.restart()),
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
     vscode.workspace.onDidChangeConfiguration((change) => {
       if (change.affectsConfiguration("lambdaq.serverPath")) void server.restart();
-    }),
-    vscode.workspace.onDidSaveTextDocument((document) => {
-      // A run is a sample that the user asked for. The other views are facts about the text.
-      for (const [view, panel] of panels) {
-        if (view !== "run" && panel.shows(document)) void panel.refresh();
-      }
     }),
   );
   void server.restart();

@@ -3,8 +3,9 @@ import { randomBytes } from "node:crypto";
 import * as vscode from "vscode";
 import type { View } from "./protocol";
 
-export function pageHtml(webview: vscode.Webview, assets: vscode.Uri, view: View): string {
+export function pageHtml(webview: vscode.Webview, assets: vscode.Uri, view: View | "goal"): string {
   const nonce = randomBytes(16).toString("hex");
+  const page = view === "goal" ? "goalPage" : "page";
   const address = (file: string) =>
     webview.asWebviewUri(vscode.Uri.joinPath(assets, file)).toString();
   const policy = [
@@ -20,10 +21,10 @@ export function pageHtml(webview: vscode.Webview, assets: vscode.Uri, view: View
     <meta charset="utf-8">
     <meta http-equiv="Content-Security-Policy" content="${policy}">
     <meta name="viewport" content="width=device-width, initial-scale=1">
-    <link rel="stylesheet" nonce="${nonce}" href="${address("page.css")}">
+    <link rel="stylesheet" nonce="${nonce}" href="${address(`${page}.css`)}">
   </head>
   <body data-view="${view}">
-    <script nonce="${nonce}" src="${address("page.js")}"></script>
+    <script nonce="${nonce}" src="${address(`${page}.js`)}"></script>
   </body>
 </html>`;
 }

@@ -3,6 +3,7 @@ import type { Complex } from "./protocol";
 
 const NUMBER = /(-?\d+(?:\.\d+)?)/;
 const DENOMINATORS = [1, 2, 3, 4, 6, 8, 12, 16, 32, 64];
+const POLES = ["|0⟩", "|1⟩", "|+⟩", "|−⟩", "|+i⟩", "|−i⟩"];
 
 export function whole(count: number): string {
   return count.toLocaleString("en");
@@ -46,6 +47,15 @@ export function angleText(angle: number): string {
   const above = Math.round(halfTurns * below);
   if (above === 0) return "0";
   return `${sign}${above === 1 ? "" : above}π${below === 1 ? "" : `/${below}`}`;
+}
+
+/** A pure state by its name or its angles, and a mixed one by how short its vector is. */
+export function blochText(x: number, y: number, z: number): string {
+  const length = Math.hypot(x, y, z);
+  if (length < 1 - 1e-6) return `mixed, r = ${length.toFixed(2)}`;
+  const pole = [z, -z, x, -x, y, -y].findIndex((part) => part > 1 - 1e-9);
+  const [polar, azimuth] = [Math.atan2(Math.hypot(x, y), z), phase([x, y])];
+  return POLES[pole] ?? `θ ${angleText(polar)}, φ ${angleText(azimuth)}`;
 }
 
 /**

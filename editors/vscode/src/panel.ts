@@ -3,14 +3,26 @@ import { posix } from "node:path";
 import * as vscode from "vscode";
 import { columnBeside } from "./columns";
 import { pageHtml } from "./html";
-import { ACTIONS, type FromPage, type Target, type ToPage, type View } from "./protocol";
+import { onOutdated } from "./outdating";
+import {
+  ACTIONS,
+  type Answer,
+  type FromPage,
+  type Target,
+  type ToPage,
+  type View,
+} from "./protocol";
+import { Requests } from "./requests";
 import type { Server } from "./server";
 
 export class Panel {
   private readonly panel: vscode.WebviewPanel;
-  private request: vscode.CancellationTokenSource | undefined;
-  // All that the page has been told about the target, to tell it again whenever it is reloaded.
-  private story: ToPage[] = [];
+  private readonly requests = new Requests();
+  private answer: Answer<View> | undefined;
+  /** The last that the page has been told since the answer, to tell it again if it is reloaded. */
+  private latest: ToPage | undefined;
+  private isDue = false;
+  private isCancelled = false;
 
   constructor(
     private readonly view: View,
@@ -27,8 +39,14 @@ export class Panel {
     );
     this.panel.webview.onDidReceiveMessage((message: FromPage) => this.receive(message));
     this.panel.webview.html = pageHtml(this.panel.webview, assets, view);
+    const outdating = onOutdated(
+      server,
+      () => this.target.uri,
+      () => this.outdate(),
+    );
     this.panel.onDidDispose(() => {
-      this.abandonRequest();
+      this.requests.cancel();
+      outdating.dispose();
       onClose();
     });
   }
@@ -36,43 +54,75 @@ export class Panel {
   async show(target: Target): Promise<void> {
     this.target = target;
     this.panel.reveal(undefined, true);
-    await this.refresh();
-  }
-
-  shows(document: vscode.TextDocument): boolean {
-    return this.target.uri === document.uri.toString();
-  }
-
-  async refresh(): Promise<void> {
-    this.abandonRequest();
-    this.request = new vscode.CancellationTokenSource();
-    const { token } = this.request;
-    const { uri, entry } = this.target;
-    const shots = this.target.shots ?? vscode.workspace.getConfiguration("lambdaq").get("shots", 1);
-    const file = posix.basename(vscode.Uri.parse(uri).path);
+    const token = this.requests.begin();
+    const file = posix.basename(vscode.Uri.parse(target.uri).path);
     this.panel.title = `${ACTIONS[this.view]}: ${file}`;
-    this.story = [];
-    this.tell({ kind: "started", entry, shots });
-    const answer = await this.server.execute(this.view, this.target, token, (percentage) => {
-      if (!token.isCancellationRequested) this.post({ kind: "progress", percentage });
-    });
-    if (!token.isCancellationRequested) this.tell({ kind: "answered", answer });
+    this.answer = this.latest = undefined;
+    this.isDue = this.isCancelled = false;
+    this.post({ kind: "started", entry: target.entry, shots: this.shots });
+    const answer = await this.server.execute(this.view, target, token, this.reporter(token));
+    if (!token.isCancellationRequested) this.take(answer);
   }
 
   dispose(): void {
     this.panel.dispose();
   }
 
+  private get shots(): number {
+    return this.target.shots ?? vscode.workspace.getConfiguration("lambdaq").get("shots", 1);
+  }
+
+  private outdate(): void {
+    // What the user has stopped may be costly, and waits to be asked for again.
+    if (this.isCancelled) return;
+    this.isDue = true;
+    this.tell({ kind: "outdated" });
+    this.requests.postpone(() => this.catchUp());
+  }
+
+  private async catchUp(): Promise<void> {
+    if (!this.isDue || !this.panel.visible) return;
+    this.isDue = false;
+    const token = this.requests.begin();
+    this.tell({ kind: "refreshing", shots: this.shots });
+    const { view, target } = this;
+    const answer = await this.server.executeQuietly(view, target, token, this.reporter(token));
+    if (!token.isCancellationRequested) this.take(answer);
+  }
+
+  private reporter(token: vscode.CancellationToken): (percentage: number) => void {
+    return (percentage) => {
+      if (!token.isCancellationRequested) this.post({ kind: "progress", percentage });
+    };
+  }
+
+  /** Most pauses in typing leave an error, which should not cost the last good result. */
+  private take(answer: Answer<View>): void {
+    if ("error" in answer && this.answer && !("error" in this.answer)) {
+      this.tell({ kind: "obstructed", failure: answer });
+      return;
+    }
+    this.answer = answer;
+    this.latest = undefined;
+    this.post({ kind: "answered", answer });
+  }
+
   private async receive(message: FromPage): Promise<void> {
     switch (message.kind) {
+      // The page is loaded anew each time that it comes into sight.
       case "ready":
-        this.story.forEach((told) => this.post(told));
+        this.post({ kind: "started", entry: this.target.entry, shots: this.shots });
+        if (this.answer) this.post({ kind: "answered", answer: this.answer });
+        if (this.latest) this.post(this.latest);
+        await this.catchUp();
         break;
       case "again":
         await this.show({ uri: this.target.uri, entry: message.entry, shots: message.shots });
         break;
       case "cancel":
-        this.abandonRequest();
+        this.requests.cancel();
+        this.isDue = false;
+        this.isCancelled = true;
         this.tell({ kind: "cancelled" });
         break;
       case "save":
@@ -82,8 +132,8 @@ export class Panel {
   }
 
   private async saveDrawing(): Promise<void> {
-    const last = this.story.at(-1);
-    if (last?.kind !== "answered" || !("svg" in last.answer)) return;
+    const { answer } = this;
+    if (!answer || !("svg" in answer)) return;
     const source = vscode.Uri.parse(this.target.uri);
     const beside = source.with({ path: source.path.replace(/(\.\w+)?$/, ".svg") });
     const file = await vscode.window.showSaveDialog({
@@ -92,20 +142,14 @@ export class Panel {
     });
     if (!file) return;
     try {
-      await vscode.workspace.fs.writeFile(file, Buffer.from(last.answer.svg));
+      await vscode.workspace.fs.writeFile(file, Buffer.from(answer.svg));
     } catch (error) {
       void vscode.window.showErrorMessage(`The drawing was not saved. ${String(error)}`);
     }
   }
 
-  private abandonRequest(): void {
-    this.request?.cancel();
-    this.request?.dispose();
-    this.request = undefined;
-  }
-
   private tell(message: ToPage): void {
-    this.story.push(message);
+    this.latest = message;
     this.post(message);
   }
 

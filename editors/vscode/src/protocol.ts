@@ -30,6 +30,68 @@ export interface Hole {
   offset: number;
 }
 
+/** Where the cursor is, and by which entry and call to get there. */
+export interface Place {
+  uri: string;
+  position: Position;
+  entry: string | undefined;
+  call: number | undefined;
+}
+
+interface Position {
+  line: number;
+  character: number;
+}
+
+type Range = Record<"start" | "end", Position>;
+
+export interface Variable {
+  name: string;
+  type: string;
+}
+
+export interface Goal {
+  definition: string;
+  place: { range: Range; label: string };
+  wanted: { text: string; type: string } | null;
+  known: string[];
+  linear: Variable[];
+  classical: Variable[];
+  entries: string[];
+  entry: string | null;
+  call: number;
+  calls: number;
+  more: boolean;
+  state: GoalState | null;
+  note: string;
+}
+
+export interface GoalState {
+  probability: number;
+  outcomes: string;
+  trace: string[];
+  qubits: string[];
+  amplitudes: GoalAmplitude[];
+  omitted: number;
+  groups: string[][];
+  bloch: BlochVector[];
+  values: { name: string; value: string }[];
+}
+
+export interface GoalAmplitude {
+  ket: string;
+  probability: number;
+  phase: number;
+  text: string;
+}
+
+export interface BlochVector {
+  qubit: string;
+  x: number;
+  y: number;
+  z: number;
+}
+
 export type Complex = [re: number, im: number];
 
 export interface Branch {
@@ -51,12 +113,13 @@ export interface Results {
   matrix: { matrix: Complex[][] };
   test: { passed: boolean; line: number; text: string };
   fillToPassTests: { term: string; text: string };
+  goal: Goal | null;
 }
 
 export interface ListedTest {
   uri: string;
   name: string;
-  range: Record<"start" | "end", { line: number; character: number }>;
+  range: Range;
 }
 
 export interface Failure {
@@ -68,8 +131,11 @@ export type Answer<A extends keyof Results> = Results[A] | Failure;
 
 export type ToPage =
   | { kind: "started"; entry: string; shots: number }
+  | { kind: "outdated" }
+  | { kind: "refreshing"; shots: number }
   | { kind: "progress"; percentage: number }
   | { kind: "answered"; answer: Answer<View> }
+  | { kind: "obstructed"; failure: Failure }
   | { kind: "cancelled" };
 
 export type FromPage =
@@ -77,3 +143,8 @@ export type FromPage =
   | { kind: "again"; entry: string; shots?: number | undefined }
   | { kind: "cancel" }
   | { kind: "save" };
+
+export type ToGoalPage = { kind: "outdated" } | { kind: "answered"; answer: Answer<"goal"> };
+
+export type FromGoalPage =
+  { kind: "ready" } | { kind: "page"; step: number } | { kind: "chooseEntry" };

@@ -1,28 +1,112 @@
 // Shows OpenQASM as a read-only document, which can be saved but never asks to be.
 import * as vscode from "vscode";
 import { columnBeside } from "./columns";
-import type { Target } from "./protocol";
+import { onOutdated } from "./outdating";
+import type { Answer, Target } from "./protocol";
+import { Requests } from "./requests";
 import type { Server } from "./server";
 
 const SCHEME = "lambdaq-qasm";
 
+/** One document's text, which follows its program while it is visible. */
+class Listing {
+  text = "";
+  isOutdated = false;
+  /** Why the text could not be brought up to date. */
+  obstacle: string | undefined;
+  private isSound = false;
+  private isDue = false;
+  private readonly requests = new Requests();
+  private readonly subscription: vscode.Disposable;
+
+  constructor(
+    readonly uri: vscode.Uri,
+    private readonly target: Target,
+    private readonly server: Server,
+    private readonly onChange: () => void,
+  ) {
+    this.subscription = onOutdated(
+      server,
+      () => target.uri,
+      () => {
+        this.isOutdated = this.isDue = true;
+        this.requests.postpone(() => this.catchUp());
+        onChange();
+      },
+    );
+  }
+
+  get editors(): vscode.TextEditor[] {
+    const own = this.uri.toString();
+    return vscode.window.visibleTextEditors.filter(
+      ({ document }) => document.uri.toString() === own,
+    );
+  }
+
+  /** A failure is shown as a comment, where its excerpt keeps its layout, if nothing better is. */
+  take(answer: Answer<"qasm">): void {
+    if ("error" in answer && this.isSound) {
+      this.obstacle = answer.text;
+    } else {
+      this.isSound = !("error" in answer);
+      this.text = this.isSound ? answer.text : answer.text.replace(/^/gm, "// ");
+      this.isOutdated = this.isDue;
+      this.obstacle = undefined;
+    }
+    this.onChange();
+  }
+
+  async catchUp(): Promise<void> {
+    if (!this.isDue || !this.editors.length) return;
+    this.isDue = false;
+    const token = this.requests.begin();
+    const answer = await this.server.executeQuietly("qasm", this.target, token);
+    if (!token.isCancellationRequested) this.take(answer);
+  }
+
+  dispose(): void {
+    this.requests.cancel();
+    this.subscription.dispose();
+  }
+}
+
 export class QasmDocuments implements vscode.TextDocumentContentProvider {
-  private readonly texts = new Map<string, string>();
+  private readonly listings = new Map<string, Listing>();
   private readonly changes = new vscode.EventEmitter<vscode.Uri>();
   readonly onDidChange = this.changes.event;
+  private readonly dimmed = vscode.window.createTextEditorDecorationType({ opacity: "0.4" });
+  private readonly obstructed = vscode.window.createTextEditorDecorationType({
+    after: {
+      contentText: "Out of date: the program has an error",
+      color: new vscode.ThemeColor("errorForeground"),
+      margin: "0 0 0 2em",
+    },
+  });
   private readonly subscriptions = vscode.Disposable.from(
     this.changes,
+    this.dimmed,
+    this.obstructed,
     vscode.workspace.registerTextDocumentContentProvider(SCHEME, this),
+    vscode.window.onDidChangeVisibleTextEditors(() => {
+      for (const listing of this.listings.values()) {
+        this.decorate(listing);
+        void listing.catchUp();
+      }
+    }),
   );
 
   constructor(private readonly server: Server) {}
 
   provideTextDocumentContent(uri: vscode.Uri): string {
-    return this.texts.get(uri.toString()) ?? "// Click the QASM lens to write this again.\n";
+    const listing = this.listings.get(uri.toString());
+    return listing?.text ?? "// Click the QASM lens to write this again.\n";
   }
 
-  /** A failure is shown in the same place, as a comment, where its excerpt keeps its layout. */
   async show(target: Target): Promise<void> {
+    const name = target.entry.replace(/[\\/\s]+/g, " ");
+    const uri = vscode.Uri.from({ scheme: SCHEME, path: `/${name}.qasm`, query: target.uri });
+    // It is made first, so that it hears of an edit during the request.
+    const listing: Listing = new Listing(uri, target, this.server, () => this.redraw(listing));
     const answer = await vscode.window.withProgress(
       { location: vscode.ProgressLocation.Notification, title: "QASM", cancellable: true },
       async (_, cancellation) => {
@@ -30,12 +114,13 @@ export class QasmDocuments implements vscode.TextDocumentContentProvider {
         return cancellation.isCancellationRequested ? undefined : answer;
       },
     );
-    if (!answer) return;
-    const text = "error" in answer ? answer.text.replace(/^/gm, "// ") : answer.text;
-    const name = target.entry.replace(/[\\/\s]+/g, " ");
-    const uri = vscode.Uri.from({ scheme: SCHEME, path: `/${name}.qasm`, query: target.uri });
-    this.texts.set(uri.toString(), text);
-    this.changes.fire(uri);
+    if (!answer) {
+      listing.dispose();
+      return;
+    }
+    this.listings.get(uri.toString())?.dispose();
+    this.listings.set(uri.toString(), listing);
+    listing.take(answer);
     let document = await vscode.workspace.openTextDocument(uri);
     // An extension for OpenQASM, if there is one, knows more than our grammar does.
     if (document.languageId === "plaintext") {
@@ -46,6 +131,23 @@ export class QasmDocuments implements vscode.TextDocumentContentProvider {
   }
 
   dispose(): void {
+    this.listings.forEach((listing) => listing.dispose());
     this.subscriptions.dispose();
+  }
+
+  private redraw(listing: Listing): void {
+    if (!listing.isOutdated) this.changes.fire(listing.uri);
+    this.decorate(listing);
+  }
+
+  private decorate({ editors, isOutdated, obstacle }: Listing): void {
+    const hoverMessage = new vscode.MarkdownString().appendCodeblock(obstacle ?? "", "text");
+    for (const editor of editors) {
+      const { document } = editor;
+      const all = new vscode.Range(0, 0, document.lineCount, 0);
+      const { range } = document.lineAt(0);
+      editor.setDecorations(this.dimmed, isOutdated ? [all] : []);
+      editor.setDecorations(this.obstructed, obstacle ? [{ range, hoverMessage }] : []);
+    }
   }
 }

@@ -11,6 +11,7 @@ import {
   LANGUAGES,
   type Hole,
   type ListedTest,
+  type Place,
   type Results,
   SCHEMES,
   type Target,
@@ -24,6 +25,9 @@ export class Server {
   private client: Promise<Client | undefined> = Promise.resolve(undefined);
   private readonly starts = new vscode.EventEmitter<void>();
   readonly onDidStart = this.starts.event;
+  private readonly outdatings = new vscode.EventEmitter<string>();
+  /** Gives the URI of a file whose text has changed, or that of something that it imports. */
+  readonly onDidOutdate = this.outdatings.event;
   private readonly notice = new AbsenceNotice(this.log, () => this.restart());
   private absence: Absence | undefined;
 
@@ -38,6 +42,7 @@ export class Server {
   async dispose(): Promise<void> {
     await this.stop();
     this.starts.dispose();
+    this.outdatings.dispose();
     this.log.dispose();
   }
 
@@ -55,11 +60,20 @@ export class Server {
     cancellation: vscode.CancellationToken,
     onProgress: (percentage: number) => void,
   ): Promise<Answer<A>> {
+    await this.ready();
+    if (this.absence) void this.notice.show(this.absence);
+    return this.executeQuietly(action, target, cancellation, onProgress);
+  }
+
+  /** For work that the user has not just asked for, and which must bring up no notice. */
+  async executeQuietly<A extends keyof Results>(
+    action: A,
+    target: Target | Hole | Place,
+    cancellation: vscode.CancellationToken,
+    onProgress: (percentage: number) => void = () => undefined,
+  ): Promise<Answer<A>> {
     const client = await this.client;
-    if (!client?.isRunning()) {
-      if (this.absence) void this.notice.show(this.absence);
-      return failure(this.absence?.problem ?? STOPPED);
-    }
+    if (!client?.isRunning()) return failure(this.absence?.problem ?? STOPPED);
     const workDoneToken = randomUUID();
     const listener = client.onProgress(WorkDoneProgress.type, workDoneToken, (progress) => {
       if (progress.kind !== "end") onProgress(progress.percentage ?? 0);
@@ -125,6 +139,9 @@ export class Server {
         initializationFailedHandler: () => false,
         outputChannel: this.log,
       },
+    );
+    client.onNotification("$/lambdaq/outdated", ({ uri }: { uri: string }) =>
+      this.outdatings.fire(uri),
     );
     try {
       await client.start();

@@ -1,9 +1,18 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { angleText, complexText, heaviest, percent, phase } from "../src/numbers";
+import { angleText, blochText, complexText, heaviest, percent, phase } from "../src/numbers";
 
 const order = (table: Record<string, number>, most = 10) =>
   heaviest(table, (weight) => weight, most).map(([outcome]) => outcome);
+
+test("a Bloch vector is a ket, two angles, or a length", () => {
+  assert.equal(blochText(0, 0, -1), "|1⟩");
+  assert.equal(blochText(-1, 1e-17, 0), "|−⟩");
+  assert.equal(blochText(0, 1, 0), "|+i⟩");
+  assert.equal(blochText(Math.SQRT1_2, -Math.SQRT1_2, 0), "θ π/2, φ −π/4");
+  assert.equal(blochText(Math.sin(1), 0, Math.cos(1)), "θ 1.000, φ 0");
+  assert.equal(blochText(0, 0.3, 0.4), "mixed, r = 0.50");
+});
 
 test("complex numbers leave out what is zero", () => {
   assert.equal(complexText([Math.SQRT1_2, -1e-17]), "0.7071");

@@ -3,13 +3,19 @@ import type { Results } from "../protocol";
 import { button, type Child, element } from "./dom";
 import { send } from "./host";
 
+// It outlasts the drawing, which each edit replaces.
+let isFitted = false;
+
 export function circuit({ svg }: Results["circuit"]): Child[] {
   // The server escapes the program's text, and the page's policy lets a drawing run or load nothing.
   const drawing = new DOMParser().parseFromString(svg, "image/svg+xml").documentElement;
   const frame = element("div", { className: "drawing", tabIndex: 0 }, drawing);
-  const fit = button("Fit to width", () => {
-    fit.textContent = frame.classList.toggle("fitted") ? "Actual size" : "Fit to width";
-  });
+  const fit = button("", () => setFitted(!isFitted));
+  const setFitted = (wanted: boolean) => {
+    isFitted = frame.classList.toggle("fitted", wanted);
+    fit.textContent = isFitted ? "Actual size" : "Fit to width";
+  };
+  setFitted(isFitted);
   const save = button("Save as SVG…", () => send({ kind: "save" }));
   return [element("div", { className: "row tools" }, fit, save), frame];
 }

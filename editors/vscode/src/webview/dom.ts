@@ -12,6 +12,21 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
+export function shape(
+  tag: keyof SVGElementTagNameMap,
+  attributes: Record<string, string | number>,
+  ...children: Child[]
+): SVGElement {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
+  made.append(...children);
+  return made;
+}
+
+export function failure(text: string): HTMLElement {
+  return element("pre", { className: "failure", role: "alert" }, text);
+}
+
 export function note(...children: Child[]): HTMLElement {
   return element("p", { className: "note" }, ...children);
 }

@@ -1,13 +1,13 @@
 // The page's line to the extension.
-import type { FromPage, ToPage } from "../protocol";
+import type { FromGoalPage, FromPage } from "../protocol";
 
 const host = acquireVsCodeApi();
 
-export function send(message: FromPage): void {
+export function send(message: FromPage | FromGoalPage): void {
   host.postMessage(message);
 }
 
-export function listen(receive: (message: ToPage) => void): void {
-  window.addEventListener("message", ({ data }: MessageEvent<ToPage>) => receive(data));
+export function listen<Message>(receive: (event: MessageEvent<Message>) => void): void {
+  window.addEventListener("message", receive);
   send({ kind: "ready" });
 }

@@ -1,4 +1,5 @@
 // The marks that stand for numbers: bars for probabilities, and colours and dials for phases.
+import { angleText } from "../numbers";
 import { element } from "./dom";
 
 /** `length` and `tick` are parts of the whole width. */
@@ -18,10 +19,16 @@ export function phaseColour(angle: number, opacity = 1): string {
   return `oklch(0.68 0.15 ${245 + (angle * 180) / Math.PI} / ${opacity})`;
 }
 
-/** A hand that points as the phase does in the complex plane. */
-export function dial(angle: number): HTMLElement {
+export function phaseBar(length: number, angle: number): HTMLElement {
+  const made = bar(length);
+  made.style.setProperty("--bar", phaseColour(angle));
+  return made;
+}
+
+/** A hand that points as the phase does in the complex plane, and the angle. */
+export function phaseDial(angle: number): HTMLElement {
   const made = element("span", { className: "dial" });
   made.style.rotate = `${-angle}rad`;
   made.style.color = phaseColour(angle);
-  return made;
+  return element("span", {}, made, angleText(angle));
 }

@@ -1,8 +1,8 @@
 // The Matrix view: a table of numbers, or a picture when there are too many to read.
-import { angleText, complexText, counted, phase, weight } from "../numbers";
+import { complexText, counted, phase, weight } from "../numbers";
 import type { Complex, Results } from "../protocol";
 import { type Child, element, note } from "./dom";
-import { dial, phaseColour } from "./marks";
+import { phaseColour, phaseDial } from "./marks";
 
 const MOST_IN_A_TABLE = 32;
 // Faint enough for the text of any theme to be read over it.
@@ -13,9 +13,7 @@ export function matrix({ matrix: rows }: Results["matrix"]): Child[] {
   const large = Math.max(width, rows.length) > MOST_IN_A_TABLE;
   const [inputs, outputs] = [Math.log2(width), Math.log2(rows.length)];
   const qubits = counted(inputs, "qubit") + (inputs === outputs ? "" : ` to ${outputs}`);
-  const legend = [0, 0.5, 1, -0.5].map((halfTurns) =>
-    element("span", {}, dial(halfTurns * Math.PI), angleText(halfTurns * Math.PI)),
-  );
+  const legend = [0, 0.5, 1, -0.5].map((halfTurns) => phaseDial(halfTurns * Math.PI));
   return [
     note(`${rows.length} × ${width}, on ${qubits}. Each column is what its input becomes.`),
     large ? picture(rows, width) : numbers(rows, width),

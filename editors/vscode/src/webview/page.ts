@@ -1,7 +1,7 @@
 // A panel's page: the toolbar, and below it the latest result.
-import type { Answer, Results, View } from "../protocol";
+import type { Answer, Results, ToPage, View } from "../protocol";
 import { circuit } from "./circuit";
-import { type Child, element, note } from "./dom";
+import { type Child, element, failure, note } from "./dom";
 import { histogram } from "./histogram";
 import { listen } from "./host";
 import { matrix } from "./matrix";
@@ -16,36 +16,70 @@ const VIEWS: { [V in View]: (result: Results[V]) => Child[] } = {
 };
 
 function render<V extends View>(view: V, answer: Answer<V>): Child[] {
-  if ("error" in answer)
-    return [element("pre", { className: "failure", role: "alert" }, answer.text)];
+  if ("error" in answer) return [failure(answer.text)];
   return VIEWS[view](answer);
 }
 
 const view = document.body.dataset.view as View;
 const toolbar = new Toolbar(view);
+const obstacle = element("div");
 const main = element("main");
-document.body.append(toolbar.node, main);
+document.body.append(toolbar.node, obstacle, main);
+// Whether `main` answers the entry in the toolbar, even if for an older text.
+let isAnswered = false;
 
 function finish(content: Child[]): void {
+  const scrolling = () => main.querySelector(".drawing, .scrolls");
+  const left = isAnswered ? scrolling()?.scrollLeft : 0;
   toolbar.finish();
+  obstacle.replaceChildren();
   main.ariaBusy = "false";
   main.replaceChildren(...content);
+  scrolling()?.scrollTo({ left: left ?? 0 });
 }
 
-listen((message) => {
+/** Leaves the result dimmed, under one line that says why. */
+function obstruct(reason: string, ...details: Child[]): void {
+  toolbar.finish();
+  main.ariaBusy = "true";
+  const open = obstacle.querySelector("details")?.open ?? false;
+  const line = `Out of date: ${reason}`;
+  obstacle.replaceChildren(
+    details.length
+      ? element("details", { open }, element("summary", {}, line), ...details)
+      : note(line),
+  );
+}
+
+listen<ToPage>(({ data: message }) => {
   switch (message.kind) {
     case "started":
+      isAnswered = false;
       main.ariaBusy = "true";
+      obstacle.replaceChildren();
       toolbar.start(message.entry, message.shots);
+      break;
+    case "outdated":
+      main.ariaBusy = "true";
+      toolbar.finish();
+      break;
+    case "refreshing":
+      main.ariaBusy = "true";
+      toolbar.startQuietly(message.shots);
       break;
     case "progress":
       toolbar.advance(message.percentage);
       break;
     case "answered":
       finish(render(view, message.answer));
+      isAnswered = true;
+      break;
+    case "obstructed":
+      obstruct(message.failure.error, failure(message.failure.text));
       break;
     case "cancelled":
-      finish([note("Cancelled.")]);
+      if (isAnswered) obstruct("cancelled.");
+      else finish([note("Cancelled.")]);
       break;
   }
 });

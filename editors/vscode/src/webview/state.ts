@@ -1,8 +1,8 @@
 // The State view: amplitudes and phases, for each measurement outcome.
-import { angleText, complexText, counted, heaviest, percent, phase, weight } from "../numbers";
+import { complexText, counted, heaviest, percent, phase, weight } from "../numbers";
 import type { Branch, Complex, Results } from "../protocol";
 import { type Child, type Column, element, note, table } from "./dom";
-import { bar, dial, phaseColour } from "./marks";
+import { phaseBar, phaseDial } from "./marks";
 
 const MOST_BRANCHES = 32;
 const MOST_ROWS = 128;
@@ -41,20 +41,11 @@ function section({ probability, amplitudes, value }: Branch, alone: boolean): HT
 }
 
 function columns(top: number): Column<[string, Complex]>[] {
-  const colouredBar = (z: Complex) => {
-    const made = bar(weight(z) / top);
-    made.style.setProperty("--bar", phaseColour(phase(z)));
-    return made;
-  };
   return [
     { heading: "Basis", kind: "label", cell: ([ket]) => `|${ket}⟩` },
     { heading: "Amplitude", kind: "number", cell: ([, z]) => complexText(z) },
-    { heading: "", kind: "chart", cell: ([, z]) => colouredBar(z) },
+    { heading: "", kind: "chart", cell: ([, z]) => phaseBar(weight(z) / top, phase(z)) },
     { heading: "Probability", kind: "number", cell: ([, z]) => percent(weight(z)) },
-    {
-      heading: "Phase",
-      kind: "plain",
-      cell: ([, z]) => element("span", {}, dial(phase(z)), angleText(phase(z))),
-    },
+    { heading: "Phase", kind: "plain", cell: ([, z]) => phaseDial(phase(z)) },
   ];
 }

@@ -4,6 +4,7 @@ import { button, element } from "./dom";
 import { send } from "./host";
 
 const MOST_SHOTS = 1e9;
+const QUIET_MILLISECONDS = 1500;
 
 export class Toolbar {
   private readonly entry = element("input", {
@@ -19,6 +20,7 @@ export class Toolbar {
   });
   private readonly cancel = button("Cancel", () => send({ kind: "cancel" }));
   private readonly progress = element("progress", { max: 100 });
+  private timer: number | undefined;
   readonly node: HTMLElement;
 
   constructor(view: View) {
@@ -44,8 +46,13 @@ export class Toolbar {
   start(entry: string, shots: number): void {
     this.entry.value = entry;
     this.shots.valueAsNumber = shots;
-    this.progress.removeAttribute("value");
-    this.cancel.hidden = this.progress.hidden = false;
+    this.showProgress(0);
+  }
+
+  /** For a refresh, which shows only if it is slow, and leaves alone what is being typed. */
+  startQuietly(shots: number): void {
+    if (document.activeElement !== this.shots) this.shots.valueAsNumber = shots;
+    this.showProgress(QUIET_MILLISECONDS);
   }
 
   advance(percentage: number): void {
@@ -53,6 +60,13 @@ export class Toolbar {
   }
 
   finish(): void {
+    clearTimeout(this.timer);
     this.cancel.hidden = this.progress.hidden = true;
+  }
+
+  private showProgress(delay: number): void {
+    clearTimeout(this.timer);
+    this.progress.removeAttribute("value");
+    this.timer = setTimeout(() => (this.cancel.hidden = this.progress.hidden = false), delay);
   }
 }

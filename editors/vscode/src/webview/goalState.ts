@@ -1,0 +1,56 @@
+// The state at a goal: its amplitudes, and its qubits in their entangled groups.
+import { counted, percent } from "../numbers";
+import type { GoalAmplitude, GoalState } from "../protocol";
+import { blochSphere } from "./bloch";
+import { type Child, type Column, element, note, table } from "./dom";
+import { phaseBar, phaseDial } from "./marks";
+
+export function goalState(state: GoalState): Child[] {
+  const { outcomes, probability, trace, qubits } = state;
+  const parts: Child[] = [];
+  if (outcomes) {
+    const measured = element("code", {}, outcomes);
+    parts.push(note("After measuring ", measured, `, with probability ${percent(probability)}.`));
+  }
+  if (qubits.length) parts.push(...amplitudes(state), groups(state));
+  else parts.push(note("There are no qubits here."));
+  if (trace.length) {
+    const calls = trace.map((call) => element("dd", {}, element("code", {}, call)));
+    parts.push(element("dl", { className: "trace" }, element("dt", {}, "Called from"), ...calls));
+  }
+  return parts;
+}
+
+function amplitudes({ qubits, amplitudes: rows, omitted }: GoalState): Child[] {
+  const top = Math.max(...rows.map(({ probability }) => probability));
+  const columns: Column<GoalAmplitude>[] = [
+    { heading: "Basis", kind: "label", cell: ({ ket }) => `|${ket}⟩` },
+    { heading: "Amplitude", kind: "number", cell: ({ text }) => text.replaceAll("-", "−") },
+    { heading: "", kind: "chart", cell: (row) => phaseBar(row.probability / top, row.phase) },
+    { heading: "Probability", kind: "number", cell: (row) => percent(row.probability) },
+    { heading: "Phase", kind: "plain", cell: ({ phase }) => phaseDial(phase) },
+  ];
+  return [
+    note("Kets are ", element("code", {}, `|${qubits.join(", ")}⟩`)),
+    table(columns, rows),
+    omitted ? note(`${counted(omitted, "smaller amplitude")} not shown.`) : "",
+  ];
+}
+
+function groups({ groups: all, bloch }: GoalState): HTMLElement {
+  const vectors = new Map(bloch.map((vector) => [vector.qubit, vector]));
+  const boxes = all.map((qubits) => {
+    const isEntangled = qubits.length > 1;
+    const members = qubits.map((qubit) => {
+      const vector = vectors.get(qubit);
+      return vector ? blochSphere(vector) : element("code", {}, qubit);
+    });
+    return element(
+      "fieldset",
+      { className: isEntangled ? "entangled" : "" },
+      element("legend", {}, isEntangled ? "Entangled" : "Separate"),
+      ...members,
+    );
+  });
+  return element("div", { className: "groups" }, ...boxes);
+}
