@@ -4,12 +4,19 @@ import re
 import shutil
 import time
 from contextlib import contextmanager, suppress
+from typing import NamedTuple
 
 import pynvim
 from editors.common import PATIENCE_SECONDS, require
 from support import ROOT
 
 PLUGIN = ROOT / "editors" / "nvim"
+
+
+class Pane(NamedTuple):
+    title: str
+    text: str
+    is_dimmed: bool
 
 
 class Neovim:
@@ -68,6 +75,25 @@ class Neovim:
         self.until(f"vim.b[{buffer}].lambdaq_title == [[{title}]]")
         self.until(f"not vim.startswith(vim.fn.getbufoneline({buffer}, 1), 'Working')")
         return self.lua(f"vim.fn.getbufline({buffer}, 1, '$')")
+
+    def pane(self, name):
+        """The title and the text of the result or the goal, and whether it is dimmed."""
+        buffer = self.until(f"math.max(vim.fn.bufnr('lambdaq://{name}'), 0)")
+        title, lines, marks = self.lua(
+            f"{{ vim.b[{buffer}].lambdaq_title, vim.fn.getbufline({buffer}, 1, '$'), "
+            f"vim.api.nvim_buf_get_extmarks({buffer}, -1, 0, -1, {{ details = true }}) }}"
+        )
+        groups = [details.get("hl_group") for *_, details in marks]
+        return Pane(title, "\n".join(lines), "LambdaqOutdated" in groups)
+
+    def fresh(self, name, wanted):
+        """The text of a pane, once it is not dimmed and has this in it."""
+
+        def find():
+            pane = self.pane(name)
+            return not pane.is_dimmed and wanted in pane.text and pane.text
+
+        return self.wait_for(find, wanted)
 
     def highlighted(self, group):
         """The stretches of text that the syntax file gives this group."""

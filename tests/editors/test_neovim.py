@@ -7,6 +7,8 @@ from contextlib import ExitStack
 import pytest
 from editors.common import (
     CLONES,
+    FOLLOWED,
+    HOLES,
     PATH_WITH_TOOLS,
     SOUND,
     TESTS,
@@ -101,6 +103,57 @@ def test_closing_the_split_cancels_a_run(nvim):
     nvim.until("vim.g.ended and vim.fn.winnr('$') == 1")
     nvim.command("LambdaqRun 6 * 7")
     assert nvim.result("Run 6 * 7")[0].startswith("42")
+
+
+def test_results_follow_the_file_and_its_imports(nvim):
+    parts = nvim.folder / "parts.lq"
+    parts.write_text(FOLLOWED["parts.lq"])
+    nvim.edit_with_server("whole.lq", FOLLOWED["whole.lq"])
+    nvim.command("let g:begun = 0 | autocmd LspProgress begin let g:begun += 1")
+    views = [
+        ("Run main", "1  1024", " |> X", "0  1024"),
+        ("State main", "|0⟩", " |> H", "50.00%"),
+        ("Circuit main", "H", " |> Y", "Y"),
+        ("Qasm main", "y q[0];", " |> T", "t q[0];"),
+    ]
+    for command, before, typed, after in views:
+        nvim.command(f"Lambdaq{command}")
+        assert after not in nvim.fresh("result", before)
+        nvim.type(f"GA{typed}")
+        nvim.fresh("result", after)
+        nvim.type("<Esc>")
+    assert nvim.lua("vim.g.begun") == len(views)
+
+    nvim.type("A |> nothing<Esc>")
+    nvim.wait_for(lambda: "out of date" in nvim.pane("result").title, "the reason")
+    title, text, is_dimmed = nvim.pane("result")
+    assert ("`nothing`" in title, "t q[0];" in text, is_dimmed) == (True, True, True)
+    nvim.type("ciwS<Esc>")
+    nvim.fresh("result", "s q[0];")
+    assert nvim.pane("result").title == "QASM main"
+
+    nvim.type("0f0<C-A>")
+    nvim.wait_for(lambda: nvim.pane("result").is_dimmed, "dimming")
+    nvim.until("next(vim.lsp.get_clients()[1].requests) ~= nil")
+    nvim.type("<C-X>A |> Z<Esc>")
+    nvim.fresh("result", "z q[0];")
+
+    nvim.command("LambdaqMatrix part")
+    assert "i" not in nvim.fresh("result", "1")
+    parts.write_text("part q = Y q\n")
+    nvim.fresh("result", "-i")
+
+
+def test_keys_go_from_hole_to_hole(start):
+    nvim = start("vim.keymap.set('n', '[g', '<Cmd>let g:mine = 1<CR>')")
+    nvim.edit("holes.lq", HOLES)
+    nvim.until("#vim.diagnostic.get(0) == 3")
+    first, second, third = "? ?gate q", "?gate q", "?"
+    for keys, rest in [("]?", first), ("]?", second), ("2]?", first), ("[?", third)]:
+        nvim.command(f"normal {keys}")
+        assert nvim.lua("vim.fn.getline('.'):sub(vim.fn.col('.'))") == rest
+    nvim.type("[g")
+    nvim.until("vim.g.mine")
 
 
 def test_tests(nvim):

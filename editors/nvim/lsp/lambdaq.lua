@@ -27,6 +27,14 @@ return {
     require("lambdaq.task").server_exited(client_id)
   end),
   handlers = {
+    ["$/lambdaq/outdated"] = function(_, params)
+      require("lambdaq.outdating").announce(params.uri)
+    end,
+    ["$/progress"] = function(err, params, context)
+      if not require("lambdaq.requests").is_quiet(params.token) then
+        return vim.lsp.handlers["$/progress"](err, params, context)
+      end
+    end,
     ["workspace/codeLens/refresh"] = function(...)
       return require("lambdaq.lenses").on_imports_changed(...)
     end,

@@ -14,13 +14,20 @@ function M.execute(action, buffer, target)
     return testing.run_named(buffer, target.entry)
   end
   local task = tasks.start(("%s %s"):format(action.title, target.entry), buffer)
-  local argument = vim.tbl_extend("force", target, { width = task.width })
-  task:send(action.command, argument, function(result)
-    if result.error then
-      split.show(result.text)
+  local is_sound = false
+  local function take(result)
+    if not result.error then
+      is_sound = true
+      split:show(action.filetype and result.text or task:with_output(result.text), action.filetype)
+    elseif is_sound then
+      -- Most pauses in typing leave an error, which should not cost the last good result.
+      split:dim(result.error)
     else
-      split.show(action.filetype and result.text or task:with_output(result.text), action.filetype)
+      split:show(result.text)
     end
+  end
+  task:follow(target.uri, function()
+    task:send(action.command, vim.tbl_extend("force", target, { width = split:width() }), take)
   end)
 end
 
@@ -28,7 +35,7 @@ end
 ---@param command lsp.Command
 function M.search(command, buffer)
   tasks.start(command.title, buffer):send(command.command, command.arguments[1], function(result)
-    split.show(result.text)
+    split:show(result.text)
   end)
 end
 
@@ -36,7 +43,7 @@ end
 ---@param action lambdaq.Action
 function M.from_command_line(action, call)
   local buffer, source = vim.api.nvim_get_current_buf(), tasks.source()
-  if split.is_current() and source and vim.api.nvim_buf_is_loaded(source) then
+  if split:is_current() and source and vim.api.nvim_buf_is_loaded(source) then
     buffer = source
   end
   if not server.attached_to(buffer) then

@@ -1,4 +1,5 @@
--- The work whose result the split is waiting for. A new task cancels the one before it.
+-- The work whose result the split shows or is waiting for. A new task cancels the one before it.
+local requests = require("lambdaq.requests")
 local server = require("lambdaq.server")
 local split = require("lambdaq.split")
 
@@ -8,10 +9,10 @@ M.WORKING = "Working… Close this window to cancel."
 
 ---@class lambdaq.Task
 ---@field buffer integer
----@field width integer of the split
 ---@field printed string[]
----@field private client vim.lsp.Client
----@field private unanswered table<integer, true> the ids of its requests
+---@field private requests lambdaq.Requests
+---@field private upkeep { uri: string, ask: fun() }? of a result that follows its file
+---@field private is_refreshing boolean?
 local Task = {}
 Task.__index = Task
 
@@ -19,8 +20,8 @@ Task.__index = Task
 local current
 
 local function cancel()
-  for id in pairs(current and current.unanswered or {}) do
-    current.client:cancel_request(id)
+  if current then
+    current.requests:cancel()
   end
   current = nil
 end
@@ -28,26 +29,25 @@ end
 ---@return lambdaq.Task
 function M.start(title, buffer)
   cancel()
-  local client, width = assert(server.attached_to(buffer)), split.open(title, cancel)
-  split.show(M.WORKING)
-  current = { buffer = buffer, width = width, printed = {}, client = client, unanswered = {} }
+  split:open(title, cancel)
+  split:show(M.WORKING)
+  current = { buffer = buffer, printed = {}, requests = requests.new() }
   return setmetatable(current, Task)
 end
 
 --- Sends one of the server's commands. A cancelled task hears no more.
 ---@param on_answer fun(result: table) A refusal comes as a result with `error` and `text`.
 function Task:send(command, argument, on_answer)
-  local params = { command = command, arguments = { argument } }
-  local _, id
-  _, id = self.client:request("workspace/executeCommand", params, function(err, result)
-    if current == self then
-      self.unanswered[id] = nil
-      on_answer(err and { error = err.message, text = "error: " .. err.message } or result)
-    end
-  end, self.buffer)
-  if id then
-    self.unanswered[id] = true
-  end
+  local client = server.attached_to(self.buffer) or assert(self.requests.client)
+  local request = { command = command, argument = argument, buffer = self.buffer }
+  request.is_quiet = self.is_refreshing
+  self.requests:send(client, request, on_answer)
+end
+
+--- Asks now, and again whenever the file or an import has changed.
+function Task:follow(uri, ask)
+  self.upkeep = { uri = uri, ask = ask }
+  ask()
 end
 
 --- The text, and under it what the programs have printed.
@@ -63,8 +63,19 @@ function M.source()
   return current and current.buffer
 end
 
+function M.outdate(uri)
+  local task = current
+  if task and task.upkeep and task.upkeep.uri == uri then
+    split:dim()
+    task.requests:postpone(function()
+      task.printed, task.is_refreshing = {}, true
+      task.upkeep.ask()
+    end)
+  end
+end
+
 local function is_waiting()
-  return current and next(current.unanswered)
+  return current and current.requests:is_waiting()
 end
 
 function M.printed(text)
@@ -74,9 +85,9 @@ function M.printed(text)
 end
 
 function M.server_exited(client_id)
-  if is_waiting() and current.client.id == client_id then
-    current.unanswered = {}
-    split.show("error: the server stopped before it answered")
+  if is_waiting() and current.requests.client.id == client_id then
+    current.requests:cancel()
+    split:show("error: the server stopped before it answered")
   end
 end
 

@@ -33,7 +33,7 @@ end
 local function run(task, names)
   local uri, results = vim.uri_from_bufnr(task.buffer), {}
   local function show()
-    split.show(task:with_output(report(names, results)))
+    split:show(task:with_output(report(names, results)))
   end
   show()
   for _, name in ipairs(names) do
@@ -55,7 +55,7 @@ function M.run_at(buffer, line)
   local task = tasks.start("Test " .. file, buffer)
   task:send("lambdaq.listTests", { uri = vim.uri_from_bufnr(buffer) }, function(tests)
     if tests.error or #tests == 0 then
-      return split.show(tests.text or NO_TESTS)
+      return split:show(tests.text or NO_TESTS)
     end
     local names = {}
     for _, test in ipairs(tests) do
