@@ -30,6 +30,12 @@ def test_it_checks_clean_and_main_runs(path):
     assert sum(program.run(shots=8, seed=1).counts.values()) == 8
 
 
+@pytest.mark.parametrize("name", NAMES)
+def test_each_register_in_a_signature_has_its_size(name):
+    text = (FOLDER / f"{name}.lq").read_text(encoding="utf-8")
+    assert re.findall(r"(?m)^\w+ : .*\[Qubit\].*", text) == []
+
+
 def test_the_table_lists_each_file():
     table = (FOLDER / "README.md").read_text(encoding="utf-8")
     assert sorted(re.findall(r"^\| \[(\w+)\.lq\]\(\1\.lq\)", table, re.MULTILINE)) == NAMES
