@@ -8,12 +8,12 @@ import numpy as np
 
 from lambdaq.base.diagnostics import counted, listed
 from lambdaq.driver.budget import Budget
+from lambdaq.driver.entanglement import closure, state_of
 from lambdaq.driver.preview import Moment
+from lambdaq.driver.state_view import coefficient
 from lambdaq.evaluator.vm.display import source_text
 from lambdaq.evaluator.vm.values import Value, wires_of
 from lambdaq.ide.descriptions import Figure
-from lambdaq.ide.entanglement import closure, state_of
-from lambdaq.reports.result_text import complex_text
 from lambdaq.reports.style import harmless
 from lambdaq.simulator.dense.kernels import Amplitudes
 from lambdaq.syntax import ast
@@ -110,15 +110,10 @@ def _kets(vector: Amplitudes, width: int) -> str:
     sizes = abs(vector).round(9)
     present = np.flatnonzero(sizes > _UNSEEN)
     shown = sorted(present[np.argsort(-sizes[present], kind="stable")[:_MAX_TERMS]].tolist())
-    terms = [f"{_coefficient(complex(vector[index]))}|{index:0{width}b}⟩" for index in shown]
+    terms = [f"{coefficient(complex(vector[index]))}|{index:0{width}b}⟩" for index in shown]
     if len(present) > len(shown):
         terms.append(f"… ({counted(len(present) - len(shown), 'more term')})")
     return " + ".join(terms).replace("+ -", "- ")
-
-
-def _coefficient(amplitude: complex) -> str:
-    text = complex_text(amplitude, _PLACES)
-    return {"1": "", "-1": "-"}.get(text, f"({text})" if {"+", "-"} & {*text[1:]} else text)
 
 
 def _over(part: _Part) -> str:

@@ -5,7 +5,7 @@ import pytest
 from support import CURSOR, module_and_offset
 
 from lambdaq.driver.budget import Budget
-from lambdaq.ide.entanglement import closure
+from lambdaq.driver.entanglement import closure
 from lambdaq.ide.hover import hover
 from lambdaq.workspace.diagnostics import diagnose
 

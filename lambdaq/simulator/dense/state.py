@@ -154,6 +154,10 @@ class State:
         ordered = whole.tensor.transpose([whole.wires.index(wire) for wire in wires])
         return ordered.reshape(-1)
 
+    def vectors(self, wires: Sequence[int]) -> list[Vector]:
+        """Those that hold the wires. No qubit outside one is entangled with a qubit in it."""
+        return [vector for vector, _ in self._parts(wires)]
+
     def _weights(self, wire: int) -> tuple[float, float]:
         return weights_of_wire(self._settle(self._groups[wire]), wire)
 

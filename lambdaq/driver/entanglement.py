@@ -15,7 +15,7 @@ def closure(tensor: Amplitudes, axes: Collection[int], budget: Budget) -> set[in
     """The axes, and all that they are entangled with."""
     if _is_apart(tensor, axes, budget):
         return set(axes)
-    parts = _finest_parts(tensor, budget)
+    parts = finest_parts(tensor, budget)
     return {axis for part in parts if not part.isdisjoint(axes) for axis in part}
 
 
@@ -26,7 +26,7 @@ def state_of(tensor: Amplitudes, axes: Sequence[int]) -> Amplitudes:
     return column / float(np.linalg.norm(column))
 
 
-def _finest_parts(tensor: Amplitudes, budget: Budget) -> list[set[int]]:
+def finest_parts(tensor: Amplitudes, budget: Budget) -> list[set[int]]:
     """Fixing one qubit may split its own part, and leaves the others whole. So add one at a time.
 
     Pairs would not do: qubits can be entangled as a whole while no two of them are correlated.

@@ -1,0 +1,165 @@
+"""The state of some qubits as a person looks at it: amplitudes, entanglement and Bloch vectors."""
+
+import cmath
+import sys
+from collections.abc import Iterator, Sequence
+from math import prod
+from typing import NamedTuple
+
+import numpy as np
+
+from lambdaq.base.diagnostics import counted
+from lambdaq.driver.budget import Budget
+from lambdaq.driver.entanglement import finest_parts, state_of
+from lambdaq.evaluator.vm.values import Qubit, Value, known, wires_of
+from lambdaq.reports.result_text import complex_text
+from lambdaq.simulator.dense.kernels import Amplitudes
+from lambdaq.simulator.dense.state import State
+from lambdaq.simulator.dense.vector import Vector
+
+MAX_AMPLITUDES = 32
+MAX_BLOCH_VECTORS = 8
+# In a wider vector, qubits that a gate has joined are shown together though they may be apart.
+MAX_SEPARATED_QUBITS = 16
+_MAX_TERMS = 8
+_PLACES = 3
+_ROUNDING_ERROR = 1e-9
+
+
+class Amplitude(NamedTuple):
+    ket: str
+    value: complex
+
+    @property
+    def probability(self) -> float:
+        return abs(self.value) ** 2
+
+    @property
+    def phase(self) -> float:
+        # Rounding error must not decide between π and -π.
+        return cmath.phase(complex(self.value.real, round(self.value.imag, 12) + 0.0))
+
+    @property
+    def text(self) -> str:
+        return complex_text(self.value, _PLACES)
+
+
+class Bloch(NamedTuple):
+    """The expected values of X, Y and Z. They are shorter than 1 if the qubit is entangled."""
+
+    qubit: str
+    x: float
+    y: float
+    z: float
+
+
+class StateView(NamedTuple):
+    """`qubits` are those asked for and all that they are entangled with, in the kets' order."""
+
+    qubits: list[str]
+    # The largest, in the order of their kets, and how many others are not zero.
+    amplitudes: list[Amplitude]
+    omitted: int
+    groups: list[list[str]]
+    bloch: list[Bloch]
+
+    @property
+    def kets(self) -> str:
+        largest = sorted(self.amplitudes, key=lambda a: -round(a.probability, 9))[:_MAX_TERMS]
+        terms = [f"{coefficient(a.value)}|{a.ket}⟩" for a in self.amplitudes if a in largest]
+        if rest := self.omitted + len(self.amplitudes) - len(terms):
+            terms.append(f"… ({counted(rest, 'more term')})")
+        return " + ".join(terms).replace("+ -", "- ")
+
+
+def coefficient(amplitude: complex) -> str:
+    """As it is written before a ket."""
+    text = complex_text(amplitude, _PLACES)
+    return {"1": "", "-1": "-"}.get(text, f"({text})" if {"+", "-"} & {*text[1:]} else text)
+
+
+def view_of(
+    state: State, named: Sequence[tuple[str, Value]], budget: Budget | None = None
+) -> StateView:
+    """Only the whole of a state has a global phase. A part's first amplitude is made positive."""
+    labels: dict[int, str] = {}
+    for label, wire in (pair for name, value in named for pair in _labelled(name, value)):
+        labels.setdefault(wire, label)
+    asked = list(labels)
+    parts = [
+        part
+        for vector in state.vectors(asked)
+        for part in _separated(vector, budget or Budget(sys.maxsize))
+        if not labels.keys().isdisjoint(part.wires)
+    ]
+    others = sorted(wire for part in parts for wire in part.wires if wire not in labels)
+    labels |= {wire: f"_{number}" for number, wire in enumerate(others, 1)}
+    place = {wire: position for position, wire in enumerate(labels)}
+    groups = sorted(sorted(map(place.__getitem__, part.wires)) for part in parts)
+    if len(labels) == len(state) <= MAX_SEPARATED_QUBITS:
+        parts = [Vector(tuple(labels), state.amplitudes(list(labels)))]
+    amplitudes, count = _largest(parts, place)
+    names = list(labels.values())
+    return StateView(
+        names,
+        amplitudes,
+        count - len(amplitudes),
+        [[names[position] for position in group] for group in groups],
+        [
+            Bloch(labels[wire], *[round(state.expectation({wire: p}), 9) + 0.0 for p in "XYZ"])
+            for wire in asked[:MAX_BLOCH_VECTORS]
+        ],
+    )
+
+
+def _labelled(name: str, value: Value) -> Iterator[tuple[str, int]]:
+    if type(value := known(value)) is Qubit:
+        yield name, value.wire
+    else:
+        yield from ((f"{name}[{k}]", wire) for k, wire in enumerate(wires_of(value)))
+
+
+def _separated(vector: Vector, budget: Budget) -> Iterator[Vector]:
+    """The smallest parts that each have a state of their own."""
+    if len(vector.wires) > MAX_SEPARATED_QUBITS:
+        yield vector
+        return
+    for axes in map(sorted, finest_parts(vector.tensor, budget)):
+        axes.sort(key=vector.wires.__getitem__)
+        amplitudes = state_of(vector.tensor, axes)
+        first = amplitudes[int((abs(amplitudes) > _ROUNDING_ERROR).argmax())]
+        yield Vector(tuple([vector.wires[a] for a in axes]), amplitudes * (abs(first) / first))
+
+
+def _largest(parts: Sequence[Vector], place: dict[int, int]) -> tuple[list[Amplitude], int]:
+    """Of the parts' product, which is never formed. And how many in all are not zero."""
+    width = len(place)
+    terms: list[tuple[int, complex]] = [(0, 1)]
+    for part in parts:
+        own = [
+            (_spread(index, [width - 1 - place[w] for w in part.wires]), part.amplitudes[index])
+            for index in _largest_indices(part.amplitudes)
+        ]
+        products = [(a | b, complex(x * y)) for a, x in terms for b, y in own]
+        top = max(abs(value) for _, value in products)
+        products.sort(key=lambda term: (-round(abs(term[1]) / top, 9), term[0]))
+        terms = products[:MAX_AMPLITUDES]
+    count = prod(int(np.count_nonzero(abs(part.amplitudes) > _ROUNDING_ERROR)) for part in parts)
+    terms.sort(key=lambda term: term[0])
+    return [
+        Amplitude(f"{index:0{width}b}" if width else "", value) for index, value in terms
+    ], count
+
+
+def _largest_indices(amplitudes: Amplitudes) -> list[int]:
+    sizes = abs(amplitudes).round(9)
+    present = np.flatnonzero(sizes > _ROUNDING_ERROR)
+    indices: list[int] = present[
+        np.argsort(-sizes[present], kind="stable")[:MAX_AMPLITUDES]
+    ].tolist()
+    return indices
+
+
+def _spread(index: int, shifts: Sequence[int]) -> int:
+    """Moves each bit of the index, the most significant first, to its place."""
+    return sum((index >> k & 1) << shift for k, shift in enumerate(reversed(shifts)))
