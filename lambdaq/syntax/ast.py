@@ -43,6 +43,15 @@ def walk(root: Node) -> Iterator[Node]:
         pending += reversed(node.children())
 
 
+def walk_outside_sizes(root: Node) -> Iterator[Node]:
+    """Like `walk`. A size is written as an expression, but it is not typed or run as one."""
+    pending = [root]
+    while pending:
+        node = pending.pop()
+        yield node
+        pending += [node.element] if isinstance(node, ListType) else reversed(node.children())
+
+
 class Hygienic(str):
     """A name that reads as its text, but equals only the same text in the same `space`.
 

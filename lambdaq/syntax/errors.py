@@ -144,7 +144,7 @@ def _wanted(expected: frozenset[str]) -> str:
     if signs := [f"`{kind}`" for kind in ("=", "->", ":") if kind in expected]:
         return listed(signs, "or")
     if "NUMBER" in expected:
-        return "a pattern"
+        return "a pattern" if "[" in expected else "a size"
     if "[" in expected:
         return "a type"
     return "a name" if "NAME" in expected else "a capitalised name"

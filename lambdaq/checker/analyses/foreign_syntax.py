@@ -96,7 +96,7 @@ class _Search:
     def findings(self) -> Iterator[_Finding]:
         """The outermost first."""
         yield from self._in_heading(self._typed.definition)
-        for node in ast.walk(self._typed.definition):
+        for node in ast.walk_outside_sizes(self._typed.definition):
             match node:
                 case ast.Call():
                     yield from self._between_words(node)
