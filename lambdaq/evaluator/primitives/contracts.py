@@ -9,6 +9,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from lambdaq.checker.affine.conditions import equal
+from lambdaq.checker.affine.facts import NO_FACTS
 from lambdaq.checker.affine.forms import Form, Variable
 from lambdaq.checker.errors.sizes import BadLength, Claim, Need, Size
 from lambdaq.checker.types import written
@@ -39,6 +41,13 @@ class Contract:
     @cached_property
     def sizes(self) -> list[Form]:
         return written.sizes_in(self.type)
+
+    @property
+    def size(self) -> Form:
+        """Of a list that has one."""
+        assert isinstance(self.type, written.Applied)
+        assert self.type.size
+        return self.type.size
 
     @property
     def named(self) -> Variable | None:
@@ -72,6 +81,9 @@ class Contract:
         return Contract(
             type_, self.who, self.guarded, self.is_given if is_given is None else is_given
         )
+
+    def misfit(self, wanted: int, found: int) -> FaultError:
+        return self.fault(Claim.PROMISE if self.is_given else Claim.LENGTH, wanted, found)
 
     def fault(self, claim: Claim, wanted: object, found: object) -> FaultError:
         element = self.parts[0].type if self.parts else None
@@ -121,7 +133,7 @@ class _Check:
                 pending += reversed(_inside(contract, known(value)))
                 continue
             items = items_of(value)
-            if contract.type.size:
+            if contract.type.size and (contract, len(items)) not in self._waiting:
                 self._waiting.append((contract, len(items)))
                 self.settle()
             if (element := contract.parts[0]).sizes:
@@ -130,6 +142,18 @@ class _Check:
     def settle(self) -> None:
         while settled := next((entry for entry in self._waiting if self._decides(*entry)), None):
             self._waiting.remove(settled)
+        self._require_a_solution()
+
+    def _require_a_solution(self) -> None:
+        """No one length decides `m + n`, but some `m` and `n` must still give them all."""
+        facts = NO_FACTS
+        for contract, length in self._waiting:
+            size = facts.normal(self._rest(contract.size))
+            if not facts.allow(equal(size, length)):
+                if size.terms:
+                    raise contract.fault(Claim.MULTIPLE, contract.size.text(), length)
+                raise contract.misfit(size.constant, length)
+            facts = facts.given(equal(size, length))
 
     def require_no_negative_size(self, contract: Contract) -> None:
         for size in contract.sizes:
@@ -155,21 +179,17 @@ class _Check:
         return size.substituted({v: Form(values[v.name]) for v in size.terms if v.name in values})
 
     def _decides(self, contract: Contract, length: int) -> bool:
-        assert isinstance(contract.type, written.Applied)
-        size = contract.type.size
-        assert size
-        if len((rest := self._rest(size)).terms) > 1:
+        if len((rest := self._rest(contract.size)).terms) > 1:
             return False
         if not rest.terms and rest.constant != length:
-            claim = Claim.PROMISE if contract.is_given else Claim.LENGTH
-            raise contract.fault(claim, rest.constant, length)
+            raise contract.misfit(rest.constant, length)
         for variable, factor in rest.terms.items():
             self._values[variable.name], remainder = divmod(length - rest.constant, factor)
             if self._values[variable.name] < 0:
                 claim = Claim.LONG_ENOUGH if factor > 0 else Claim.SHORT_ENOUGH
                 raise contract.fault(claim, rest.constant, length)
             if remainder:
-                raise contract.fault(Claim.MULTIPLE, size.text(), length)
+                raise contract.fault(Claim.MULTIPLE, contract.size.text(), length)
         return True
 
 
