@@ -55,6 +55,10 @@ class NeverReturnsError(Exception):
     """No run goes on from here."""
 
 
+class RefutedCallError(NeverReturnsError):
+    """No run goes on from a call, since its arguments can never fit."""
+
+
 class TooIntricateError(Exception):
     """The analysis has used up its steps."""
 
@@ -72,6 +76,8 @@ class Analysis:
         self.holes: set[Variable] = set()
         # Where each unknown was first met.
         self.origins: dict[Variable, Span] = {}
+        # Whether the code at hand is being analysed until its sizes stop changing.
+        self.is_iterating = False
         self._steps = steps
 
     @property
@@ -118,7 +124,7 @@ class Analysis:
     def demand(self, demand: Demand) -> bool:
         """False if it can never hold. Otherwise it does from here on, since the run checks it."""
         condition = self.facts.simplified(demand.condition)
-        verdict, example = self._judge(condition)
+        verdict, example = self._judge(condition, demand.solves_equation)
         self.log.append(Judgement(demand, verdict, self.path, self.frame, example))
         if verdict is Verdict.REFUTED and example is None:
             return False
@@ -127,13 +133,13 @@ class Analysis:
             self.learn(condition)
         return True
 
-    def _judge(self, condition: Condition) -> tuple[Verdict, Point | None]:
+    def _judge(self, condition: Condition, solves_equation: bool) -> tuple[Verdict, Point | None]:
         self.spend(1 if condition is TRUE else 1 + len(self.facts.conditions))
         if self.facts.prove(condition):
             return Verdict.PROVED, None
         if not self.facts.allow(condition):
             return Verdict.REFUTED, None
-        is_equation = isinstance(condition, Atom) and condition.is_equation
+        is_equation = solves_equation or (isinstance(condition, Atom) and condition.is_equation)
         may_have_example = is_equation and self.path.is_exact and _is_rigid(condition)
         if may_have_example and (example := self.facts.example(conditions.negation(condition))):
             return Verdict.REFUTED, example
@@ -165,6 +171,19 @@ class Analysis:
         with suppress(NeverReturnsError):
             yield
         self.path = outer
+
+    @contextmanager
+    def iterating(self) -> Iterator[None]:
+        """For one round of a loop. It ends at a call that is refuted.
+
+        The call's unknown result would otherwise be fed back, and hide the mistake from the next.
+        """
+        outer, self.is_iterating = self.is_iterating, True
+        try:
+            with suppress(RefutedCallError):
+                yield
+        finally:
+            self.is_iterating = outer
 
     # Values
 

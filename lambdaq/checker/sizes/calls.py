@@ -16,7 +16,7 @@ from lambdaq.base.source import Span
 from lambdaq.checker.affine.conditions import TRUE, at_least, equal, is_zero, not_negative
 from lambdaq.checker.affine.forms import Form, Variable, now
 from lambdaq.checker.errors.sizes import Claim
-from lambdaq.checker.sizes.analysis import Analysis, NeverReturnsError
+from lambdaq.checker.sizes.analysis import Analysis, NeverReturnsError, RefutedCallError
 from lambdaq.checker.sizes.log import Demand, Demander, Entry, Judgement, Side, Verdict
 from lambdaq.checker.sizes.skeletons import has_sizes
 from lambdaq.checker.types.shapes import (
@@ -81,6 +81,8 @@ def call(
         del analysis.log[mark:]
         analysis.path, summary = path, summary.otherwise
     match.settle(summary.bounds)
+    if match.always_fails and analysis.is_iterating:
+        raise RefutedCallError
     if not summary.returns:
         raise NeverReturnsError
     for form in summary.ensures:
@@ -131,6 +133,8 @@ class Match:
         self._read: set[Hashable] = set()
         self._has_grown = False
         self._is_refuted = False
+        # Unlike a refutation for the items of a list, of which there may be none.
+        self.always_fails = False
 
     def add(self, pattern: Shape, shape: Shape, at: Span, *, is_for_each: bool = False) -> None:
         """Matches a value to its place. The demands wait for `settle`."""
@@ -263,7 +267,9 @@ class Match:
         for equation in equations:
             demand = self._equation_demand(equation, claim)
             with self._analysis.perhaps() if equation.is_for_each else nullcontext():
-                self._is_refuted |= not self._analysis.demand(demand)
+                fails = not self._analysis.demand(demand)
+                self._is_refuted |= fails
+                self.always_fails |= fails and not equation.is_for_each and claim is self._claim
 
     def _equation_demand(self, equation: _Equation, claim: Claim) -> Demand:
         pattern, found, at, *_ = equation
@@ -297,7 +303,8 @@ class Match:
             else:
                 continue
             limit = Side(found.form - value * int(ratio))
-            demand = Demand(condition, claim, self._by, at, limit, found)
+            is_equation = bool(bound.variable and found.of and self._by.is_written)
+            demand = Demand(condition, claim, self._by, at, limit, found, is_equation)
         self._is_refuted |= not self._analysis.demand(demand)
 
     # Type variables and functions
@@ -334,7 +341,8 @@ class Match:
         # Its own variables take new values at each call.
         fresh = {v: analysis.unknown(at, natural=v.natural) for v in pattern.variables}
         sized = has_sizes(pattern)
-        with nullcontext() if self._always_calls else analysis.perhaps(is_exact=sized):
+        doubt = nullcontext() if self._always_calls else analysis.perhaps(is_exact=sized)
+        with doubt, analysis.iterating():
             given = [changed(shape, lambda form: form.substituted(fresh)) for shape in given]
             arguments = [Argument(analysis.opened(shape, at), at) for shape in given]
             result = apply(analysis, function, arguments, at, self._by)

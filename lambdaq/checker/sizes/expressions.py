@@ -328,7 +328,9 @@ class Interpreter:
         analysis = self._analysis
         subject = self._scope.refined(self.shape(node.subject), node.subject)
         if problem := self._missing.get(node.span.start):
-            needs = [patterns.needed_for(witness, subject) for witness in problem.witnesses]
+            arms = [arm.pattern for arm in node.arms]
+            analysis.spend(len(arms))
+            needs = [patterns.needed_for(self._scope, w, subject, arms) for w in problem.witnesses]
             possible = frozenset(k for k, need in enumerate(needs) if analysis.facts.allow(need))
             analysis.log.append(PossibleCases(node, possible))
             analysis.frame.may_fail |= bool(possible)

@@ -58,6 +58,8 @@ class Demand(NamedTuple):
     at: Span
     wanted: Side
     found: Side
+    # Whether it is what remains of an equation: `n = k + 1` has a size `k` just if `n >= 1`.
+    solves_equation: bool = False
 
     @property
     def noun(self) -> str:

@@ -27,7 +27,7 @@ def after_loop(
         if round_ == _MAX_ROUNDS:
             invariant = analysis.lose(invariant)
         expected = covering = substituted(invariant, {turn: turn.form + 1})
-        with analysis.perhaps():
+        with analysis.perhaps(), analysis.iterating():
             moment = now()
             analysis.learn(at_least(times, turn.form + 1))
             found = analysis.closed(step(analysis.opened(invariant, at)), moment)

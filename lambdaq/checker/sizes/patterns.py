@@ -79,7 +79,7 @@ def bind(scope: Scope, pattern: ast.Pattern, shape: Shape, *, demands: bool) -> 
             _bind_list(scope, pattern, analysis.items(scope.refined(shape, pattern), at), demands)
         case ast.ConstructorPattern(arguments=fields):
             for field, part in zip(fields, _fields(scope, pattern, shape), strict=True):
-                bind(scope, field, part, demands=demands)
+                bind(scope, field, analysis.opened(part, at), demands=demands)
         case _:
             assert_never(pattern)
 
@@ -126,26 +126,61 @@ def _parts(shape: Shape, count: int) -> Sequence[Shape]:
 
 
 def _fields(scope: Scope, pattern: ast.ConstructorPattern, shape: Shape) -> Sequence[Shape]:
+    """Their closed shapes."""
     target = scope.typed.globals.get(pattern.name)
     summary = target and scope.summary_of(target)
     if not summary or len(summary.parameters) != len(pattern.arguments):
         return [UNKNOWN] * len(pattern.arguments)
     match = Match(scope.analysis, Demander("this pattern", pattern), pattern.span)
     match.add(summary.result, shape, pattern.span)
-    return [match.result(field) for field in summary.parameters]
+    return [match.instance(field) for field in summary.parameters]
 
 
-def needed_for(witness: Witness, shape: Shape) -> Condition:
-    """What the lengths in the shape must be, for a value of it to look like the witness."""
+def needed_for(
+    scope: Scope, witness: Witness, shape: Shape, arms: Sequence[ast.Pattern]
+) -> Condition:
+    """What the lengths in the shape must be, for a value of it to look like the witness.
+
+    `arms` are the patterns at the same place, which tell what a constructor's name stands for.
+    """
+    condition: Condition = TRUE
+    rows = [row for arm in arms if (row := _subpatterns(arm, witness)) is not None]
+    shapes: Sequence[Shape] = ()
     if witness.form == "(,)":
-        parts = zip(witness.fields, _parts(shape, len(witness.fields)), strict=True)
-        return all_of(*[needed_for(field, part) for field, part in parts])
-    if type(shape) is not Items or not shape.length or witness.form not in ("[]", "::"):
-        return TRUE
-    if witness.form == "[]":
-        return equal(shape.length, 0)
-    head, tail = witness.fields
-    rest = shape._replace(length=shape.length - 1)
-    return all_of(
-        at_least(shape.length, 1), needed_for(head, shape.element), needed_for(tail, rest)
-    )
+        shapes = _parts(shape, len(witness.fields))
+    elif witness.form in ("[]", "::"):
+        if type(shape) is not Items:
+            return TRUE
+        length = shape.length
+        if witness.form == "[]":
+            return equal(length, 0) if length else TRUE
+        condition = at_least(length, 1) if length else TRUE
+        shapes = [shape.element, shape._replace(length=length and length - 1)]
+    elif rows and isinstance(pattern := rows[0][0], ast.ConstructorPattern):
+        shapes = _fields(scope, pattern, shape)
+    inner = [
+        needed_for(scope, field, part, [fields[position] for _, fields in rows])
+        for position, (field, part) in enumerate(zip(witness.fields, shapes, strict=False))
+    ]
+    return all_of(condition, *inner)
+
+
+def _subpatterns(
+    pattern: ast.Pattern, witness: Witness
+) -> tuple[ast.Pattern, Sequence[ast.Pattern]] | None:
+    """The pattern and its parts, if it has the witness's form."""
+    parts: Sequence[ast.Pattern]
+    match pattern:
+        case ast.AnnotatedPattern():
+            return _subpatterns(pattern.pattern, witness)
+        case ast.TuplePattern(items=parts):
+            pass
+        case ast.ConsPattern():
+            parts = [pattern.head, pattern.tail]
+        case ast.ListPattern(items=[head, *rest]):
+            parts = [head, ast.ListPattern(pattern.span, rest)]
+        case ast.ConstructorPattern() if pattern.name.text.rpartition(".")[2] == witness.form:
+            parts = pattern.arguments
+        case _:
+            return None
+    return (pattern, parts) if len(parts) == len(witness.fields) else None

@@ -30,6 +30,7 @@ from lambdaq.checker.types.terms import (
     TypeConstructor,
     Var,
     arrows,
+    is_tuple,
     resolved,
 )
 
@@ -119,7 +120,7 @@ def _as_summary(shape: Shape) -> Summary:
 
 def shape_of_type(type_: Type) -> Shape:
     """The closed shape of all values of the type."""
-    if isinstance(type_ := resolved(type_), Con) and not type_.arguments:
+    if isinstance(type_ := resolved(type_), Con) and not (type_.arguments or is_tuple(type_)):
         return _BLANKS.get(type_.constructor, UNKNOWN)
     return _Builder(()).of_type(type_)
 

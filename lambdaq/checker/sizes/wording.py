@@ -19,7 +19,7 @@ from lambdaq.checker.types.shapes import (
     Summary,
     walk,
 )
-from lambdaq.checker.types.snapshots import Arrow, Constructed, Snapshot
+from lambdaq.checker.types.snapshots import Arrow, Constructed, OpenNumber, Snapshot
 
 # Gives the text of a size, or the empty text for one that is not to be shown.
 Spelling: TypeAlias = Callable[[Form], str]
@@ -56,9 +56,13 @@ def with_sizes(type_: Snapshot, shape: Shape, spell: Spelling) -> Snapshot:
                 result=with_sizes(
                     rest, Summary(tuple(others), result) if others else result, spell
                 ),
-                named=named if parameter == Constructed("Int") else "",
+                named=named if _reads_as_int(parameter) else "",
             )
     return type_
+
+
+def _reads_as_int(type_: Snapshot) -> bool:
+    return type_.default == "Int" if type(type_) is OpenNumber else type_ == Constructed("Int")
 
 
 def interface(summary: Summary) -> tuple[Shape, Spelling]:
