@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from lambdaq.base.diagnostics import Diagnostic, Related
+from lambdaq.base.recursion import deep_recursion
 from lambdaq.base.source import Location, Source
 from lambdaq.driver.late_diagnostics import size_warnings, value_diagnostics
 from lambdaq.reports.results import Watcher
@@ -34,6 +35,8 @@ class JobRunner:
             return {"diagnostics": [_pack(diagnostic) for diagnostic in found]}
         if job["kind"] == "fill":
             return _fill(module, job["offset"], watcher)
+        if job["kind"] == "goal":
+            return _goal(module, job)
         return perform(module, job, watcher)
 
     def _module(self, files: list[list[Any]]) -> Module:
@@ -52,6 +55,15 @@ def _fill(module: Module, offset: int, watcher: Watcher) -> Json:
 
     term, edits, message = fill_to_pass_tests(module, offset, watcher.progress)
     return {"term": term, "edits": edits, "text": message} if term else failure(message)
+
+
+def _goal(module: Module, job: Json) -> Json:
+    from lambdaq.ide.goal.goal import goal_at
+    from lambdaq.ide.goal.rendering import as_json
+
+    with deep_recursion():
+        goal = goal_at(module, job["offset"], job["entry"], job["call"])
+        return {"goal": goal and as_json(module, goal)}
 
 
 def _pack(diagnostic: Diagnostic) -> Json:

@@ -85,7 +85,7 @@ def moments(module: Module, symbol: Symbol, route: Route, budget: Budget) -> Ite
     code = Code(symbol.name, arity_of(numbers, value))
     _StoppingCompiler(Unit(linker, typed, locate, None), route).compile(code, numbers, value)
     entry = entry._replace(function=Closure(code))
-    machine = BudgetedMachine(simulation := _SmallSimulation(budget), entry.site, budget)
+    machine = BudgetedMachine(simulation := SmallSimulation(budget), entry.site, budget)
     machine.simulating = True
     for values in simulation.paths(machine, lambda: entry.start(machine)):
         if isinstance(values, _Stopped) and values.found:
@@ -156,7 +156,9 @@ class _StoppingCompiler(FunctionCompiler):
         return self._emit(_Stop({binder: self._slots[binder] for binder in variables}), node)
 
 
-class _SmallSimulation(Exact):
+class SmallSimulation(Exact):
+    """A simulation that pays for its work, and gives up on more than a few qubits or paths."""
+
     def __init__(self, budget: Budget) -> None:
         super().__init__(lambda: None)
         self.has_measured = False

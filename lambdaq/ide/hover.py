@@ -21,10 +21,10 @@ from lambdaq.ide.descriptions import (
     local_signature,
 )
 from lambdaq.ide.inferred_sizes import sizes_of
-from lambdaq.ide.previews import global_figure, local_figure
+from lambdaq.ide.previews import global_figure, local_figure, reached_figure
 from lambdaq.syntax import ast
 from lambdaq.workspace.module import Module
-from lambdaq.workspace.written_names import speller
+from lambdaq.workspace.written_names import speller, written_type
 
 _MAX_LINES = 8
 
@@ -81,9 +81,40 @@ def _figure(cursor: Cursor) -> Figure | None:
     if not cursor.module.notation.is_native:
         return None
     target = referent(cursor.module, cursor.declared, cursor.node)
-    if isinstance(target, Referent):
-        return None if target.is_type else global_figure(cursor, target.symbol)
-    return local_figure(cursor, target) if target else None
+    if isinstance(target, ast.Binder):
+        is_in_function = (
+            cursor.typed
+            and is_linear(cursor.typed.types[target])
+            and any(
+                isinstance(node, ast.Lambda) and node.span.touches(target.span.start)
+                for node in cursor.path
+            )
+        )
+        if is_in_function:
+            return reached_figure(cursor, target.span.start)
+        return local_figure(cursor, target)
+    if isinstance(cursor.node, ast.Hole) or _is_pipe(cursor.node):
+        return reached_figure(cursor, cursor.node.span.start)
+    figure = global_figure(cursor, target.symbol) if target and not target.is_type else None
+    return figure or (reached_figure(cursor, cursor.node.span.start) if _is_stage(cursor) else None)
+
+
+def _is_pipe(node: ast.Node) -> bool:
+    return isinstance(node, ast.Operator) and node.symbol == "|>"
+
+
+def _is_stage(cursor: Cursor) -> bool:
+    """Whether it is on the function that a stage of a pipeline calls."""
+    stage = cursor.node
+    for parent in reversed(cursor.path[:-1]):
+        if not (isinstance(parent, ast.Call) and parent.function is stage):
+            return (
+                isinstance(parent, ast.Binary)
+                and _is_pipe(parent.operator)
+                and parent.right is stage
+            )
+        stage = parent
+    return False
 
 
 def _describe(cursor: Cursor) -> Description | None:
@@ -101,6 +132,9 @@ def _describe(cursor: Cursor) -> Description | None:
         return Description(
             code, hole.listings(speller(module)) if module.notation.is_native else ()
         )
+    if _is_pipe(node) and module.notation.is_native and cursor.path[-2] in typed.types:
+        so_far = written_type(module, typed.types[cursor.path[-2]])
+        return Description(f"it : {so_far}", ("The value after this stage of the pipeline.",))
     if isinstance(node, ast.Ket | ast.Number | ast.String) and node in typed.types:
         return Description(
             f"{cursor.location.text} : {module.notation.show_type(typed.types[node])}"

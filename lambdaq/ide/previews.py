@@ -19,6 +19,7 @@ MAX_STEPS = 12_000
 
 def prepare() -> None:
     """Loads the simulator, which the first figure would otherwise wait for."""
+    import lambdaq.ide.goal.figure
     import lambdaq.ide.states  # noqa: F401
 
 
@@ -64,6 +65,17 @@ def local_figure(cursor: Cursor, binder: ast.Binder) -> Figure | None:
             return distribution(found, binder)
         if len(found) == 1:
             return _matrix(Entry(found[0].values[binder], [], type_, cursor.location), budget)
+    return None
+
+
+def reached_figure(cursor: Cursor, offset: int) -> Figure | None:
+    """The state at a hole, after a pipeline's stage, or at a variable's binding in a function."""
+    from lambdaq.ide.goal.figure import state_figure
+    from lambdaq.ide.goal.places import place_at
+
+    with giving_up_quietly():
+        if place := place_at(cursor.module, cursor.declared.start + offset):
+            return state_figure(place, Budget(MAX_STEPS))
     return None
 
 

@@ -11,6 +11,7 @@ from lambdaq_ls.features import (
     decorations,
     filling,
     formatting,
+    goal,
     hover,
     lifecycle,
     moves,
@@ -28,7 +29,7 @@ from lambdaq_ls.server import Server
 def create_server() -> Server:
     server = Server()
     upkeep = (lifecycle, configuration)
-    reading = (hover, navigation, structure, decorations)
+    reading = (goal, hover, navigation, structure, decorations)
     writing = (completion, actions, filling, rename, moves, formatting)
     for feature in (*upkeep, *reading, *writing):
         feature.register(server)

@@ -147,7 +147,6 @@ def test_a_matrix(text, rows):
     "text",
     [
         "f n = let ‸q = Ry n |0> in q",
-        "main = map (\\q -> let ‸r = H q in r) [|0>]",
         "main = qif |+> then let ‸q = |1> in q else |0>",
         "main = let ‸n = (3 : Int) in measure (power n H |0>)",
         "main = let ‸q = H ? in q",

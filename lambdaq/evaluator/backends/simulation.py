@@ -1,7 +1,7 @@
 """The back end that simulates. At a measurement each outcome goes on once, with its share."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -31,10 +31,15 @@ class _Fork(NamedTuple):
     finish: Finish
     stack: Stack
     evidence: Evidence | None
+    history: "_History"
 
 
-class _CutError(Exception):
-    """Every way on from here is too unlikely to follow."""
+# The bits of the latest measurement on a path, and the history before it.
+_History: TypeAlias = "tuple[Bits, _History] | None"
+
+
+class PathCutError(Exception):
+    """The present path is to be followed no further, as when every way on is too unlikely."""
 
 
 class Simulation(Backend):
@@ -47,6 +52,17 @@ class Simulation(Backend):
         self.state = state
         self.weight = weight
         self._forks: list[_Fork] = []
+        self._history: _History = None
+
+    @property
+    def outcomes(self) -> list[int]:
+        """The bits that the present path has measured, in order."""
+        bits: list[int] = []
+        history = self._history
+        while history:
+            latest, history = history
+            bits += reversed(latest)
+        return bits[::-1]
 
     def paths(self, machine: Machine, start: Callable[[], Instruction | None]) -> Iterator[Value]:
         """The value of each path, while `state` and `weight` are still that path's."""
@@ -58,7 +74,7 @@ class Simulation(Backend):
         while True:
             try:  # noqa: SIM105 (a yield inside `suppress` would hide the caller's errors too)
                 yield machine.run(start)
-            except _CutError:
+            except PathCutError:
                 pass
             if not self._forks:
                 return
@@ -89,9 +105,17 @@ class Simulation(Backend):
         if not wires:
             return finish(())
         if not (outcomes := self.shares(wires)):
-            raise _CutError
+            raise PathCutError
         self._forks.append(
-            _Fork(self.state, wires, outcomes[::-1], finish, machine.stack, machine.evidence)
+            _Fork(
+                self.state,
+                wires,
+                outcomes[::-1],
+                finish,
+                machine.stack,
+                machine.evidence,
+                self._history,
+            )
         )
         return self._next_outcome()
 
@@ -105,6 +129,7 @@ class Simulation(Backend):
     def _next_outcome(self) -> Value:
         fork = self._forks[-1]
         bits, self.weight = fork.outcomes.pop()
+        self._history = (bits, fork.history)
         if fork.outcomes:
             self.state = fork.state.copy()
         else:
