@@ -18,6 +18,7 @@ _MODULES = {
     "test": "test",
     "fmt": "fmt",
     "repl": "repl",
+    "debug": "debug",
     "explain": "explain",
 }
 

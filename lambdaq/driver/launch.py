@@ -3,7 +3,7 @@
 The evaluator brings in NumPy, which checking a file seldom needs. So it is imported on use.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -17,11 +17,17 @@ from lambdaq.workspace.reachability import errors_reached_from
 
 if TYPE_CHECKING:
     from lambdaq.driver.entry import Entry
+    from lambdaq.evaluator.codegen.linker import Linker
 
 
 @contextmanager
 def launched(
-    file: Module, expression: str, *, unitary: bool = False, keeps_evidence: bool = False
+    file: Module,
+    expression: str,
+    *,
+    unitary: bool = False,
+    keeps_evidence: bool = False,
+    linker: "Callable[[Module], Linker] | None" = None,
 ) -> Iterator["Entry"]:
     """Links an entry, and places at it any fault that has no nearer place."""
     from lambdaq.circuit.ir import CircuitLimitError
@@ -34,7 +40,8 @@ def launched(
     if errors := errors_reached_from(module, ENTRY):
         raise LambdaQError(_with_other_entries(file, found) for found in errors)
     with deep_recursion(), _in_the_notation_of(file):
-        entry = entry_for(module, ENTRY, Linker(module, keeps_evidence=keeps_evidence))
+        linking = linker(module) if linker else Linker(module, keeps_evidence=keeps_evidence)
+        entry = entry_for(module, ENTRY, linking)
         try:
             if unitary and _measures(module):
                 raise FaultError(NotUnitary, "this measures, so it has no matrix")

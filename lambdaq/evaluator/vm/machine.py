@@ -81,9 +81,10 @@ class Backend:
 class Recorder(Backend):
     """Notes the steps of a function that does not measure, to be reversed or controlled."""
 
-    def __init__(self, outer: Backend | None = None) -> None:
-        """`outer` is the back end that it stands in for meanwhile."""
+    def __init__(self, outer: Backend | None = None, site: Location | None = None) -> None:
+        """`outer` is the back end that it stands in for meanwhile, for the call at `site`."""
         self.outer = outer
+        self.site = site
         self.steps: list[Step] = []
 
     def perform(self, step: Step) -> None:
@@ -383,7 +384,7 @@ class Machine:
         if self._recordings >= MAX_CONTROL_DEPTH:
             message = f"quantum control is nested more than {MAX_CONTROL_DEPTH:,} deep"
             raise FaultError(PastLimit, message, ENDLESS_ADVICE)
-        outer, self.backend = self.backend, (recorder := Recorder(self.backend))
+        outer, self.backend = self.backend, (recorder := Recorder(self.backend, self.site))
         self._recordings += 1
         try:
             return recorder.steps, action()

@@ -1,0 +1,115 @@
+"""Describes the qubits of a stopped call, in the names that the program has for them."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+
+from lambdaq.base.diagnostics import counted, listed
+from lambdaq.debugger.rows import Row
+from lambdaq.driver.state_view import StateView, view_of
+from lambdaq.evaluator.backends.simulation import Simulation
+from lambdaq.evaluator.vm.machine import Backend, Recorder
+from lambdaq.evaluator.vm.values import Qubit, Value, wires_of
+
+_MAX_NAMED_PARTNERS = 4
+
+
+def recorders(backend: Backend | None) -> Iterator[Recorder]:
+    """The recordings that are under way, innermost first."""
+    while isinstance(backend, Recorder):
+        yield backend
+        backend = backend.outer
+
+
+def simulation_behind(backend: Backend) -> Simulation | None:
+    """None within `equivalent`, which has no one state."""
+    outermost = [backend, *[recorder.outer for recorder in recorders(backend)]][-1]
+    return outermost if isinstance(outermost, Simulation) else None
+
+
+def labels_of(named: Iterable[tuple[str, Value]]) -> dict[int, str]:
+    """By wire. The first name that a qubit has is kept."""
+    labels: dict[int, str] = {}
+    for name, value in named:
+        for index, wire in enumerate(wires_of(value)):
+            labels.setdefault(wire, name if type(value) is Qubit else f"{name}[{index}]")
+    return labels
+
+
+class Qubits:
+    """`lines` has each wire's line in the diagrams."""
+
+    def __init__(
+        self, backend: Backend, labels: Mapping[int, str], lines: Mapping[int, int]
+    ) -> None:
+        simulation = simulation_behind(backend)
+        self._state = simulation.state if simulation else None
+        self._is_recording = isinstance(backend, Recorder)
+        self._labels = labels
+        self._lines = lines
+        self._living = set(self._state.wires) if self._state else set()
+
+    def describe(self, wires: Sequence[int]) -> str:
+        """Where there are partners, the kets have these wires first, and then the partners."""
+        if self._is_recording:
+            lines = [f"q{self._lines[wire]}" for wire in wires if wire in self._lines]
+            return f"being recorded, on {_some(lines, 'line')}" if lines else "being recorded"
+        # An error may have come after some of them were measured.
+        if not self._living.issuperset(wires):
+            return "consumed"
+        own = set(wires)
+        joined = {wire: None for mine in wires for wire in self._groups.get(mine, ())}
+        partners = [wire for wire in joined if wire not in own]
+        if len(wires) == 1 and len(partners) > _MAX_NAMED_PARTNERS:
+            return f"entangled with {counted(len(partners), 'qubit')}"
+        view = self._view([*wires, *partners])
+        others = view.qubits[len(wires) :]
+        return f"entangled with {_some(others, 'qubit')}: {view.kets}" if others else view.kets
+
+    def details(self, wire: int) -> list[Row]:
+        rows = [Row("line", f"q{self._lines[wire]}")] if wire in self._lines else []
+        if wire not in self._living:
+            return rows
+        _, x, y, z = self._view([wire]).bloch[0]
+        when = " before the recording" if self._is_recording else ""
+        return [
+            Row(f"chance of 1{when}", f"{(1 - z) / 2:.3g}"),
+            Row(f"Bloch vector{when}", f"({x:.3g}, {y:.3g}, {z:.3g})"),
+            *rows,
+        ]
+
+    def whole_state(self) -> list[Row]:
+        view = self._whole
+        if not (view and view.qubits):
+            return [Row("qubits", "none")]
+        groups = [", ".join(group) for group in view.groups if group[1:]]
+        return [
+            Row("qubits", ", ".join(view.qubits)),
+            *([Row("entangled", "; ".join(groups))] if groups else []),
+            *[Row(f"|{a.ket}⟩", f"{a.text}  ({a.probability:.1%})") for a in view.amplitudes],
+            *([Row("…", f"{view.omitted:,} more")] if view.omitted else []),
+        ]
+
+    @cached_property
+    def _named(self) -> list[int]:
+        return [wire for wire in self._labels if wire in self._living]
+
+    @cached_property
+    def _whole(self) -> StateView | None:
+        return self._view(self._named) if self._named else None
+
+    @cached_property
+    def _groups(self) -> dict[int, list[int]]:
+        """For each named wire, the named wires that it is entangled with, itself included."""
+        if not self._whole:
+            return {}
+        wires = dict(zip(self._whole.qubits, self._named, strict=False))
+        groups = [[wires[name] for name in group if name in wires] for group in self._whole.groups]
+        return {wire: group for group in groups for wire in group}
+
+    def _view(self, wires: Sequence[int]) -> StateView:
+        assert self._state
+        return view_of(self._state, [(self._labels.get(w, "?"), Qubit(w)) for w in wires])
+
+
+def _some(names: Sequence[str], noun: str) -> str:
+    return listed(names) if len(names) <= _MAX_NAMED_PARTNERS else counted(len(names), noun)
