@@ -9,7 +9,9 @@ from contextlib import contextmanager, suppress
 from lambdaq.base.diagnostics import LambdaQError
 from lambdaq.base.recursion import deep_recursion
 from lambdaq.base.source import Location
-from lambdaq.checker.types.symbols import Symbol
+from lambdaq.checker.typed import Typed
+from lambdaq.evaluator.codegen.compiler import FunctionCompiler
+from lambdaq.evaluator.codegen.emitter import Unit
 from lambdaq.evaluator.codegen.linker import PRIMITIVES, Linker
 from lambdaq.evaluator.vm.calls import CallingContext
 from lambdaq.evaluator.vm.errors import FaultError
@@ -24,7 +26,6 @@ from lambdaq.evaluator.vm.values import (
 )
 from lambdaq.quantum.operations import Allocate, Step, inputs_of
 from lambdaq.workspace.module import Module
-from lambdaq.workspace.reachability import typed_of
 
 _STEPS_PER_PASS = 8
 _AMPLITUDES_PER_STEP = 256
@@ -71,6 +72,9 @@ class Budget:
                 raise OutOfStepsError
             self.spend(len(part) if type(part) is str else 1)
 
+    def spend_on_compiling(self, typed: Typed) -> None:
+        self.spend(_STEPS_PER_NODE * len(typed.types))
+
     def spend_passes(self, passes: int, qubits: int) -> None:
         """For going over every amplitude of that many qubits."""
         self.spend(passes * (_STEPS_PER_PASS + (1 << qubits) // _AMPLITUDES_PER_STEP))
@@ -95,10 +99,9 @@ class BudgetedLinker(Linker):
         super().__init__(module)
         self._budget = budget
 
-    def _compile(self, symbol: Symbol, checks_sizes: bool) -> None:
-        typed = typed_of(self._module, symbol)
-        self._budget.spend(_STEPS_PER_NODE * len(typed.types) if typed else 0)
-        super()._compile(symbol, checks_sizes)
+    def _compiler(self, unit: Unit) -> FunctionCompiler:
+        self._budget.spend_on_compiling(unit.typed)
+        return super()._compiler(unit)
 
 
 class DryMachine(Machine):

@@ -12,6 +12,7 @@ from lambdaq.driver.entry import Entry, entry_for
 from lambdaq.evaluator.backends.simulation import Exact
 from lambdaq.evaluator.codegen.compiler import FunctionCompiler, arity_of
 from lambdaq.evaluator.codegen.emitter import Unit
+from lambdaq.evaluator.codegen.probes import bound_by
 from lambdaq.evaluator.step_matrices import matrix_of_steps
 from lambdaq.evaluator.vm.code import Code, Frame, Instruction
 from lambdaq.evaluator.vm.machine import Machine, Recorder
@@ -54,7 +55,7 @@ def route_to(typed: Typed, binder: ast.Binder) -> Route | None:
         item = typed.parents[item]
     passed = [item.pattern] if isinstance(item, ast.Arm) else item.children()
     detours: set[ast.Node] = set()
-    bound, node = _bound_by(item), item
+    bound, node = bound_by(item.pattern if isinstance(item, ast.Arm) else item), item
     while not isinstance(node, ast.Definition):
         parent = typed.parents[node]
         branches = ast.branches(parent) if isinstance(parent, ast.Expr) else ()
@@ -66,7 +67,7 @@ def route_to(typed: Typed, binder: ast.Binder) -> Route | None:
             others = [branch for branch in branches if branch is not node]
             detours |= {other.body if isinstance(other, ast.Arm) else other for other in others}
             before = [sibling for sibling in before if sibling not in others]
-        bound = [found for sibling in before for found in _bound_by(sibling)] + bound
+        bound = [found for sibling in before for found in bound_by(sibling)] + bound
         passed, node = before + passed, parent
     named = (n for root in passed for n in ast.walk(root) if isinstance(n, ast.Name))
     used = {typed.names.locals.get(name) for name in named}
@@ -108,15 +109,6 @@ def small_matrix(entry: Entry, budget: Budget) -> Amplitudes | None:
     if len(outputs := wires_of(result)) > MAX_MATRIX_QUBITS:
         return None
     return matrix_of_steps(recorder.steps, inputs, outputs)
-
-
-def _bound_by(node: ast.Node) -> list[ast.Binder]:
-    match node:
-        case ast.Binding(pattern=pattern) | ast.LocalFunction(binder=pattern):
-            return ast.binders(pattern)
-        case ast.Arm(pattern=pattern):
-            return ast.binders(pattern)
-    return ast.binders(node) if isinstance(node, ast.Pattern) else []
 
 
 class _Stopped(NamedTuple):

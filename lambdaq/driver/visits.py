@@ -95,7 +95,8 @@ def visits(
     is_complete = False
     failures: list[LambdaQError] = []
     with suppress(EnoughError, OutOfStepsError), deep_recursion():
-        linker = ProbingLinker(entry_module, watch.typed, watch.probe, on_visit)
+        on_compile = budget.spend_on_compiling if budget else lambda _: tick()
+        linker = ProbingLinker(entry_module, watch.typed, watch.probe, on_visit, on_compile)
         entry = entry_for(entry_module, ENTRY, linker)
         simulation = SmallSimulation(budget) if budget else Exact(tick)
         site = entry.site

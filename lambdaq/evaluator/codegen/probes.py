@@ -37,7 +37,7 @@ def available_at(typed: Typed, probe: Probe) -> list[ast.Binder]:
     """The variables in scope, outermost first, but for linear ones that have been given away."""
     node: ast.Node = probe.node
     passed = [node] if probe.is_after else []
-    bound, held = _bound_by(node) if probe.is_after else [], None
+    bound, held = bound_by(node) if probe.is_after else [], None
     while not isinstance(node, ast.Definition):
         parent = typed.parents[node]
         before = (siblings := parent.children())[: siblings.index(node)]
@@ -46,7 +46,7 @@ def available_at(typed: Typed, probe: Probe) -> list[ast.Binder]:
             before = (
                 [] if parent in typed.superpositions else [n for n in before if n not in branches]
             )
-        found = [binder for sibling in before for binder in _bound_by(sibling)]
+        found = [binder for sibling in before for binder in bound_by(sibling)]
         # A function has only the qubits that it captures.
         bound[:0] = [
             b for b in found if held is None or b in held or not may_be_linear(typed.types[b])
@@ -66,7 +66,8 @@ def available_at(typed: Typed, probe: Probe) -> list[ast.Binder]:
     ]
 
 
-def _bound_by(node: ast.Node) -> list[ast.Binder]:
+def bound_by(node: ast.Node) -> list[ast.Binder]:
+    """The variables that a binding or a pattern brings into scope for what follows it."""
     match node:
         case ast.Binding(pattern=pattern) | ast.LocalFunction(binder=pattern):
             return ast.binders(pattern)
@@ -76,13 +77,23 @@ def _bound_by(node: ast.Node) -> list[ast.Binder]:
 class ProbingLinker(Linker):
     """A linker that puts a probe in the definition whose tree is `typed`."""
 
-    def __init__(self, module: Module, typed: Typed, probe: Probe, on_visit: OnVisit) -> None:
+    def __init__(
+        self,
+        module: Module,
+        typed: Typed,
+        probe: Probe,
+        on_visit: OnVisit,
+        on_compile: Callable[[Typed], None],
+    ) -> None:
+        """`on_compile` is told of each definition first, and may raise to stop."""
         super().__init__(module)
+        self._on_compile = on_compile
         self.typed = typed
         self.probe = probe
         self.on_visit = on_visit
 
     def _compiler(self, unit: Unit) -> FunctionCompiler:
+        self._on_compile(unit.typed)
         return _ProbingCompiler(unit, self) if unit.typed is self.typed else super()._compiler(unit)
 
 
