@@ -418,6 +418,16 @@ HIGHLIGHTS = {
             "String": ['"--"'],
         },
     ),
+    "sizes.lq": (
+        "f : (n : Int) -> [T; 2 * n - 1] -- c\nf n (p : [S; n + 1]) = S p",
+        {
+            "Type": ["Int", "T", "S"],
+            "Constant": ["2", "1", "1"],
+            "Operator": [":", "->", "*", "-", ":", "+", "="],
+            "Special": ["S"],
+            "Comment": ["--", "c"],
+        },
+    ),
     "lambda-q.lq": (
         "-- c\n{- d -}\nfun toss = / () : One .\n  a <- gate init0 (); output a",
         {

@@ -26,9 +26,10 @@ syntax match lambdaqNewQualifier /\k\+/ contained
 " A type lasts until its bracket closes, or until a name stands in the first column.
 syntax cluster lambdaqInType
       \ contains=lambdaqType,lambdaqArrow,lambdaqTypeBrackets,lambdaqComment,lambdaqBlockComment,
-      \lambdaqTypeQualifier
+      \lambdaqTypeQualifier,lambdaqNumber,lambdaqSizeOperator
 syntax match lambdaqType /\<[[:upper:]]\k*/ contained
 syntax match lambdaqTypeQualifier /\<[[:upper:]]\k*\.\ze\K/ contained
+syntax match lambdaqSizeOperator /[-−+*]/ contained
 syntax match lambdaqArrow /[-−=]>\|-o\>\|[→⊸⇒]/ contained
 syntax match lambdaqVariant /[=|]\s*\zs[[:upper:]]\k*/ contained
 syntax region lambdaqTypeBrackets start=/(/ end=/)\|^\ze\K/ contained contains=@lambdaqInType
@@ -64,6 +65,7 @@ highlight default link lambdaqHole Todo
 highlight default link lambdaqString String
 highlight default link lambdaqConstructor Constant
 highlight default link lambdaqVariant lambdaqConstructor
+highlight default link lambdaqSizeOperator lambdaqOperator
 highlight default link lambdaqArrow lambdaqOperator
 highlight default link lambdaqFunKeyword lambdaqKeyword
 highlight default link lambdaqFunType lambdaqType

@@ -82,6 +82,18 @@ check("an annotation ends at its bracket", "lambdaq", "f (p : ((Bit, S), Int)) =
   "support.function.gate": ["S"],
 });
 
+check(
+  "a size is arithmetic inside a type",
+  "lambdaq",
+  "f : (n : Int) -> [T; 2 * n - 1]\nf n (p : [S; n + 1]) = S p",
+  {
+    "entity.name.type": ["Int", "T", "S"],
+    "constant.numeric": ["2", "1", "1"],
+    "keyword.operator": [":", ":", "->", "*", "-", ":", "+", "="],
+    "support.function.gate": ["S"],
+  },
+);
+
 check("a half-typed type spoils no other declaration", "lambdaq", "f (p : (Bit\ng = H", {
   "entity.name.function": ["f", "g"],
   "support.function.gate": ["H"],
