@@ -55,7 +55,8 @@ _SHARED = {
     "shots": _whole("How many times Run runs a program.", DEFAULT_SHOTS, 1, MAX_SHOTS),
     "seed": _whole("Makes Run give the same counts each time.", None, 0, (1 << 63) - 1),
     "qubits": _whole(
-        "The size of each register that Circuit, QASM and Matrix give to a function.",
+        "The size of each register that Circuit, QASM and Matrix give to a function, where its "
+        "type leaves that open.",
         3,
         1,
         1_000_000,
