@@ -5,18 +5,20 @@ import os
 import platform
 import re
 from collections.abc import Callable, Iterator
-from importlib.metadata import version
+from importlib.metadata import distributions
 from pathlib import Path
 
 import psutil
 
-from benchmarks import algorithms, dense, editing, evaluator, fill, optimiser, scaling
+from benchmarks import algorithms, dense, editing, evaluator, fill, optimiser, scaling, sizes
 from benchmarks.measuring import Row
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "performance.md"
+PACKAGES = ("numpy", "qdk", "qiskit", "qiskit-aer", "qulacs", "qsimcirq")
 TABLES: dict[str, Callable[[], Iterator[Row]]] = {
     "editing": editing.table,
     "fill": fill.table,
+    "sizes": sizes.table,
     "dense": dense.table,
     "algorithms": algorithms.table,
     "evaluator": evaluator.table,
@@ -26,15 +28,21 @@ TABLES: dict[str, Callable[[], Iterator[Row]]] = {
 }
 
 
+def versions() -> dict[str, str]:
+    """Of the packages that matter, those that are installed. Some tables need none of them."""
+    installed = {found.name.replace("_", "-"): found.version for found in distributions()}
+    return {name: installed[name] for name in PACKAGES if name in installed}
+
+
 def machine() -> str:
     information = Path("/proc/cpuinfo")
     named = information.exists() and re.search(r"model name\s*: (.*)", information.read_text())
     processor = named[1] if named else platform.processor()
     memory = psutil.virtual_memory().total / 2**30
-    packages = ("numpy", "qdk", "qiskit", "qiskit-aer", "qulacs", "qsimcirq")
+    packages = ", ".join(map(" ".join, versions().items()))
     return (
         f"{processor}, {os.cpu_count()} cores, {memory:.0f} GiB, {platform.system()}, "
-        f"Python {platform.python_version()}, {', '.join(f'{p} {version(p)}' for p in packages)}."
+        f"Python {platform.python_version()}, {packages}."
     )
 
 
@@ -60,7 +68,9 @@ def main() -> None:
             lines += fresh
         if options.write:
             write_section(name, "\n".join(lines))
-            write_section("machine", machine())
+    # That line also speaks for the tables that were not measured now.
+    if options.write and len(versions()) == len(PACKAGES):
+        write_section("machine", machine())
 
 
 if __name__ == "__main__":
