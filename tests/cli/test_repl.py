@@ -339,7 +339,7 @@ def test_qualified_imports(say, tmp_path):
     (tmp_path / "a.lq").write_text("data Box = Box Int\nx = Box 2\ny = 5")
     (tmp_path / "b.lq").write_text("x = 3")
     assert say("import a as S\nS.x").out == "Box 2 : Box\n"
-    assert say(":type [S.x]").out == "[S.x] : [S.Box]\n"
+    assert say(":type [S.x]").out == "[S.x] : [S.Box; 1]\n"
     assert say("import b as S\nS.x").out == "3 : Int\n"
     (tmp_path / "main.lq").write_text("import a as S\nimport a as A")
     say(":load main.lq")
