@@ -24,7 +24,9 @@ export function pickEntry({ definition, entries, entry }: Goal): Promise<Item | 
   });
   return new Promise((resolve) => {
     picker.onDidAccept(() => {
-      resolve(picker.selectedItems[0]);
+      // The item for what is typed may lag behind the last keys.
+      const [chosen, typed] = [picker.selectedItems[0], picker.value.trim()];
+      resolve((chosen && offers.includes(chosen)) || !typed ? chosen : item(typed, ""));
       picker.hide();
     });
     picker.onDidHide(() => {

@@ -77,7 +77,7 @@ export class QasmDocuments implements vscode.TextDocumentContentProvider {
   private readonly dimmed = vscode.window.createTextEditorDecorationType({ opacity: "0.4" });
   private readonly obstructed = vscode.window.createTextEditorDecorationType({
     after: {
-      contentText: "Out of date: the program has an error",
+      contentText: "Out of date. Hover for why.",
       color: new vscode.ThemeColor("errorForeground"),
       margin: "0 0 0 2em",
     },

@@ -58,7 +58,7 @@ local function refresh()
   pane:dim()
   local client = server.attached_to(place.buffer)
   if not client then
-    return show(nil)
+    return show({ error = true, text = "There is no language server for this file." })
   end
   local row, column, encoding = place.cursor[1] - 1, place.cursor[2], client.offset_encoding
   local character = vim.str_utfindex(line_at(row), encoding, column, false)

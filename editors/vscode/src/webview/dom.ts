@@ -23,6 +23,13 @@ export function shape(
   return made;
 }
 
+/** The server's wording has code between backquotes. */
+export function withCode(text: string): Child[] {
+  return text
+    .split(/`([^`]+)`/)
+    .map((part, place) => (place % 2 ? element("code", {}, part) : part));
+}
+
 export function failure(text: string): HTMLElement {
   return element("pre", { className: "failure", role: "alert" }, text);
 }

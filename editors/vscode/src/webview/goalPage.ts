@@ -1,7 +1,7 @@
 // The goal view's page: what is wanted and at hand at the cursor, and the state there.
 import type { Answer, Goal, ToGoalPage, Variable } from "../protocol";
 import { CallBar } from "./callBar";
-import { type Child, element, failure, note } from "./dom";
+import { type Child, element, failure, note, withCode } from "./dom";
 import { goalState } from "./goalState";
 import { listen } from "./host";
 
@@ -57,13 +57,6 @@ function remarkOf(text: string): HTMLElement {
   return text.includes("\n")
     ? element("pre", { className: "note" }, text)
     : note(...withCode(text));
-}
-
-/** The server's wording has code between backquotes. */
-function withCode(text: string): Child[] {
-  return text
-    .split(/`([^`]+)`/)
-    .map((part, place) => (place % 2 ? element("code", {}, part) : part));
 }
 
 bar.node.hidden = true;

@@ -1,7 +1,7 @@
 // A panel's page: the toolbar, and below it the latest result.
 import type { Answer, Results, ToPage, View } from "../protocol";
 import { circuit } from "./circuit";
-import { type Child, element, failure, note } from "./dom";
+import { type Child, element, failure, note, withCode } from "./dom";
 import { histogram } from "./histogram";
 import { listen } from "./host";
 import { matrix } from "./matrix";
@@ -43,11 +43,11 @@ function obstruct(reason: string, ...details: Child[]): void {
   toolbar.finish();
   main.ariaBusy = "true";
   const open = obstacle.querySelector("details")?.open ?? false;
-  const line = `Out of date: ${reason}`;
+  const line = withCode(`Out of date: ${reason}`);
   obstacle.replaceChildren(
     details.length
-      ? element("details", { open }, element("summary", {}, line), ...details)
-      : note(line),
+      ? element("details", { open }, element("summary", {}, ...line), ...details)
+      : note(...line),
   );
 }
 
