@@ -29,12 +29,13 @@ from lambdaq_ls.server import Server
 def create_server() -> Server:
     server = Server()
     upkeep = (lifecycle, configuration)
-    reading = (goal, hover, navigation, structure, decorations)
+    reading = (hover, navigation, structure, decorations)
     writing = (completion, actions, filling, rename, moves, formatting)
     for feature in (*upkeep, *reading, *writing):
         feature.register(server)
     watch = ResultWatch(server)
-    commands.register(server, watch)
+    for watched in (commands, goal):
+        watched.register(server, watch)
     publisher = Publisher(server, after_refresh=watch.report_changes)
     for publishing in (synchronisation, testing):
         publishing.register(server, publisher)

@@ -7,13 +7,14 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
 from lambdaq.base.source import Location
+from lambdaq_ls.features.outdating import ResultWatch
 from lambdaq_ls.jobs import job_for
 from lambdaq_ls.pool import WorkerLostError
 from lambdaq_ls.results import Json
 from lambdaq_ls.server import Server
 
 
-def register(server: Server) -> None:
+def register(server: Server, watch: ResultWatch) -> None:
     turn = asyncio.Lock()
 
     async def work(job: Json) -> Json | None:
@@ -31,6 +32,7 @@ def register(server: Server) -> None:
         if not (place := server.documents.at(types.TextDocumentIdentifier(uri), position)):
             return None
         module, offset = place
+        watch.add(uri, module)
         job = job_for(module, "goal", offset=offset, entry=entry, call=call)
         # A job that the cursor has overtaken is left to end: a new worker would start from cold.
         await turn.acquire()

@@ -55,6 +55,22 @@ FOLLOWED = {
     "whole.lq": "import parts\nspun n = if n == 0 then |0> else spun n\nmain = part (spun 0)",
 }
 
+MARKUP = "<img src=x onerror=alert(1)>"
+
+GOALS = {
+    "turns.lq": "quarter q = S q\n",
+    "goals.lq": f"""\
+import turns
+turn q = {{- 𝜓 -}} q |> H |> quarter
+
+join : String -> (Qubit, Qubit) -> (Qubit, Qubit)
+join label pair = let (a, b) = CNOT pair in ?
+
+main = (turn |0>, turn |1>)
+testJoin = let (a, b) = join "{MARKUP}" (|+>, |0>) in measure a == measure b
+""",
+}
+
 HOLES = """\
 toss q = {- 𝜓 -} when ? ?gate q
 

@@ -8,6 +8,7 @@ import pytest
 from editors.common import (
     CLONES,
     FOLLOWED,
+    GOALS,
     HOLES,
     PATH_WITH_TOOLS,
     SOUND,
@@ -105,15 +106,15 @@ def test_closing_the_split_cancels_a_run(nvim):
     assert nvim.result("Run 6 * 7")[0].startswith("42")
 
 
+# It waits out many pauses, and the goal's test takes each Neovim through the same events.
+@pytest.mark.parametrize("start", [*NEOVIMS, "none"][:1], indirect=True)
 def test_results_follow_the_file_and_its_imports(nvim):
-    parts = nvim.folder / "parts.lq"
-    parts.write_text(FOLLOWED["parts.lq"])
+    (nvim.folder / "parts.lq").write_text(FOLLOWED["parts.lq"])
     nvim.edit_with_server("whole.lq", FOLLOWED["whole.lq"])
     nvim.command("let g:begun = 0 | autocmd LspProgress begin let g:begun += 1")
     views = [
         ("Run main", "1  1024", " |> X", "0  1024"),
-        ("State main", "|0⟩", " |> H", "50.00%"),
-        ("Circuit main", "H", " |> Y", "Y"),
+        ("Circuit main", "X", " |> Y", "Y"),
         ("Qasm main", "y q[0];", " |> T", "t q[0];"),
     ]
     for command, before, typed, after in views:
@@ -140,8 +141,47 @@ def test_results_follow_the_file_and_its_imports(nvim):
 
     nvim.command("LambdaqMatrix part")
     assert "i" not in nvim.fresh("result", "1")
-    parts.write_text("part q = Y q\n")
+    nvim.type(":hide edit parts.lq<CR>fXrY")
     nvim.fresh("result", "-i")
+
+
+def test_the_goal_follows_the_cursor(nvim):
+    turns = nvim.folder / "turns.lq"
+    turns.write_text(GOALS["turns.lq"])
+    nvim.edit_with_server("goals.lq", GOALS["goals.lq"])
+    nvim.type(":LambdaqGoal<CR>")
+    nvim.fresh("goal", "Put the cursor in a definition")
+    nvim.type("2GfH")
+    assert "x +1.00" in nvim.fresh("goal", "turn, after `H`")
+    nvim.type("]g$")
+    assert "call 2 of 2" in nvim.fresh("goal", "y -1.00")
+    namespace = nvim.lua("vim.api.nvim_create_namespace('lambdaq.place')")
+    ((_, row, column),) = nvim.lua(f"vim.api.nvim_buf_get_extmarks(0, {namespace}, 0, -1, {{}})")
+    assert nvim.session.current.buffer[row].encode()[column:] == b"quarter"
+
+    nvim.type("A |> S")
+    nvim.fresh("goal", "x +1.00")
+    nvim.type("<Esc>:split turns.lq<CR>")
+    nvim.wait_for(nvim.lenses, "lenses")
+    nvim.type(":wincmd p<CR>")
+    nvim.fresh("goal", "turn, after `S`")
+    nvim.lua("vim.fn.setbufline('turns.lq', 1, 'quarter q = adjoint S q')")
+    nvim.fresh("goal", "x -1.00")
+
+    nvim.lua(
+        "rawset(vim.ui, 'select', function(items, _, pick) pick(items[#items - 1]) end) and nil"
+    )
+    nvim.lua("rawset(vim.ui, 'input', function(_, give) give('turn |->') end) and nil")
+    nvim.type("<C-W>le")
+    assert "z -1.00" in nvim.fresh("goal", "From turn |->")
+
+    # That entry does not get to the hole, so a test serves.
+    nvim.type("<C-W>p]?")
+    shown = nvim.fresh("goal", "? : (Qubit, Qubit)")
+    assert "From testJoin" in shown and "entangled: a and b" in shown.replace("`", "")
+    nvim.type(":LambdaqGoal!<CR>")
+    nvim.until("vim.fn.bufnr('lambdaq://goal') == -1")
+    assert nvim.lua(f"vim.api.nvim_buf_get_extmarks(0, {namespace}, 0, -1, {{}})") == []
 
 
 def test_keys_go_from_hole_to_hole(start):

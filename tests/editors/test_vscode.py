@@ -10,7 +10,9 @@ import pytest
 from editors.common import (
     CLONES,
     FOLLOWED,
+    GOALS,
     HOLES,
+    MARKUP,
     SOUND,
     TESTS,
     TOOLS,
@@ -25,7 +27,6 @@ from support import ROOT
 
 import lambdaq
 
-MARKUP = "<img src=x onerror=alert(1)>"
 UNCOLOURED = re.compile(r"\bmtk1\b")
 FILES = {
     "pair.lq": CLONES,
@@ -41,6 +42,7 @@ FILES = {
     "importer.lq": "import gates\n\nmain = flip |0>\n",
     **{f"{name}.lq": "" for name in PROGRAMS},
     **FOLLOWED,
+    **GOALS,
     "holes.lq": HOLES,
     "tested.lq": TESTS,
     "turn.lq": "turn : Unitary Qubit\nturn = ?\n\n"
@@ -163,7 +165,7 @@ def test_results_follow_the_file_and_its_imports(window):
     expect(column(panel, 1)).to_have_text(["1"])
     window.go_to_line(3)
     keys.insert_text(" |> nothing")
-    expect(panel.locator("summary")).to_contain_text("Out of date: there is no name `nothing`")
+    expect(panel.locator("summary")).to_contain_text("Out of date: there is no name nothing")
     expect(result).to_have_css("opacity", "0.4")
     expect(column(panel, 1)).to_have_text(["1"])
     keys.press("Control+Backspace")
@@ -191,6 +193,57 @@ def test_results_follow_the_file_and_its_imports(window):
     expect(column(panel, 2)).to_have_text(["0.7071", "0.7071"])
     (window.folder / "parts.lq").write_text("part q = Y q\n")
     expect(column(panel, 2)).to_have_text(["i"])
+
+
+def test_the_goal_view_follows_the_cursor_by_keys_alone(window):
+    window.open("goals.lq")
+    page, keys, panel = window.page, window.page.keyboard, window.panel()
+    sphere = panel.get_by_role("img", name="Bloch sphere")
+
+    def press(*each):
+        for key in each:
+            keys.press(key)
+
+    press("Control+k", "g")
+    expect(panel.locator("main")).to_contain_text("Put the cursor in a definition")
+    press("ArrowDown", "End")
+    expect(panel.locator("h1")).to_have_text("turn after quarter")
+    expect(column(panel, 5)).to_have_text(["0", "π/2"])
+    expect(sphere).to_have_accessible_name("Bloch sphere of it: |+i⟩")
+    assert float(sphere.locator(".tip").get_attribute("cx")) > 0
+    press("Alt+.")
+    expect(panel.get_by_role("status")).to_have_text("Call 2 of 2")
+    expect(column(panel, 5)).to_have_text(["0", "−π/2"])
+    assert float(sphere.locator(".tip").get_attribute("cx")) < 0
+
+    keys.insert_text(" |> S")
+    expect(sphere).to_have_accessible_name("Bloch sphere of it: |+⟩")
+    (window.folder / "turns.lq").write_text("quarter q = adjoint S q\n")
+    expect(sphere).to_have_accessible_name("Bloch sphere of it: |−⟩")
+    previous = panel.get_by_role("button", name="Previous call")
+    previous.press("Enter")
+    expect(sphere).to_have_accessible_name("Bloch sphere of it: |+⟩")
+    expect(previous).to_be_focused()
+
+    press("Shift+Tab", "Enter")
+    expect(page.locator(".quick-input-list")).to_contain_text("Automatic")
+    keys.insert_text("turn |->")
+    press("Enter")
+    expect(sphere).to_have_accessible_name("Bloch sphere of it: |1⟩")
+
+    # That entry does not get to the hole, so a test serves.
+    window.command("View: Focus First Editor Group")
+    expect(window.code.locator(".monaco-editor.focused")).to_be_visible()
+    press("Alt+n")
+    expect(panel.locator("dd:has(var)")).to_have_text(
+        ["? : (Qubit, Qubit)", "a : Qubit", "b : Qubit", f'label : String = "{MARKUP}"']
+    )
+    expect(panel.locator("img")).to_have_count(0)
+    expect(column(panel, 1)).to_have_text(["|00⟩", "|11⟩"])
+    expect(panel.get_by_role("group", name="Entangled").locator("code")).to_have_text(["a", "b"])
+    press("Control+k", "Shift+g")
+    expect(page.locator(".quick-input-list")).to_contain_text("testJoin")
+    press("Escape")
 
 
 def test_keys_go_from_hole_to_hole(window):

@@ -32,10 +32,12 @@ function heading({ definition, place }: Goal): HTMLElement {
 
 function context({ wanted, known, linear, classical, state }: Goal): HTMLElement {
   const values = new Map(state?.values.map(({ name, value }) => [name, value]));
+  const others = [...values].filter(([name]) => !classical.some((each) => each.name === name));
   const rows: [string, Child[]][] = [
     ["Wanted", wanted ? [typed({ name: wanted.text, type: wanted.type }, "wanted")] : []],
     ["To consume", linear.map((each) => typed(each, "linear"))],
     ["In scope", classical.map((each) => typed(each, "", values.get(each.name)))],
+    ["Value", others.map(([name, value]) => element("code", {}, `${name} = ${value}`))],
     ["Known", known.map((fact) => element("code", {}, fact))],
   ];
   const items = rows

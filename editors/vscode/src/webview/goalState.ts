@@ -2,7 +2,7 @@
 import { counted, percent } from "../numbers";
 import type { GoalAmplitude, GoalState } from "../protocol";
 import { blochSphere } from "./bloch";
-import { type Child, type Column, element, note, table } from "./dom";
+import { type Child, type Column, element, note, table, withCode } from "./dom";
 import { phaseBar, phaseDial } from "./marks";
 
 export function goalState(state: GoalState): Child[] {
@@ -31,10 +31,20 @@ function amplitudes({ qubits, amplitudes: rows, omitted }: GoalState): Child[] {
     { heading: "Phase", kind: "plain", cell: ({ phase }) => phaseDial(phase) },
   ];
   return [
-    note("Kets are ", element("code", {}, `|${qubits.join(", ")}⟩`)),
+    note("Kets are ", element("code", {}, `|${qubits.join(", ")}⟩`), ...withCode(glossary(qubits))),
     table(columns, rows),
     omitted ? note(`${counted(omitted, "smaller amplitude")} not shown.`) : "",
   ];
+}
+
+/** For the labels that are no variable's. */
+function glossary(qubits: string[]): string {
+  const unnamed = qubits.find((label) => /^_\d+$/.test(label));
+  const terms = [
+    ...(qubits.some((label) => /^it(?![\w'])/.test(label)) ? ["`it` is the value here"] : []),
+    ...(unnamed ? [`\`${unnamed}\` is out of scope`] : []),
+  ];
+  return terms.length ? `, where ${terms.join(" and ")}` : "";
 }
 
 function groups({ groups: all, bloch }: GoalState): HTMLElement {
