@@ -17,7 +17,7 @@ teleport ψ =
   in b |> when x X |> when z Z
 
 main : Bit
-main = |0> |> Ry 1 |> teleport |> measure
+main = |0> |> Rx 1 |> teleport |> measure
 
 copy : Qubit -> (Qubit, Qubit)
 copy q = (H q, q)
@@ -32,19 +32,17 @@ def main():
         settings = {"editor.cursorBlinking": "solid", "editor.minimap.enabled": False}
         extensions = installed_extension(Path(scratch))
         with code_server(Path(scratch, "home"), extensions, settings=settings) as address:
-            size = {"viewport": {"width": 1280, "height": 750}, "device_scale_factor": 1.5}
+            size = {"viewport": {"width": 1280, "height": 640}, "device_scale_factor": 1.5}
             window = Workbench(browser, address, file, color_scheme="dark", **size)
             window.command("View: Toggle Primary Side Bar Visibility")
-            window.lens("Circuit", 1).click()
-            window.panel().locator("svg").wait_for()
-            window.lens("Run").click()
-            window.panel().locator("table").wait_for()
-            window.beside.locator(".tab.active").click()
-            window.command("View: Move Editor into Group Below")
-            window.command("Decrease Editor Height")
+            window.lens("Run").wait_for()
             window.go_to_line(14)
             window.page.keyboard.press("F8")
             window.page.locator(".marker-widget").wait_for()
+            for key in ("Control+Home", "ArrowDown", "ArrowDown", "ArrowDown", "End"):
+                window.page.keyboard.press(key)
+            window.command("lambdaQ: Show Goal")
+            window.panel().locator("table").wait_for()
             window.page.mouse.move(0, 0)
             window.page.screenshot(path=ROOT / "docs" / "images" / "editor.png")
 
