@@ -48,6 +48,7 @@ class Server(LanguageServer):
         self.workers = WorkerPool()
         # A plug-in sets this if it has its own views for what the commands return.
         self.client_shows_results = False
+        self.client_starts_debugger = False
         self.client_name = ""
         # For what a feature offers only to some clients.
         self.on_initialize: list[Callable[[], None]] = []

@@ -11,7 +11,7 @@ class Positions(NamedTuple):
     first_column: int = 1
 
     def of(self, location: Location) -> Json:
-        """The fields that a stack frame, a breakpoint and an output have in common."""
+        """An editor selects it, so one of several lines is given by its start alone."""
         source = location.source
         line, column = self._position(source, location.start)
         end_line, end_column = self._position(source, location.end)
@@ -19,8 +19,7 @@ class Positions(NamedTuple):
             "source": {"name": source.short_name, "path": str(source.path)},
             "line": line,
             "column": column,
-            "endLine": end_line,
-            "endColumn": end_column,
+            **({"endLine": line, "endColumn": end_column} if end_line == line else {}),
         }
 
     def read(self, source: Source, line: int, column: int | None) -> tuple[int, int | None]:

@@ -43,8 +43,9 @@ def register(server: Server, watch: ResultWatch) -> None:
         module = server.documents.module(uri)
         shown[uri] = list(lenses(module, shown.get(uri, ()))) if module else []
         return [
-            types.CodeLens(server.documents.positions.range(lens.location), _command(uri, lens))
+            types.CodeLens(server.documents.positions.range(lens.location), command)
             for lens in shown[uri]
+            for command in _commands(server, uri, lens)
         ]
 
     for action in _TITLES:
@@ -65,6 +66,17 @@ def in_place_of_lenses(server: Server, params: types.CodeActionParams) -> list[t
         for lens in lenses(module)
         if lens.entry in names
     ]
+
+
+def _commands(server: Server, uri: str, lens: Lens) -> list[types.Command]:
+    """What can be run can be debugged, by a command that is the client's own."""
+    command = _command(uri, lens)
+    if lens.action == "run" and server.client_starts_debugger:
+        return [
+            command,
+            types.Command("Debug", command="lambdaq.debug", arguments=command.arguments),
+        ]
+    return [command]
 
 
 def _command(uri: str, lens: Lens, title: str = "") -> types.Command:

@@ -27,9 +27,9 @@ def register(server: Server) -> None:
         server.folders = _paths(uris or [params.root_uri or ""])
         server.client_name = params.client_info.name if params.client_info else ""
         options = params.initialization_options
-        server.client_shows_results = isinstance(options, dict) and bool(
-            options.get("showsResults")
-        )
+        options = options if isinstance(options, dict) else {}
+        server.client_shows_results = bool(options.get("showsResults"))
+        server.client_starts_debugger = bool(options.get("startsDebugger"))
         for prepare in server.on_initialize:
             prepare()
         if params.process_id:

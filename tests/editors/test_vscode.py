@@ -44,6 +44,8 @@ FILES = {
     **FOLLOWED,
     **GOALS,
     "holes.lq": HOLES,
+    "stepped.lq": "main =\n  let (a, b) = CNOT (H |0>, |0>)\n      x = measure a\n"
+    "  in (x, measure b)\n",
     "tested.lq": TESTS,
     "turn.lq": "turn : Unitary Qubit\nturn = ?\n\n"
     "testTurn = equivalent 1 (map turn) (gate [[0, 1], [i, 0]])\n",
@@ -487,6 +489,40 @@ def test_the_testing_view(window):
     (window.folder / "closed.lq").write_text("testRenamed = 1 == 1\n")
     expect(row("testRenamed")).to_be_visible()
     expect(row("testElsewhere")).to_be_hidden()
+    window.command("View: Toggle Panel Visibility")
+
+
+def test_the_debugger_by_its_lens_and_by_f5(window):
+    page = window.page
+    variables = page.locator(".debug-variables")
+
+    def value(name):
+        named = page.locator(".name", has_text=re.compile(rf"^{name}\W*$"))
+        return variables.get_by_role("treeitem").filter(has=named).locator(".value")
+
+    window.open("stepped.lq")
+    window.lens("Debug").click()
+    expect(page.get_by_text("Paused on entry").first).to_be_visible()
+    page.keyboard.press("F10")
+    expect(value("a")).to_have_text("entangled with b: 0.707|00⟩ + 0.707|11⟩")
+    page.keyboard.press("Shift+F5")
+    expect(page.locator(".debug-toolbar")).to_be_hidden()
+
+    window.go_to_line(4)
+    page.keyboard.press("F9")
+    page.keyboard.press("F5")
+    expect(value("a")).to_have_text("consumed by measure on line 3")
+    other = str(1 - int(value("x").inner_text()))
+    variables.get_by_text("Measurements").click()
+    value("1").dblclick()
+    variables.locator("input").fill(other)
+    page.keyboard.press("Enter")
+    expect(value("b")).to_have_text(f"|{other}⟩")
+    page.locator(".debug-toolbar").get_by_label("Step Back").click()
+    expect(value("a")).to_contain_text("entangled with b")
+    window.command("Remove All Breakpoints")
+    page.keyboard.press("F5")
+    expect(page.locator(".repl .value", has_text=other * 2)).to_be_visible()
     window.command("View: Toggle Panel Visibility")
 
 

@@ -21,6 +21,15 @@ broken q = (H q, H q)
 """
 
 
+async def test_a_client_that_starts_the_debugger_gets_its_lens_on_each_value(start_editor):
+    editor = await start_editor(options={"startsDebugger": True})
+    lenses = await editor.open(PROGRAM).request(types.TEXT_DOCUMENT_CODE_LENS)
+    debug = [lens.command for lens in lenses if lens.command.title == "Debug"]
+    assert {command.command for command in debug} == {"lambdaq.debug"}
+    entries = [command.arguments[0]["entry"] for command in debug]
+    assert entries == ["bell", "main", "wide", "noisy", "faulty"]
+
+
 async def test_lenses_and_their_commands(start_editor):
     editor = await start_editor(options={"showsResults": True})
     file = editor.open(PROGRAM)

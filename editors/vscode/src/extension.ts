@@ -1,5 +1,6 @@
 // Wires commands and events to the server, the panels, the OpenQASM documents and the tests.
 import * as vscode from "vscode";
+import { debugging } from "./debugging";
 import { fillToPassTests } from "./filling";
 import { goalCommands } from "./goal";
 import { goToHole } from "./holes";
@@ -39,6 +40,7 @@ export function activate(context: vscode.ExtensionContext): void {
     qasm,
     testing,
     indentAsTyped(),
+    debugging(server),
     goalCommands(server, assets),
     { dispose: () => panels.forEach((panel) => panel.dispose()) },
     ...(Object.keys(ACTIONS) as Action[]).map((action) =>

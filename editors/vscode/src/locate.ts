@@ -1,7 +1,7 @@
 // Finds the language server's executable.
-import { accessSync, constants, statSync } from "node:fs";
+import { accessSync, constants, realpathSync, statSync } from "node:fs";
 import { homedir } from "node:os";
-import { delimiter, isAbsolute, join, resolve } from "node:path";
+import { delimiter, dirname, isAbsolute, join, resolve } from "node:path";
 
 const NAME = "lambdaq-ls";
 const ON_WINDOWS = process.platform === "win32";
@@ -34,6 +34,13 @@ export function locateServer({ setting, folders, path, checkout }: Places): stri
     else candidates = onPath(named);
   }
   return candidates.flatMap((file) => (ON_WINDOWS ? [`${file}.exe`, file] : file)).find(runs);
+}
+
+/** The command `lambdaq` of the same installation as a server, which may be a link to it. */
+export function commandBeside(server: string): string | undefined {
+  const name = ON_WINDOWS ? "lambdaq.exe" : "lambdaq";
+  const servers = runs(server) ? [realpathSync(server), server] : [];
+  return servers.map((file) => join(dirname(file), name)).find(runs);
 }
 
 /** Where the server would be in a folder's virtual environment. */

@@ -30,6 +30,8 @@ export class Server {
   readonly onDidOutdate = this.outdatings.event;
   private readonly notice = new AbsenceNotice(this.log, () => this.restart());
   private absence: Absence | undefined;
+  /** The path of the server, once it is `ready`, if one was found. */
+  command: string | undefined;
 
   /** `extension` is the folder in which the extension is installed. */
   constructor(private readonly extension: string) {}
@@ -116,6 +118,7 @@ export class Server {
       path: process.env.PATH ?? "",
       checkout,
     });
+    this.command = command;
     this.absence = undefined;
     if (!command) {
       // Paths go to the log: in a notification, one could make a link.
@@ -135,7 +138,7 @@ export class Server {
         documentSelector: LANGUAGES.flatMap((language) =>
           SCHEMES.map((scheme) => ({ language, scheme })),
         ),
-        initializationOptions: { showsResults: true },
+        initializationOptions: { showsResults: true, startsDebugger: true },
         initializationFailedHandler: () => false,
         outputChannel: this.log,
       },

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, relative } from "node:path";
 import { after, test } from "node:test";
-import { locateServer } from "../src/locate";
+import { commandBeside, locateServer } from "../src/locate";
 
 const root = mkdtempSync(join(tmpdir(), "lambdaq-"));
 after(() => rmSync(root, { recursive: true }));
@@ -49,4 +49,11 @@ test("nothing stands in for a setting that names no program", () => {
 test("a relative entry in PATH is passed over", () => {
   const path = relative(".", dirname(onPath));
   assert.equal(locateServer({ setting: "", folders: [], path }), undefined);
+});
+
+test("the debugger is that of the server's own installation", () => {
+  const command = program("project/.venv/bin/lambdaq");
+  symlinkSync(inEnvironment, join(root, "link"));
+  assert.equal(commandBeside(join(root, "link")), realpathSync(command));
+  assert.equal(commandBeside(onPath), undefined);
 });
