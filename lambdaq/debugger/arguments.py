@@ -24,7 +24,10 @@ _KINDS: dict[type, str] = {
 
 def optional(arguments: Json, name: str, kind: type[_Value]) -> _Value | None:
     value = arguments.get(name)
-    if value is not None and type(value) is not kind:
+    # A client written in Lua has one empty table for both.
+    if value is None or value in ([], {}):
+        return None
+    if type(value) is not kind:
         raise RefusalError(f"`{name}` must be {_KINDS[kind]}")
     return value
 

@@ -20,7 +20,7 @@ def test_a_wrong_launch_says_why_and_may_be_tried_again(client, tmp_path):
     ]:
         with pytest.raises(RefusedError, match=why):
             client.request("launch", **{"program": str(path)} | arguments)
-    client.request("launch", program=str(path))
+    client.request("launch", program=str(path), outcomes={}, seed=None)
     assert client.go("configurationDone")["exitCode"] == 0
 
 
