@@ -21,6 +21,8 @@ class Call:
     frame: Frame
     point: Point
     backend: Backend
+    # That of the call as a whole, outside the branches of any `qif` in it.
+    own_backend: Backend
     caller: "Call | None"
     depth: int
     tail_calls: int
@@ -49,7 +51,8 @@ class CallStack(Instruction):
             tail_calls = caller.tail_calls + 1
             if tail_calls > MAX_TAIL_CALLS:
                 caller, stack = caller.caller, stack[3]
-        self.top = Call(machine.frame, start, machine.backend, caller, depth, tail_calls)
+        backend = machine.backend
+        self.top = Call(machine.frame, start, backend, backend, caller, depth, tail_calls)
         machine.stack = (self, [machine.frame[CONTEXT], None, self.top], SELF, stack)
         return self.top
 

@@ -8,8 +8,9 @@ from lambdaq.checker.analyses.consumption import consumption
 from lambdaq.checker.types.terms import Type, Var, resolved
 from lambdaq.debugger.calls import Call
 from lambdaq.debugger.execution import Returned
-from lambdaq.debugger.points import function_around, scope_at
+from lambdaq.debugger.points import function_around, is_in_quantum_branch, scope_at
 from lambdaq.evaluator.codegen.compiler import number_type
+from lambdaq.evaluator.vm.machine import Backend
 from lambdaq.evaluator.vm.values import Partial, Value, holds_qubit
 from lambdaq.syntax import ast
 
@@ -35,12 +36,16 @@ class StackFrame:
     def __init__(
         self, call: Call, site: Location | None = None, returned: Returned | None = None
     ) -> None:
-        self.call = call
+        self._call = call
         self._point = point = call.point
         self._returned = returned
         function = point.function
         whole = function.locate(function_around(function.typed, point.node).span)
         self._site = site if site and _contains(whole, site) else None
+        # In `f (if c then a else b)`, the last point is a branch that has ended before the call.
+        self._node = point.node
+        while self._site and not _contains(function.locate(self._node.span), self._site):
+            self._node = function.typed.parents[self._node]
 
     @property
     def name(self) -> str:
@@ -51,14 +56,23 @@ class StackFrame:
         point = self._point.location
         return point._replace(start=point.end) if self._returned else self._site or point
 
+    @property
+    def backend(self) -> Backend:
+        is_recorded = is_in_quantum_branch(self._point.function.typed, self._node)
+        return self._call.backend if is_recorded and not self._returned else self._call.own_backend
+
     @cached_property
     def locals(self) -> dict[str, Local]:
         """Those of the functions around this one are here only if it mentions them."""
-        point, frame = self._point, self.call.frame
+        point, frame = self._point, self._call.frame
         typed, locate = point.function.typed, point.function.locate
         start = point.location.start - point.node.span.start
-        reached = self.location.end - start if self._site or self._returned else 0
-        binders, uses = scope_at(typed, point.node, reached)
+        binders, uses = scope_at(typed, self._node, self._site.end - start if self._site else 0)
+        if self._returned:
+            anywhere = {
+                binder: used[-1] for binder in binders if (used := typed.names.uses[binder])
+            }
+            uses = anywhere | scope_at(typed, point.node, point.node.span.end).uses
         found = [
             self._local(binder, uses.get(binder))
             for binder in binders
@@ -76,7 +90,7 @@ class StackFrame:
     def number_type(self, variable: Var) -> type:
         """The Python type that a variable of the class of numbers stands for in this call."""
         slot = self._point.function.slots.get(variable)
-        return number_type(variable) if slot is None else self.call.frame[slot]
+        return number_type(variable) if slot is None else self._call.frame[slot]
 
     def _result_type(self) -> Type:
         typed = self._point.function.typed
@@ -86,7 +100,7 @@ class StackFrame:
 
     def _local(self, binder: ast.Binder, use: ast.Name | None) -> Local:
         function = self._point.function
-        typed, value = function.typed, self.call.frame[function.slots[binder]]
+        typed, value = function.typed, self._call.frame[function.slots[binder]]
         if (scheme := typed.local_schemes.get(binder)) and scheme.numbers:
             value = Partial(value, [self.number_type(number) for number in scheme.numbers])
         consumed = ""

@@ -33,7 +33,7 @@ class Measurement(NamedTuple):
         """Empty if it can give the bit."""
         if self.chance_of(bit) >= LEAST_PROBABILITY:
             return ""
-        return f"measurement {index + 1} cannot give {bit}: that outcome has probability 0"
+        return f"measurement m{index} cannot give {bit}: that outcome has probability 0"
 
 
 class OnePath(Sampling):

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from lambdaq.checker.typed import Typed
+from lambdaq.evaluator.codegen.probes import bound_by
 from lambdaq.syntax import ast
 
 
@@ -33,6 +34,19 @@ def function_around(typed: Typed, node: ast.Node) -> ast.Node:
     return node
 
 
+def is_in_quantum_branch(typed: Typed, node: ast.Node) -> bool:
+    """Whether a `qif` or a superposition of its own function records it."""
+    function = function_around(typed, node)
+    while node is not function:
+        parent = typed.parents[node]
+        if parent in typed.superpositions or (
+            isinstance(parent, ast.QuantumIf) and node is not parent.condition
+        ):
+            return True
+        node = parent
+    return False
+
+
 class Scope(NamedTuple):
     """`binders` are the variables that can be named, oldest first. `uses` have been passed."""
 
@@ -52,7 +66,7 @@ def scope_at(typed: Typed, point: ast.Node, reached: int = 0) -> Scope:
         if isinstance(parent, ast.Expr) and node in (branches := ast.branches(parent)):
             before = [sibling for sibling in before if sibling not in branches]
         if not isinstance(parent, ast.Binding):
-            bound[:0] = [binder for sibling in before for binder in _bound_by(sibling)]
+            bound[:0] = [binder for sibling in before for binder in bound_by(sibling)]
         passed += [inner for sibling in before for inner in ast.walk(sibling)]
         node = parent
     innermost = {binder.name: binder for binder in bound if binder.name != "_"}
@@ -61,10 +75,3 @@ def scope_at(typed: Typed, point: ast.Node, reached: int = 0) -> Scope:
         [binder for binder in bound if innermost.get(binder.name) is binder],
         {local[name]: name for name in passed if isinstance(name, ast.Name) and name in local},
     )
-
-
-def _bound_by(node: ast.Node) -> list[ast.Binder]:
-    match node:
-        case ast.Binding(pattern=pattern) | ast.LocalFunction(binder=pattern):
-            return ast.binders(pattern)
-    return ast.binders(node) if isinstance(node, ast.Pattern) else []

@@ -41,7 +41,7 @@ _MAX_NEIGHBOURS = 20
 
 def measurement_index(name: str, execution: Execution) -> int:
     """Of a row under Measurements."""
-    return len(execution.path.measurements) if name == _NEXT else int(name) - 1
+    return len(execution.path.measurements) if name == _NEXT else int(name[1:])
 
 
 class Scopes:
@@ -59,7 +59,7 @@ class Scopes:
         self._stack = stack
         self._timeline = timeline
         self._locals = frame.locals if frame else {}
-        self._backend = frame.call.backend if frame else execution.path
+        self._backend = frame.backend if frame else execution.path
         self._recorders = list(islice(recorders(self._backend), _MAX_RECORDINGS))
 
     def all(self) -> list[Row]:
@@ -132,7 +132,7 @@ class Scopes:
         named = list(_unconsumed(self._frame, "")) if self._frame else []
         for other in self._stack[:_MAX_NEIGHBOURS]:
             # `probability` has a simulator, and so wires, of its own.
-            if other is not self._frame and simulation_behind(other.call.backend) is simulation:
+            if other is not self._frame and simulation_behind(other.backend) is simulation:
                 named += _unconsumed(other, f"{other.name}.")
         labels: dict[int, str] = {}
         taken: set[str] = set()
@@ -149,11 +149,11 @@ class Scopes:
     def _measurements(self) -> list[Row]:
         made = self._execution.path.measurements
         rows = []
-        for number, found in list(enumerate(made, 1))[-MAX_ROWS:]:
+        for index, found in enumerate(made[-MAX_ROWS:], max(len(made) - MAX_ROWS, 0)):
             where = found.site.file_and_line if found.site.source.path else "the result"
             fell = "none" if found.bit is None else str(found.bit)
             text = f"{fell} (chance of 1: {found.chance_of_one:.3g}; {where})"
-            rows.append(Row(str(number), text, "Bit", is_settable=True))
+            rows.append(Row(f"m{index}", text, "Bit", is_settable=True))
         chosen = self._timeline.chosen.get(len(made), "by chance")
         return [*rows, Row(_NEXT, str(chosen), "Bit", is_settable=True)]
 

@@ -95,6 +95,18 @@ def test_a_recording_shows_its_gates_and_the_state_before_it(client, start, use,
     )
 
 
+def test_a_recording_that_has_ended_is_not_shown(client, start):
+    flip = "qif |+> then (|1>, |0>) else (|0>, |1>)"
+    start(f"keep p =\n  p\nmain =\n  let spare = |1>\n  in (keep ({flip}), spare)", 2)
+    assert "Quantum state" in client.scopes(frame=1)
+    assert client.values(frame=1) == {"spare": "|1⟩"}
+    client.go("stepOut")
+    assert client.values() == {
+        "spare": "consumed on line 5",
+        "(result)": "0.707|011⟩ + 0.707|101⟩",
+    }
+
+
 def test_expressions_have_the_types_of_this_call(client, start):
     start(VALUES, 11, 5)
     assert client.values() == {

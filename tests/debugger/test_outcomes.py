@@ -30,7 +30,7 @@ def test_teleportation_works_for_each_pair_of_outcomes(client, start, outcomes):
 
 def test_changing_a_past_outcome_goes_on_from_there(client, start):
     start(PAIR, 7, outcomes=[0, 0])
-    client.choose("1", 1)
+    client.choose("m0", 1)
     client.event("stopped")
     assert client.stack() == [("main", 5)]
     assert (client.values()["x"], client.values()["b"]) == ("1", "|1⟩")
@@ -50,7 +50,7 @@ def test_choosing_the_next_outcome(client, start, bit):
 
 def test_an_impossible_change_is_refused_and_nothing_is_lost(client, start):
     start(PAIR, 7, outcomes=[1])
-    for name, value, why in [("2", 0, "measurement 2 cannot give 0"), ("1", 7, "0 or 1")]:
+    for name, value, why in [("m1", 0, "measurement m1 cannot give 0"), ("m0", 7, "0 or 1")]:
         with pytest.raises(RefusedError, match=why):
             client.choose(name, value)
     with pytest.raises(RefusedError, match="only the outcomes"):
@@ -63,9 +63,9 @@ def test_an_impossible_change_is_refused_and_nothing_is_lost(client, start):
 
 def test_an_impossible_outcome_stops_the_run_and_can_be_mended(client, start):
     stop = start(PAIR, outcomes=[1, 0])
-    assert stop["text"] == "measurement 2 cannot give 0: that outcome has probability 0"
+    assert stop["text"] == "measurement m1 cannot give 0: that outcome has probability 0"
     assert client.stack() == [("main", 6)]
-    client.choose("2", 1)
+    client.choose("m1", 1)
     client.event("stopped")
     assert client.values()["y"] == "1"
 

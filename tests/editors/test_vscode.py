@@ -514,7 +514,7 @@ def test_the_debugger_by_its_lens_and_by_f5(window):
     expect(value("a")).to_have_text("consumed by measure on line 3")
     other = str(1 - int(value("x").inner_text()))
     variables.get_by_text("Measurements").click()
-    value("1").dblclick()
+    value("m0").dblclick()
     variables.locator("input").fill(other)
     page.keyboard.press("Enter")
     expect(value("b")).to_have_text(f"|{other}⟩")
