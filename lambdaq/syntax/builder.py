@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any, TypeAlias, TypeVar
 
 from lambdaq.base.source import Span
+from lambdaq.base.tuples import new_tuple
 from lambdaq.syntax import ast
 from lambdaq.syntax.lexer import Token
 
@@ -41,7 +42,7 @@ def span_of(parts: Sequence[Token | ast.Node]) -> Span:
     if first is last:
         return start
     end = last.span if isinstance(last, Token) else last.brackets or last.span
-    return Span(start.start, end.end)
+    return new_tuple(Span, (start.start, end.end))
 
 
 def _nodes(parts: Parts) -> Parts:

@@ -12,6 +12,8 @@ MAX_CHAIN_LENGTH = 100_000
 
 
 def too_many_brackets(tokens: Sequence[Token]) -> PastLimit | None:
+    if len(tokens) <= MAX_BRACKET_DEPTH:
+        return None
     depth = 0
     for token in tokens:
         if token.kind in ("(", "["):

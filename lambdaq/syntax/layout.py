@@ -29,7 +29,7 @@ def with_layout(text: str, tokens: Sequence[Token]) -> list[Token]:
     known = column = 0
     follows_opener = False
     for token in tokens:
-        kind, _, (start, _) = token
+        kind, start = token.kind, token.span.start
         if starts_line := start >= next_line:
             while start >= next_line:
                 known, next_line = next_line, next(line_starts, len(text) + 1)
@@ -37,8 +37,9 @@ def with_layout(text: str, tokens: Sequence[Token]) -> list[Token]:
         # Columns are counted only where they matter.
         if starts_line or follows_opener:
             known, column = start, _column_after(text[known:start], column)
-        if starts_line or follows_opener or kind in _STRUCTURAL:
             layout.add(token, column, starts_line, follows_opener)
+        elif kind in _STRUCTURAL:
+            layout.add(token, column, False, False)
         else:
             layout.tokens.append(token)
         follows_opener = kind in ("let", "of")
@@ -103,6 +104,9 @@ class _Layout:
         return None
 
     def _reach(self, awaited: str) -> None:
+        if self._open and self._open[-1] == awaited:
+            self._open.pop()
+            return
         for depth in reversed(range(len(self._open))):
             if self._open[depth] == awaited:
                 self.close_down_to(depth)
@@ -114,6 +118,8 @@ class _Layout:
         return next(awaited, None) == "in"
 
     def _reach_bracket(self) -> None:
+        if self._open and self._open[-1] in _BRACKETS:
+            return
         for depth in reversed(range(len(self._open))):
             if self._open[depth] in _BRACKETS:
                 self.close_down_to(depth + 1)

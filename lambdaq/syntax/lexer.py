@@ -6,6 +6,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from lambdaq.base.source import Span
+from lambdaq.base.tuples import new_tuple
 
 KEYWORDS = frozenset({"let", "in", "if", "qif", "then", "else", "case", "of"})
 DECLARATION_KEYWORDS = frozenset({"data", "type", "import"})
@@ -54,23 +55,24 @@ class Token(NamedTuple):
 def tokenize(text: str) -> list[Token]:
     """Every token, comments included. What is no token has the kind UNKNOWN."""
     tokens: list[Token] = []
-    end = 0
+    end, is_ascii, match = 0, text.isascii(), _TOKEN.match
     while True:
-        found = _TOKEN.match(text, end)
+        found = match(text, end)
         assert found
-        kind = str(found.lastgroup)
+        kind = found.lastgroup
+        assert kind
         start, end = found.span(kind)
-        word = found[kind]
+        word = text[start:end]
         if kind == "NAME":
-            if not text[end : end + 1].isascii() or not word.isascii():
+            if not (is_ascii or text[start : end + 1].isascii()):
                 end = _end_of_name(text, end)
                 word = canonical(text[start:end])
             kind = word if word in _WORDS else "UPPER" if is_capitalised(word) else "NAME"
+        elif kind == "SIGN":
+            kind = word = word if is_ascii else word.translate(_TYPESET)
         elif kind == "HOLE" and word != "?":
             end = _end_of_name(text, end)
             word = canonical(text[start:end])
-        elif kind == "SIGN":
-            kind = word = word.translate(_TYPESET)
         elif kind in ("KET", "NUMBER"):
             word = word.translate(_TYPESET)
         elif kind == "BLOCK_COMMENT":
@@ -81,7 +83,7 @@ def tokenize(text: str) -> list[Token]:
             kind = "UNKNOWN"
         elif kind == "END":
             return tokens
-        tokens.append(Token(kind, word, Span(start, end)))
+        tokens.append(new_tuple(Token, (kind, word, new_tuple(Span, (start, end)))))
         if text[start - 1] == "." and _ends_with_qualified_name(tokens):
             qualifier = tokens[-3]
             span = Span(qualifier.span.start, end)

@@ -87,8 +87,10 @@ class Form:
 
     def substituted(self, values: Mapping[Variable, "Form"]) -> "Form":
         """All at once, so a value may mention the variable that it replaces."""
-        if not any(variable in values for variable in self.terms):
+        if values.keys().isdisjoint(self.terms):
             return self
+        if variable := self.variable:
+            return values[variable]
         total = Form(self.constant, {v: c for v, c in self.terms.items() if v not in values})
         for variable, coefficient in self.terms.items():
             if variable in values:

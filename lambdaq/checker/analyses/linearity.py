@@ -162,10 +162,10 @@ class UseCounter:
         return target is not None and target.symbol in _FAILING
 
     def _in_turn(self, nodes: Iterable[ast.Expr]) -> _Usage:
-        usage = _Usage()
+        usage = None
         for node in nodes:
-            usage = self._then(usage, self._usage(node))
-        return usage
+            usage = self._then(usage, self._usage(node)) if usage else self._usage(node)
+        return usage or _Usage()
 
     def _then(self, first: _Usage, second: _Usage) -> _Usage:
         """Merges the smaller into the larger, so that a long chain takes linear time."""

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 from lambdaq.base.diagnostics import Problem
 from lambdaq.base.source import Span
+from lambdaq.base.tuples import new_tuple
 from lambdaq.checker.errors.blame import blame
 from lambdaq.checker.errors.general import InfiniteType
 from lambdaq.checker.errors.mismatch import mismatch
@@ -57,7 +58,7 @@ class Context:
         return Var(self.level)
 
     def reason(self, site: Span) -> Reason:
-        return Reason(self.symbol, site)
+        return new_tuple(Reason, (self.symbol, site, "", None, None))
 
     def flow(self, given: Type, wanted: Type, site: Span) -> None:
         self.smeared |= flow(given, wanted, self.reason(site))
@@ -136,9 +137,9 @@ class Context:
     ) -> Instance:
         """`target` is None for a local variable."""
 
-        def impose(original: Flag, copy: Flag, demand: Demand) -> None:
-            subject = Subject(name=name)
+        subject = new_tuple(Subject, ("", name))
 
+        def impose(original: Flag, copy: Flag, demand: Demand) -> None:
             def problem(path: list[Edge]) -> Problem | None:
                 # Then the fault lies within the local function, and is reported there.
                 if target is None and original.value & ~demand.mask:
@@ -146,14 +147,16 @@ class Context:
                 cause = restriction_behind(copy, self.typed.restrictions)
                 return blame(path, demand, self.symbol, subject, at, cause)
 
-            inherited = (
-                SchemeFlag(target.symbol, scheme.positions[original]) if target else original
-            )
+            inherited: SchemeFlag | Flag = original
+            if target:
+                inherited = new_tuple(SchemeFlag, (target.symbol, scheme.positions[original]))
             self.limits.add(copy, demand.mask, problem)
-            self.typed.restrictions[copy] = Restriction(at, subject, "needs that here", inherited)
+            self.typed.restrictions[copy] = new_tuple(
+                Restriction, (at, subject, "needs that here", inherited)
+            )
 
         symbol = target.symbol if target and not target.data else None
-        reason = Reason(self.symbol, mention=at, symbol=symbol)
+        reason = new_tuple(Reason, (self.symbol, None, "", at, symbol))
         return scheme.instantiate(self.level, reason, impose, local=target is None)
 
     def local_type(self, mention: ast.Name) -> Type:

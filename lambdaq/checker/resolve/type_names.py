@@ -67,10 +67,11 @@ class TypeReader:
                 assert_never(node)
 
     def read_signature(self, node: ast.Signature) -> WrittenSignature:
-        variables = {n.name for n in ast.walk(node.type) if isinstance(n, ast.TypeVariable)}
         classical: set[str] = set()
         numbers: dict[str, Allowed] = {}
         context = node.context
+        mentioned = ast.walk(node.type) if context else ()
+        variables = {n.name for n in mentioned if isinstance(n, ast.TypeVariable)}
         items = context.items if isinstance(context, ast.TupleType) else [context]
         for item in filter(None, items):
             match item:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from lambdaq.base.diagnostics import Problem
 from lambdaq.base.source import Span
+from lambdaq.base.tuples import new_tuple
 from lambdaq.checker.types.symbols import Symbol
 
 TOUCHES = 1
@@ -62,13 +63,13 @@ class Flag:
         self.masks: list[int] = []
 
     def include(self, bits: int, reason: Reason = NO_REASON) -> None:
-        _spread(bits, Edge(None, self, reason, next(_clock)))
+        _spread(bits, new_tuple(Edge, (None, self, reason, next(_clock))))
 
     def flow_to(self, target: "Flag", reason: Reason = NO_REASON) -> None:
         if target is not self:
-            edge = Edge(self, target, reason, next(_clock))
+            edge = new_tuple(Edge, (self, target, reason, next(_clock)))
             self.edges.append(edge)
-            if self.value:
+            if self.value & ~target.value:
                 _spread(self.value, edge)
 
     def trace(self, bits: int) -> list[Edge]:

@@ -22,7 +22,7 @@ class Demand(Enum):
     UNITARY = auto()
     CLASSICAL_FUNCTION = auto()
 
-    @property
+    @cached_property
     def mask(self) -> int:
         return TOUCHES if self is Demand.UNITARY else 0
 
@@ -83,8 +83,9 @@ class Scheme:
         if not self.variables and not self.flags:
             return Instance(self.type, self.effect, [])
         flags = {flag: Flag(level) for flag in self.flags}
-        variables = {variable: Var(level, variable.allowed) for variable in self.variables}
-        for variable, fresh in variables.items():
+        variables: dict[Var, Var] = {}
+        for variable in self.variables:
+            fresh = variables[variable] = Var(level, variable.allowed)
             fresh.flag = variable.flag and flags.get(variable.flag)
         for flag, (least, demand, onward) in self.flags.items():
             copy = flags[flag]
@@ -213,8 +214,7 @@ def _demand(role: _Role, masks: Sequence[int]) -> Demand | None:
 
 
 def _substitute(type_: Type, variables: Mapping[Var, Var], flags: Mapping[Flag, Flag]) -> Type:
-    type_ = resolved(type_)
-    if isinstance(type_, Var):
+    if isinstance(type_, Var) and isinstance(type_ := resolved(type_), Var):
         return variables.get(type_, type_)
     if isinstance(type_, Fun):
         return Fun(

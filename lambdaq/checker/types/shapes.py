@@ -156,11 +156,11 @@ def walk(root: Shape) -> Iterator[Shape]:
     pending = [root]
     while pending:
         yield (shape := pending.pop())
-        if isinstance(shape, Items):
+        if type(shape) is Items:
             pending.append(shape.element)
-        elif isinstance(shape, Record | Holder):
+        elif type(shape) is Record or type(shape) is Holder:
             pending += reversed(shape.parts)
-        elif isinstance(shape, Summary):
+        elif type(shape) is Summary:
             pending += (shape.result, *reversed(shape.parameters))
 
 

@@ -125,7 +125,10 @@ def is_tuple(type_: Con) -> bool:
 
 def resolved(type_: Type) -> Type:
     """The type itself, past any solved variables at its head."""
-    end = type_
+    if type(type_) is not Var or (end := type_.link) is None:
+        return type_
+    if type(end) is not Var:
+        return end
     while isinstance(end, Var) and end.link is not None:
         end = end.link
     while isinstance(type_, Var) and type_.link is not None:
@@ -145,11 +148,13 @@ def parts(type_: Type) -> Iterator[Type]:
     """The type and everything in it, resolved, from left to right."""
     pending = [type_]
     for _ in range(MAX_TYPE_SIZE):
-        part = resolved(pending.pop())
+        if type(part := pending.pop()) is Var:
+            part = resolved(part)
         yield part
-        if isinstance(part, Con):
-            pending += reversed(part.arguments)
-        elif isinstance(part, Fun):
+        if type(part) is Con:
+            if part.arguments:
+                pending += reversed(part.arguments)
+        elif type(part) is Fun:
             pending += (part.result, part.parameter)
         if not pending:
             return

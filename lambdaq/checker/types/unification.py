@@ -6,6 +6,7 @@ and `b`, and adds edges from the first arrow's flags to the second's. Parameters
 
 from lambdaq.checker.types.lattice import HOLDS_QUBIT, Flag, Reason
 from lambdaq.checker.types.terms import (
+    BASE_TYPES,
     MAX_TYPE_SIZE,
     Allowed,
     Con,
@@ -129,7 +130,7 @@ def _solve(variable: Var, solution: Type, reason: Reason) -> bool:
     if variable.allowed:
         restrict(solution, variable.allowed)
     has_functions = False
-    for part in parts(solution):
+    for part in () if solution in BASE_TYPES else parts(solution):
         if part is variable:
             raise InfiniteTypeError
         if isinstance(part, Var):

@@ -99,11 +99,10 @@ def parts_of(written: Written) -> list[Written]:
     found, pending = [], [written]
     for _ in range(MAX_TYPE_SIZE):
         found.append(part := pending.pop())
-        match part:
-            case Applied(_, parts):
-                pending += reversed(parts)
-            case Arrow(parameter, result):
-                pending += (result, parameter)
+        if type(part) is Applied:
+            pending += reversed(part.arguments)
+        elif type(part) is Arrow:
+            pending += (part.result, part.parameter)
         if not pending:
             return found
     raise TypeTooLargeError
