@@ -4,7 +4,6 @@ Start at `server`. Each request is answered in `features`.
 """
 
 import argparse
-import gc
 import sys
 
 from lambdaq.base.version import VERSION
@@ -18,9 +17,8 @@ def main() -> None:
     parser.add_argument("--version", action="version", version=f"lambdaq-ls {VERSION}")
     parser.add_argument("--clientProcessId", help=argparse.SUPPRESS)
     parser.parse_args()
+    from lambdaq_ls.collector import collect_seldom
     from lambdaq_ls.features import create_server
 
-    # A checked file is millions of long-lived objects, and going over them all is a pause.
-    gc.freeze()
-    gc.set_threshold(100_000, 10, 100)
+    collect_seldom()
     sys.exit(create_server().serve())

@@ -21,6 +21,7 @@ from lambdaq.ide.implied import discard_hints
 from lambdaq.ide.lints import Linter
 from lambdaq.workspace.diagnostics import diagnose, in_order
 from lambdaq.workspace.module import Module
+from lambdaq_ls.collector import collection_postponed
 from lambdaq_ls.documents import Document
 from lambdaq_ls.jobs import job_for, unpack_diagnostic
 from lambdaq_ls.pool import WorkerLostError
@@ -84,7 +85,8 @@ class Publisher:
             return
         for document in sorted(self._server.documents, key=lambda d: d.uri != self._latest):
             try:
-                self._first_wave(document)
+                with collection_postponed():
+                    self._first_wave(document)
             except Exception as error:
                 self._server.report_server_error(error, None)
         if self._unbuilt and (not self._builder or self._builder.done()):
