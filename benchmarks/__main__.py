@@ -17,6 +17,7 @@ PAGE = Path(__file__).resolve().parent.parent / "docs" / "performance.md"
 PACKAGES = ("numpy", "qdk", "qiskit", "qiskit-aer", "qulacs", "qsimcirq")
 TABLES: dict[str, Callable[[], Iterator[Row]]] = {
     "editing": editing.table,
+    "memory": editing.memory_table,
     "fill": fill.table,
     "sizes": sizes.table,
     "dense": dense.table,
