@@ -17,8 +17,9 @@ from lambdaq.checker.affine.conditions import (
 from lambdaq.checker.affine.forms import Form, Variable, by_age
 from lambdaq.checker.affine.solver import Failure, Point, solve
 
-# Past this the oldest are forgotten, which can only leave more undecided.
+# Past these the oldest are forgotten, which can only leave more undecided.
 _MAX_CONDITIONS = 48
+_MAX_DISJUNCTIONS = 8
 
 
 class Facts:
@@ -28,11 +29,16 @@ class Facts:
     or in the other `conditions`.
     """
 
-    __slots__ = ("conditions", "solved")
+    __slots__ = ("conditions", "has_forgotten", "solved")
 
     def __init__(
-        self, solved: Mapping[Variable, Form] | None = None, conditions: tuple[Condition, ...] = ()
+        self,
+        solved: Mapping[Variable, Form] | None = None,
+        conditions: tuple[Condition, ...] = (),
+        *,
+        has_forgotten: bool = False,
     ) -> None:
+        self.has_forgotten = has_forgotten
         self.solved = solved or {}
         self.conditions = conditions
 
@@ -53,7 +59,8 @@ class Facts:
             solved[variable] = value
             natural = not_negative(value) if variable.natural else TRUE
             known = all_of(substituted(known, {variable: value}), natural)
-        return Facts(solved, conjuncts(known)[-_MAX_CONDITIONS:])
+        kept = _newest(parts := conjuncts(known))
+        return Facts(solved, kept, has_forgotten=self.has_forgotten or len(kept) < len(parts))
 
     def allow(self, condition: Condition) -> bool:
         """False only if the condition cannot hold."""
@@ -65,7 +72,8 @@ class Facts:
     def example(self, condition: Condition) -> Point | None:
         """Values at which it holds, for its variables and those that are tied to them."""
         found = self._solve(condition)
-        return None if isinstance(found, Failure) else found
+        # What was forgotten might have ruled them out.
+        return None if isinstance(found, Failure) or self.has_forgotten else found
 
     def _solve(self, condition: Condition) -> Point | Failure:
         if (condition := self.simplified(condition)) is TRUE:
@@ -83,6 +91,14 @@ class Facts:
 
 
 NO_FACTS = Facts()
+
+
+def _newest(conditions: tuple[Condition, ...]) -> tuple[Condition, ...]:
+    if len(conditions) <= _MAX_DISJUNCTIONS:
+        return conditions
+    disjunctions = [k for k, part in enumerate(conditions) if not isinstance(part, Atom)]
+    dropped = disjunctions[:-_MAX_DISJUNCTIONS]
+    return tuple([part for k, part in enumerate(conditions) if k not in dropped][-_MAX_CONDITIONS:])
 
 
 def _solvable(known: Condition) -> tuple[Variable, Form] | None:

@@ -5,6 +5,9 @@ from itertools import count
 from math import gcd
 from operator import attrgetter
 
+# No list is this long, and constants that square themselves would soon fill the memory.
+MAX_BITS = 64
+
 _ages = count()
 by_age = attrgetter("age")
 
@@ -73,6 +76,10 @@ class Form:
     def content(self) -> int:
         """The greatest common divisor of the coefficients."""
         return gcd(*self.terms.values())
+
+    @property
+    def is_huge(self) -> bool:
+        return max(map(abs, (self.constant, *self.terms.values()))).bit_length() > MAX_BITS
 
     def divided(self, divisor: int) -> "Form":
         """The constant is rounded down. The coefficients must divide exactly."""

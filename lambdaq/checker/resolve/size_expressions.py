@@ -27,6 +27,8 @@ class SizeReader:
     def size(self, node: ast.Expr) -> Form | None:
         """None if it has an error."""
         form = self._form(node)
+        if form and form.is_huge:
+            return self._refuse(node, "no list is this long", _WITHOUT)
         if form and not form.terms and form.constant < 0:
             return self._refuse(node, f"no size is negative, but this is {form.constant}")
         return form

@@ -193,7 +193,8 @@ class Match:
         for variable in form.terms:
             if variable not in self.sizes and variable in self._variables:
                 self.sizes[variable] = self._analysis.unknown(self._at, natural=variable.natural)
-        return form.substituted(self.sizes)
+        size = form.substituted(self.sizes)
+        return self._analysis.unknown(self._at) if size.is_huge else size
 
     def instance(self, pattern: Shape) -> Shape:
         """A closed shape."""

@@ -35,9 +35,12 @@ from lambdaq.checker.types.shapes import (
 )
 from lambdaq.checker.types.symbols import PRELUDE
 from lambdaq.checker.types.terms import (
+    Con,
     Type,
     has_function,
+    is_tuple,
     may_be_linear,
+    resolved,
 )
 from lambdaq.syntax import ast
 
@@ -201,7 +204,19 @@ class Interpreter:
         if is_whole and not self._inlined:
             self._analysis.log.append(DirectCall(function))
         result = apply(self._analysis, shape, arguments, whole.span, self._demander(function))
+        if self._may_be_an_assertion(whole, function, arguments):
+            self._analysis.path = self._analysis.path._replace(is_exact=False)
         return result if last else self._scope.refined(result, whole)
+
+    def _may_be_an_assertion(
+        self, call: ast.Expr, function: ast.Expr, arguments: Sequence[Argument]
+    ) -> bool:
+        """A user's function that takes a test or gives `()` may `fail` on some sizes, unseen."""
+        target = self._typed.globals.get(function) if isinstance(function, ast.Name) else None
+        if target and target.symbol.module == PRELUDE:
+            return False
+        gives_nothing = call in self._typed.types and _is_unit(self._typed.types[call])
+        return gives_nothing or any(type(argument.shape) is Truth for argument in arguments)
 
     def _binary(self, node: ast.Binary) -> Shape:
         analysis, symbol = self._analysis, node.operator.symbol
@@ -350,3 +365,7 @@ class Interpreter:
     def _arm(self, arm: ast.Arm, subject: Shape, tail: Tail) -> Shape:
         patterns.bind(self._scope, arm.pattern, subject, demands=False)
         return self.shape(arm.body, tail)
+
+
+def _is_unit(type_: Type) -> bool:
+    return isinstance(type_ := resolved(type_), Con) and is_tuple(type_) and not type_.arguments

@@ -8,24 +8,24 @@ from lambdaq.checker.affine.conditions import (
     all_of,
     any_of,
     at_least,
+    atoms,
     equal,
     negation,
     variables_in,
 )
-from lambdaq.checker.affine.forms import Form
+from lambdaq.checker.affine.forms import MAX_BITS, Form
 from lambdaq.checker.sizes.analysis import Analysis
 from lambdaq.checker.types.shapes import UNKNOWN, Items, Number, Shape, Truth
 
 UNREADABLE = Truth(TRUE, TRUE, False)
-# No list is this long, and constants that square themselves would soon fill the memory.
-_MAX_BITS = 64
+# A test with more comparisons is not read, since the solver's work can double with each.
+_MAX_ATOMS = 24
 
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 
 
 def number(form: Form) -> Shape:
-    largest = max(map(abs, (form.constant, *form.terms.values())))
-    return Number(form) if largest.bit_length() <= _MAX_BITS else UNKNOWN
+    return UNKNOWN if form.is_huge else Number(form)
 
 
 def exactly(condition: Condition) -> Truth:
@@ -43,11 +43,10 @@ def opposite(truth: Truth) -> Truth:
 
 
 def both(left: Truth, right: Truth) -> Truth:
-    return Truth(
-        all_of(left.if_true, right.if_true),
-        any_of(left.if_false, right.if_false),
-        left.is_exact and right.is_exact,
-    )
+    if_true, if_false = all_of(left.if_true, right.if_true), any_of(left.if_false, right.if_false)
+    if len([*atoms(if_true), *atoms(if_false)]) > 2 * _MAX_ATOMS:
+        return UNREADABLE
+    return Truth(if_true, if_false, left.is_exact and right.is_exact)
 
 
 def arithmetic(analysis: Analysis, symbol: str, left: Shape, right: Shape) -> Shape:
@@ -58,7 +57,7 @@ def arithmetic(analysis: Analysis, symbol: str, left: Shape, right: Shape) -> Sh
     a, b = analysis.facts.normal(left.value), analysis.facts.normal(right.value)
     if symbol == "*" and not (a.terms and b.terms):
         return number(left.value * b.constant if a.terms else right.value * a.constant)
-    if symbol == "^" and not (a.terms or b.terms) and 0 <= b.constant <= _MAX_BITS:
+    if symbol == "^" and not (a.terms or b.terms) and 0 <= b.constant <= MAX_BITS:
         return number(Form(a.constant**b.constant))
     return UNKNOWN
 
