@@ -5,7 +5,7 @@ from functools import cached_property
 
 from lambdaq.base.diagnostics import counted, listed
 from lambdaq.debugger.rows import Row
-from lambdaq.driver.state_view import StateView, view_of
+from lambdaq.driver.state_view import MAX_SEPARATED_QUBITS, StateView, view_of
 from lambdaq.evaluator.backends.simulation import Simulation
 from lambdaq.evaluator.vm.machine import Backend, Recorder
 from lambdaq.evaluator.vm.values import Qubit, Value, wires_of
@@ -60,10 +60,12 @@ class Qubits:
         joined = {wire: None for mine in wires for wire in self._groups.get(mine, ())}
         partners = [wire for wire in joined if wire not in own]
         if len(wires) == 1 and len(partners) > _MAX_NAMED_PARTNERS:
-            return f"entangled with {counted(len(partners), 'qubit')}"
+            return f"{_relation(len(partners) + 1)} with {counted(len(partners), 'qubit')}"
         view = self._view([*wires, *partners])
         others = view.qubits[len(wires) :]
-        return f"entangled with {_some(others, 'qubit')}: {view.kets}" if others else view.kets
+        if not others:
+            return view.kets
+        return f"{_relation(max(map(len, view.groups)))} with {_some(others, 'qubit')}: {view.kets}"
 
     def details(self, wire: int) -> list[Row]:
         rows = [Row("line", f"q{self._lines[wire]}")] if wire in self._lines else []
@@ -84,7 +86,7 @@ class Qubits:
         groups = [", ".join(group) for group in view.groups if group[1:]]
         return [
             Row("qubits", ", ".join(view.qubits)),
-            *([Row("entangled", "; ".join(groups))] if groups else []),
+            *([Row(_relation(max(map(len, view.groups))), "; ".join(groups))] if groups else []),
             *[Row(f"|{a.ket}⟩", f"{a.text}  ({a.probability:.1%})") for a in view.amplitudes],
             *([Row("…", f"{view.omitted:,} more")] if view.omitted else []),
         ]
@@ -109,6 +111,11 @@ class Qubits:
     def _view(self, wires: Sequence[int]) -> StateView:
         assert self._state
         return view_of(self._state, [(self._labels.get(w, "?"), Qubit(w)) for w in wires])
+
+
+def _relation(group_size: int) -> str:
+    """A wide group is all that gates have joined, and nobody has tried to take it apart."""
+    return "entangled" if group_size <= MAX_SEPARATED_QUBITS else "perhaps entangled"
 
 
 def _some(names: Sequence[str], noun: str) -> str:

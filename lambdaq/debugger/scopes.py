@@ -60,7 +60,7 @@ class Scopes:
         self._timeline = timeline
         self._locals = frame.locals if frame else {}
         self._backend = frame.backend if frame else execution.path
-        self._recorders = list(islice(recorders(self._backend), _MAX_RECORDINGS))
+        self._recorders = [r for r in islice(recorders(self._backend), _MAX_RECORDINGS) if r.site]
 
     def all(self) -> list[Row]:
         state = "State before the recording" if self._recorders else "Quantum state"
@@ -181,4 +181,5 @@ def _unconsumed(frame: StackFrame, prefix: str) -> Iterator[tuple[str, Value]]:
 
 
 def _excerpt(site: Location | None) -> str:
-    return shortened(" ".join(site.text.split()), _MAX_SITE_LENGTH) if site else "equivalent"
+    assert site
+    return shortened(" ".join(site.text.split()), _MAX_SITE_LENGTH)

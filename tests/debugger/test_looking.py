@@ -62,6 +62,11 @@ def test_a_register_shows_its_state_and_opens(client, start):
     assert items == ["|1⟩", "|0⟩", "0.707|0⟩ - 0.707|1⟩"]
 
 
+def test_a_wide_product_state_is_not_said_to_be_entangled(client, start):
+    start("main =\n  let qs = qft (qubits 17)\n  in measureAll qs", 3)
+    assert list(client.values("Quantum state"))[:2] == ["qubits", "perhaps entangled"]
+
+
 def test_the_circuit_has_only_what_has_been_done(client, start):
     start(BELL, 3, 5)
     assert "1 qubit, depth 1, 1 gate" in client.values("Circuit so far").values()
@@ -93,6 +98,12 @@ def test_a_recording_shows_its_gates_and_the_state_before_it(client, start, use,
     assert (
         client.rows(row["variablesReference"])["chance of 1 before the recording"]["value"] == "1"
     )
+
+
+def test_equivalent_has_a_recording_and_no_state(client, start):
+    start("turn q =\n  H q\nmain = equivalent 1 (map turn) (map H)", 2)
+    assert sum(name.startswith("Recording for equivalent") for name in client.scopes()) == 1
+    assert client.values("State before the recording") == {"qubits": "none"}
 
 
 def test_a_recording_that_has_ended_is_not_shown(client, start):
