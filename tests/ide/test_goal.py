@@ -125,6 +125,12 @@ def test_a_recording_says_so():
     assert "being recorded" in found["note"]
 
 
+def test_a_group_too_wide_to_divide_says_so():
+    found = goal("main = qubits 17 |> map H |> ‸qft")
+    assert len(found["state"]["groups"]) == 1
+    assert "some may not be" in found["note"]
+
+
 def test_a_wide_product_state_is_never_formed():
     state = goal("main = qubits 200 |> ‸at 199 X |> on (range 0 40) (map H)")["state"]
     assert [term["ket"] for term in state["amplitudes"]] == ["0" * 199 + "1"]

@@ -12,6 +12,7 @@ from lambdaq.checker.types.symbols import Symbol
 from lambdaq.checker.types.terms import arrows, is_linear
 from lambdaq.driver.budget import Budget
 from lambdaq.driver.entry import takes_qubits
+from lambdaq.driver.state_view import MAX_SEPARATED_QUBITS
 from lambdaq.driver.testing import is_test
 from lambdaq.driver.visits import EnoughError, Visits, Watch, visits
 from lambdaq.driver.widths import has_fixed_width, parameter_shapes
@@ -181,6 +182,11 @@ def _note(module: Module, entry: str, found: Visits) -> str:
             return (
                 "These gates are being recorded, to be controlled or undone. "
                 "This is the state if they were simply applied."
+            )
+        if any(len(group) > MAX_SEPARATED_QUBITS for group in visit.state.groups):
+            return (
+                f"Gates have joined more than {MAX_SEPARATED_QUBITS} qubits here. "
+                "They are shown as entangled, though some may not be."
             )
         is_function = arrows(entry_module(module, entry).result(ENTRY.name).checked.scheme.type)
         return f"`{entry}` is given qubits that are all `|0>`." if is_function else ""
