@@ -12,7 +12,7 @@ from lambdaq.workspace.files import Workspace
 
 PROGRAMS = [
     path
-    for folder in ("examples", "tests/programs/core", "tests/programs/control")
+    for folder in ("examples", *[f"tests/programs/{name}" for name in ("core", "control", "sizes")])
     for path in sorted((ROOT / folder).rglob("*.*"))
     if path.suffix in (".lq", ".fq", ".sg")
 ]

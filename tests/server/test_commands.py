@@ -158,3 +158,11 @@ async def test_a_function_of_a_register_gets_as_many_qubits_as_are_asked_for(sta
     for entry, code in [("(", "syntax"), (" ", "syntax"), ("nothing", "unknown-name")]:
         (found,) = (await file.command("matrix", entry=entry))["diagnostics"]
         assert found["code"] == code
+
+
+async def test_a_signature_that_fixes_the_width_overrules_the_setting(start_editor):
+    editor = await start_editor(options={"showsResults": True})
+    file = editor.open("pair : Unitary [Qubit; 2]\npair qs = at2 0 1 CNOT qs")
+    assert (await file.command("circuit", entry="pair"))["qubits"] == 2
+    assert "cx q[0], q[1];" in (await file.command("qasm", entry="pair"))["text"]
+    assert len((await file.command("matrix", entry="pair"))["matrix"]) == 4

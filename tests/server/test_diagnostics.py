@@ -2,6 +2,7 @@
 
 import pytest
 from lsprotocol import types
+from support import ROOT
 
 CLONE = 'f (q : Qubit) = ("é😀\u2028\f", H q, X q)\n'
 SKEWED = "f c t = qif c then X t else t\nmain = f |+> |0>\n"
@@ -77,6 +78,13 @@ async def test_errors_in_values_come_second(editor):
         ["not-orthogonal", "used-twice"],
     ]
     assert file.text_in(found[0].range) == "qif c then X t else t"
+
+
+async def test_a_size_that_only_a_build_finds_is_a_warning_that_comes_second(editor):
+    file = editor.open((ROOT / "tests/programs/sizes/built.lq").read_text(encoding="utf-8"))
+    (found,) = await file.diagnostics(bool)
+    assert [codes(each.diagnostics) for each in editor.published] == [[], ["bad-size"]]
+    assert found.severity == types.DiagnosticSeverity.Warning
 
 
 async def test_a_second_wave_that_an_edit_overtakes_is_dropped(editor):

@@ -6,6 +6,7 @@ from support import ROOT
 
 from lambdaq.base.source import Source
 from lambdaq.checker.types.printing import effect_of, show_scheme
+from lambdaq.checker.types.shapes import fingerprint
 from lambdaq.reports.excerpts import render
 from lambdaq.workspace.diagnostics import diagnose
 from lambdaq.workspace.files import Workspace
@@ -63,7 +64,21 @@ def edited(text, chance):
 def everything(module):
     schemes = {name: module.result(name).checked.scheme for name in module.outline.definitions}
     types = {name: (show_scheme(scheme), effect_of(scheme)) for name, scheme in schemes.items()}
-    return [render(diagnostic) for diagnostic in diagnose(module)], types
+    return [render(diagnostic) for diagnostic in diagnose(module)], types, sizes(module)
+
+
+def sizes(module):
+    """What callers, hover and the compiler are told of each definition's sizes."""
+    found = {}
+    for name in module.outline.definitions:
+        result = module.result(name)
+        rulings = (
+            [(r.verdict, r.need.sentence("and")) for r in result.sizes.rulings()]
+            if result.sizes
+            else None
+        )
+        found[name] = fingerprint(result.meaning.sizes), rulings
+    return found
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -92,6 +107,58 @@ def test_checking_after_edits_equals_checking_afresh(seed, tmp_path):
             continue
         for source in reversed(sources):
             assert everything(workspace.module(source)) == everything(fresh.module(source))
+
+
+def resized(text, chance):
+    """With another number, size or name of a size, and as a rule the same types."""
+    spot = chance.choice(list(re.finditer(r"\b\d\b(?!>)|; [^]\n]*(?=])|\|0> :: |\bn\b", text)))
+    if spot[0] == "n":
+        return text[: spot.start()] + re.sub(r"\bn\b", "w", text[spot.start() :], count=3)
+    others = {";": ["", "; 2", "; n", "; n + 1"], "|": ["", spot[0] * 2]}.get(spot[0][0], "0123")
+    return text[: spot.start()] + chance.choice(others) + text[spot.end() :]
+
+
+SIZED_LIBRARY = """
+data Block = Block [Qubit; 3]
+type Pair = [Qubit; 2]
+width = 4
+grow qs = |0> :: qs
+fresh n = grow (qubits (n + 1))
+signed : (n : Int) -> [Qubit; n + 2]
+signed n = fresh n
+plain : [Qubit] -> [Qubit]
+plain qs = at 2 H (grow qs)
+double qs = case qs of [] -> []; q :: rest -> q :: |0> :: double rest
+"""
+SIZED_MAIN = """
+import library
+a k = zip (fresh k) (signed k)
+b () = Block (plain (qubits 2))
+c : Pair -> [Qubit; 4]
+c qs = double qs
+d () = at width H (grow (c (qubits 2)))
+e () = case measureAll (d ()) of [_, _, _, _, x] -> x
+f : [Qubit; n] -> [Qubit; n + 1]
+f qs = plain ?
+"""
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_checking_after_edits_of_sizes_equals_checking_afresh(seed, tmp_path):
+    chance, workspace, seen = random.Random(seed), Workspace(), set()
+    texts = {"library": [SIZED_LIBRARY], "main": [SIZED_MAIN]}
+    for _ in range(20):
+        history = texts[chance.choice(["library", "library", "main"])]
+        history.append(resized(chance.choice([history[0], history[-1]]), chance))
+        fresh = Workspace()
+        sources = [Source(name, past[-1], tmp_path / f"{name}.lq") for name, past in texts.items()]
+        for source in sources:
+            workspace.open(source)
+            fresh.open(source)
+        for source in reversed(sources):
+            assert everything(workspace.module(source)) == everything(fresh.module(source))
+        seen.add(tuple(everything(workspace.module(sources[1]))[0]))
+    assert len(seen) > 5
 
 
 @pytest.mark.parametrize(
