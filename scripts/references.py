@@ -65,7 +65,7 @@ def files_that_list_settings() -> dict[Path, str]:
         ),
         # The path of the server is the extension's own setting, and comes last.
         "editors/vscode/package.json": (
-            r'("properties": \{\n).*?(,\n +"lambdaq\.serverPath")',
+            r'("configuration": \{\n.*?"properties": \{\n).*?(,\n +"lambdaq\.serverPath")',
             _settings_as_properties(),
         ),
     }
