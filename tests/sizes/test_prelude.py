@@ -25,6 +25,7 @@ MEASURED = [
     "size (at2 K 1 CNOT (qubits N))",
     "size (at3 2 K 0 TOFFOLI (qubits N))",
     "size (on [K] (map X) (qubits N))",
+    "size (on [1, K] reverse (qubits N))",
     "size [nth K (bits N)]",
     "size (zip (bits (max K 0)) (bits N))",
     "size (zipWith xor (bits (max K 0)) (bits N))",

@@ -270,7 +270,7 @@ class Analysis:
             case Items(), Items():
                 length = first.length if self._are_equal([first.length], [second.length]) else None
                 element = self.joined(first.element, second.element)
-                is_same = length is first.length and element is first.element
+                is_same = length is first.length and element is first.element and not first.listed
                 return first if is_same else Items(length, element, first.origin)
             case (Record(ours), Record(theirs)) | (Holder(ours), Holder(theirs)):
                 if len(ours) == len(theirs) and isinstance(first, Record | Holder):

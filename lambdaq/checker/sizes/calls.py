@@ -151,7 +151,11 @@ class Match:
                 if pattern.length:
                     is_fresh = type(shape) is not Items or not shape.length
                     self._equate(pattern.length, Side.length_of(items), at, is_for_each, is_fresh)
-                self.add(pattern.element, analysis.element(items), at, is_for_each=True)
+                if items.listed and has_sizes(pattern.element):
+                    for item in items.listed:
+                        self.add(pattern.element, *item, is_for_each=is_for_each)
+                else:
+                    self.add(pattern.element, analysis.element(items), at, is_for_each=True)
             case Number(value):
                 found = Side(analysis.number(Argument(shape, at)), at)
                 self._equate(value, found, at, is_for_each, type(shape) is not Number)

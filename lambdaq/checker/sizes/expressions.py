@@ -46,6 +46,8 @@ from lambdaq.syntax import ast
 
 # A later arm does not learn that more than this many have failed to match.
 _MAX_TESTED_ARMS = 8
+# Of a longer list, only what its items have in common is known.
+_MAX_LISTED = 8
 
 
 class Tail(NamedTuple):
@@ -150,7 +152,9 @@ class Interpreter:
         else:
             for shape in shapes:
                 element = self._analysis.joined(element, shape)
-        return Items(Form(len(shapes)), element, node.span)
+        listed = [Argument(s, item.span) for s, item in zip(shapes, node.items, strict=True)]
+        is_short = len(listed) <= _MAX_LISTED
+        return Items(Form(len(shapes)), element, node.span, tuple(listed) if is_short else ())
 
     # Names and calls
 

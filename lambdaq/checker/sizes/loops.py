@@ -20,7 +20,8 @@ def after_loop(
 ) -> Shape:
     if not analysis.facts.allow(at_least(times, 1)):
         return start
-    turn = Variable(natural=True)
+    # This forgets the items of a list that is written out, which the next turn may not have.
+    turn, start = Variable(natural=True), substituted(start, {})
     invariant, mark = start, len(analysis.log)
     for round_ in range(_MAX_ROUNDS + 1):
         del analysis.log[mark:]

@@ -73,23 +73,33 @@ def _within(use: Use, index: Form, at: Span, items: Items) -> bool:
     return use.demand(inside, Claim.INDEX, Side(index, at), side)
 
 
+def _distinct_within(use: Use, indices: Sequence[Argument], items: Items) -> None:
+    sides = [Side(use.analysis.number(index), index.at) for index in indices]
+    if all(_within(use, side.form, side.origin or use.at, items) for side in sides):
+        for first, second in combinations(sides, 2):
+            use.demand(negation(equal(first.form, second.form)), Claim.DISTINCT, first, second)
+
+
 def _indexed(count: int, use: Use) -> Shape:
     """The first arguments are indices into the last."""
     items, _ = use.items(-1)
-    indices = [Side(use.number(position), use.arguments[position].at) for position in range(count)]
-    if all(_within(use, index.form, index.origin or use.at, items) for index in indices):
-        for first, second in combinations(indices, 2):
-            use.demand(negation(equal(first.form, second.form)), Claim.DISTINCT, first, second)
+    _distinct_within(use, use.arguments[:count], items)
     arguments = [*use.arguments[:-1], Argument(items, use.arguments[-1].at)]
     return use._replace(arguments=arguments).by_signature(always_calls=True)
 
 
 def _on(use: Use) -> Shape:
-    analysis, (indices, _), (items, _) = use.analysis, use.items(0), use.items(-1)
+    analysis, (indices, count), (items, _) = use.analysis, use.items(0), use.items(-1)
     at, element = use.arguments[0].at, analysis.element(indices)
-    if element is not NOTHING:
+    if indices.listed:
+        _distinct_within(use, indices.listed, items)
+    elif element is not NOTHING:
         with analysis.perhaps():
-            _within(use, analysis.number(Argument(analysis.opened(element, at), at)), at, items)
+            index = analysis.number(Argument(analysis.opened(element, at), at))
+            if _within(use, index, at, items) and analysis.facts.allow(at_least(count, 2)):
+                # Nothing is known of how one of them stands to another.
+                sides = Side(index, at), Side(other := analysis.unknown(at), at)
+                use.demand(negation(equal(index, other)), Claim.DISTINCT, *sides)
     arguments = [Argument(indices, at), use.arguments[1], Argument(items, use.arguments[-1].at)]
     return use._replace(arguments=arguments).by_signature(always_calls=True)
 

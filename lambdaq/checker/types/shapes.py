@@ -55,6 +55,8 @@ class Items(NamedTuple):
     length: Form | None
     element: "Shape"
     origin: Span | None = None
+    # The items one by one, of a short list that is written out. Any change or join forgets them.
+    listed: tuple["Argument", ...] = ()
 
 
 class Record(NamedTuple):
