@@ -242,7 +242,9 @@ def test_the_goal_view_follows_the_cursor_by_keys_alone(window):
     )
     expect(panel.locator("img")).to_have_count(0)
     expect(column(panel, 1)).to_have_text(["|00⟩", "|11⟩"])
-    expect(panel.get_by_role("group", name="Entangled").locator("code")).to_have_text(["a", "b"])
+    expect(panel.get_by_role("group", name="Entangled", exact=True).locator("code")).to_have_text(
+        ["a", "b"]
+    )
     press("Control+k", "Shift+g")
     expect(page.locator(".quick-input-list")).to_contain_text("testJoin")
     press("Escape")

@@ -58,6 +58,17 @@ export function blochText(x: number, y: number, z: number): string {
   return POLES[pole] ?? `θ ${angleText(polar)}, φ ${angleText(azimuth)}`;
 }
 
+/** Qubits' labels in their order, with the middle of a register left out. */
+export function labelsText(labels: string[]): string {
+  const successor = (label = "") =>
+    label.replace(/\d+(?=\]$)/, (index) => String(Number(index) + 1));
+  const followsOn = (place: number) => labels[place] === successor(labels[place - 1]);
+  const kept = labels.map((label, place) =>
+    followsOn(place) && followsOn(place + 1) ? "…" : label,
+  );
+  return kept.filter((label, place) => label !== kept[place - 1]).join(", ");
+}
+
 /**
  * The heaviest entries, in reading order. The server's own order is lost on the way, because
  * JavaScript moves a key such as "10" ahead of "01".

@@ -1,6 +1,14 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { angleText, blochText, complexText, heaviest, percent, phase } from "../src/numbers";
+import {
+  angleText,
+  blochText,
+  complexText,
+  heaviest,
+  labelsText,
+  percent,
+  phase,
+} from "../src/numbers";
 
 const order = (table: Record<string, number>, most = 10) =>
   heaviest(table, (weight) => weight, most).map(([outcome]) => outcome);
@@ -12,6 +20,14 @@ test("a Bloch vector is a ket, two angles, or a length", () => {
   assert.equal(blochText(Math.SQRT1_2, -Math.SQRT1_2, 0), "θ π/2, φ −π/4");
   assert.equal(blochText(Math.sin(1), 0, Math.cos(1)), "θ 1.000, φ 0");
   assert.equal(blochText(0, 0.3, 0.4), "mixed, r = 0.50");
+});
+
+test("only the middle of a run of indices is left out", () => {
+  assert.equal(labelsText(["a", "q[0]", "q[1]", "q[2]", "q[3]", "b"]), "a, q[0], …, q[3], b");
+  assert.equal(
+    labelsText(["q[0]", "q[1]", "r[2]", "r[4]", "r[5]"]),
+    "q[0], q[1], r[2], r[4], r[5]",
+  );
 });
 
 test("complex numbers leave out what is zero", () => {

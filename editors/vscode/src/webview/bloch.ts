@@ -6,7 +6,7 @@ import { element, shape } from "./dom";
 type Point = [x: number, y: number, z: number];
 
 const RADIUS = 40;
-const [WIDTH, HEIGHT] = [128, 116];
+const [WIDTH, HEIGHT] = [116, 116];
 // The eye is a little to the right of the x axis, and a little above the equator.
 const [AZIMUTH, ELEVATION] = [0.45, 0.32];
 // Each has its label at this many radii. The x axis is foreshortened.

@@ -1,5 +1,5 @@
 // The state at a goal: its amplitudes, and its qubits in their entangled groups.
-import { counted, percent } from "../numbers";
+import { counted, labelsText, percent } from "../numbers";
 import type { GoalAmplitude, GoalState } from "../protocol";
 import { blochSphere } from "./bloch";
 import { type Child, type Column, element, note, table, withCode } from "./dom";
@@ -31,8 +31,12 @@ function amplitudes({ qubits, amplitudes: rows, omitted }: GoalState): Child[] {
     { heading: "Phase", kind: "plain", cell: ({ phase }) => phaseDial(phase) },
   ];
   return [
-    note("Kets are ", element("code", {}, `|${qubits.join(", ")}⟩`), ...withCode(glossary(qubits))),
-    table(columns, rows),
+    note(
+      "Kets are ",
+      element("code", {}, `|${labelsText(qubits)}⟩`),
+      ...withCode(glossary(qubits)),
+    ),
+    element("div", { className: "scrolls", tabIndex: 0 }, table(columns, rows)),
     omitted ? note(`${counted(omitted, "smaller amplitude")} not shown.`) : "",
   ];
 }
@@ -49,18 +53,19 @@ function glossary(qubits: string[]): string {
 
 function groups({ groups: all, bloch }: GoalState): HTMLElement {
   const vectors = new Map(bloch.map((vector) => [vector.qubit, vector]));
-  const boxes = all.map((qubits) => {
-    const isEntangled = qubits.length > 1;
+  const box = (className: string, title: string, qubits: string[]) => {
     const members = qubits.map((qubit) => {
       const vector = vectors.get(qubit);
       return vector ? blochSphere(vector) : element("code", {}, qubit);
     });
-    return element(
-      "fieldset",
-      { className: isEntangled ? "entangled" : "" },
-      element("legend", {}, isEntangled ? "Entangled" : "Separate"),
-      ...members,
-    );
-  });
-  return element("div", { className: "groups" }, ...boxes);
+    return element("fieldset", { className }, element("legend", {}, title), ...members);
+  };
+  const alone = all.filter(({ length }) => length === 1).flat();
+  const entangled = all.filter(({ length }) => length > 1);
+  return element(
+    "div",
+    { className: "groups" },
+    ...entangled.map((qubits) => box("entangled", "Entangled", qubits)),
+    alone.length ? box("", "Not entangled", alone) : "",
+  );
 }
