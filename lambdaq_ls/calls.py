@@ -15,7 +15,7 @@ from lambdaq_ls.server import Server
 from lambdaq_ls.settings import COMMAND_OPTIONS, read
 from lambdaq_ls.uris import path_of
 
-_WORKER_LOST = "the process that ran the program ended early; it may have run out of memory"
+WORKER_LOST = "the process that ran the program ended early; it may have run out of memory"
 
 
 def arguments(params: types.ExecuteCommandParams) -> tuple[str, Json]:
@@ -60,5 +60,5 @@ async def in_worker(
         try:
             result: Json = await server.workers.run(job, on_notice)
         except WorkerLostError:
-            result = failure(_WORKER_LOST)
+            result = failure(WORKER_LOST)
     return result

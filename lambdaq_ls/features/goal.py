@@ -7,10 +7,11 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
 from lambdaq.base.source import Location
+from lambdaq_ls.calls import WORKER_LOST
 from lambdaq_ls.features.outdating import ResultWatch
 from lambdaq_ls.jobs import job_for
 from lambdaq_ls.pool import WorkerLostError
-from lambdaq_ls.results import Json
+from lambdaq_ls.results import Json, failure
 from lambdaq_ls.server import Server
 
 
@@ -21,7 +22,7 @@ def register(server: Server, watch: ResultWatch) -> None:
         try:
             goal: Json | None = (await server.workers.run(job))["goal"]
         except WorkerLostError:
-            return None
+            return failure(WORKER_LOST)
         finally:
             turn.release()
         return goal
@@ -36,8 +37,8 @@ def register(server: Server, watch: ResultWatch) -> None:
         job = job_for(module, "goal", offset=offset, entry=entry, call=call)
         # A job that the cursor has overtaken is left to end: a new worker would start from cold.
         await turn.acquire()
-        if not (found := await asyncio.shield(work(job))):
-            return None
+        if not (found := await asyncio.shield(work(job))) or "error" in found:
+            return found
         location = Location(module.source, found["place"].pop("start"), found["place"].pop("end"))
         found["place"]["range"] = server.documents.positions.range(location)
         return found

@@ -162,6 +162,7 @@ def test_the_state_is_qiskits(seed):
     ("marked", "entry", "words"),
     [
         ("f n = qubits n |> ‸map H", None, "Nothing in this file runs `f`"),
+        ("f n = ‸qubits n\nmain = H (f 1)", None, "`main` uses `f`, but cannot run"),
         ("f q = (‸H q, q)", None, "until the errors in `f`"),
         ("main = if 0 then ‸H |0> else |0>", None, "`main` never comes here"),
         ("main = let n = div 1 0 in ‸qubits n", None, "stops on line 1 before it comes here"),

@@ -72,7 +72,7 @@ def goal_at(module: Module, offset: int, entry: str | None = None, call: int = 0
     entry, found, note = _first_to_arrive(place, candidates, call)
     return Goal(
         typed.definition.name.text,
-        place.cursor.declared.locate(place.shown.span),
+        place.cursor.declared.locate(place.span),
         place.label,
         wanted,
         known,
@@ -171,6 +171,11 @@ def _why_no_entry(place: Place) -> str:
     is_first = module.outline.definitions.get(name) is place.cursor.declared
     if not is_first or is_broken(module)(Symbol(module.key, name)):
         return f"There is no state until the errors in `{name}`, or in what it uses, are fixed."
+    own = Symbol(module.key, name)
+    reaches, broken = Reach(module, own.__eq__), is_broken(module)
+    for other in (Symbol(module.key, other) for other in module.outline.definitions):
+        if broken(other) and reaches(other):
+            return f"`{other.name}` uses `{name}`, but cannot run until its errors are fixed."
     return f"Nothing in this file runs `{name}`. Choose an entry that gives it arguments."
 
 

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from lambdaq.base.source import Span
 from lambdaq.evaluator.codegen.probes import Probe
 from lambdaq.ide.cursor import Cursor, cursor_at, declaration_at
 from lambdaq.syntax import ast
@@ -12,11 +13,11 @@ _CHAINS = ("|>", ">>")
 
 
 class Place(NamedTuple):
-    """`shown` is the text that the place follows or precedes."""
+    """`span` is the text that the place follows or precedes."""
 
     cursor: Cursor
     probe: Probe
-    shown: ast.Node
+    span: Span
     label: str
 
 
@@ -40,11 +41,12 @@ def place_at(module: Module, offset: int) -> Place | None:
 def _place(cursor: Cursor, offset: int) -> Place:
     def after(node: ast.Expr | ast.Binding | ast.LocalFunction, shown: ast.Node) -> Place:
         if isinstance(node, ast.Hole):
-            return Place(cursor, Probe(node, False), node, f"at {_quoted(cursor, node)}")
-        return Place(cursor, Probe(node, True), shown, f"after {_quoted(cursor, shown)}")
+            return Place(cursor, Probe(node, False), node.span, f"at {_quoted(cursor, node)}")
+        return Place(cursor, Probe(node, True), shown.span, f"after {_quoted(cursor, shown)}")
 
     def entering(body: ast.Expr, patterns: list[ast.Pattern]) -> Place:
-        return Place(cursor, Probe(body, False), patterns[-1], f"with {_quoted(cursor, *patterns)}")
+        span = Span(patterns[0].extent.start, patterns[-1].extent.end)
+        return Place(cursor, Probe(body, False), span, f"with {_quoted(cursor, *patterns)}")
 
     def stage(node: ast.Expr) -> Place:
         return after(node, node.right if isinstance(node, ast.Binary) and _is_chain(node) else node)
