@@ -91,8 +91,11 @@ class Findings:
         found: dict[Span, BadLength] = {}
         for scope in dict.fromkeys([self._hopeful, self._certain]):
             for entry in scope.analysis.log:
-                # That a function keeps lengths is too bold a hope to raise an alarm on.
-                if type(entry) is Assumption and entry.what is Hope.KEEPS_LENGTHS:
+                # Right programs often go against these, so they are no ground for an alarm.
+                if type(entry) is Assumption and entry.what in (
+                    Hope.KEEPS_LENGTHS,
+                    Hope.LONG_ENOUGH,
+                ):
                     break
                 if type(entry) is Judgement and entry.verdict is Verdict.REFUTED:
                     is_error = self._is_written or entry.demand.by.is_written

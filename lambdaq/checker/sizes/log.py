@@ -117,6 +117,8 @@ class Judgement(NamedTuple):
 
 class Hope(Enum):
     KEEPS_LENGTHS = auto()
+    # That `take` is given no more than there is.
+    LONG_ENOUGH = auto()
     # Where a function takes any type of number.
     INTEGERS = auto()
 

@@ -13,7 +13,7 @@ from lambdaq.checker.sizes import numbers
 from lambdaq.checker.sizes.analysis import Analysis, NeverReturnsError
 from lambdaq.checker.sizes.branches import Merge
 from lambdaq.checker.sizes.calls import apply, call
-from lambdaq.checker.sizes.log import Demand, Demander, Side
+from lambdaq.checker.sizes.log import Assumption, Demand, Demander, Hope, Side
 from lambdaq.checker.sizes.loops import after_loop
 from lambdaq.checker.types.shapes import (
     NOTHING,
@@ -136,8 +136,11 @@ def _parts(use: Use) -> tuple[Items, Items]:
     # `take 5` of a shorter list is ordinary. To split a register past its end is a mistake.
     if items.element is Blank.QUBIT and not analysis.facts.allow(fits := at_least(length, front)):
         use.demand(fits, Claim.SPLIT, Side(front, use.arguments[0].at), Side.length_of(items))
+    is_sure = items.element is Blank.QUBIT or analysis.facts.prove(at_least(length, front))
     if not analysis.hope_for(length - front):
         front = numbers.smaller(analysis, front, length, use.at)
+    elif not is_sure:
+        analysis.log.append(Assumption(Hope.LONG_ENOUGH, analysis.frame))
     return Items(front, items.element, use.at), Items(length - front, items.element, use.at)
 
 
