@@ -1,5 +1,6 @@
 """Finds the name that another is a misspelling of. A different word is no misspelling."""
 
+from functools import lru_cache
 import re
 from collections.abc import Iterable
 
@@ -7,6 +8,8 @@ from collections.abc import Iterable
 _SHORT = 3
 # From this length a name may have a wrong first letter, and from the next one, two slips.
 _LONG, _VERY_LONG = 6, 8
+# Each keystroke in an unknown name goes over all the names of a file.
+_MAX_REMEMBERED = 20_000
 _DIGITS = re.compile(r"\d+")
 _REPEATED = re.compile(r"(.)\1+")
 _ENDING = re.compile(r"s|(?<=e)d|.?ed|.?ing|ment")
@@ -25,6 +28,7 @@ def closest(name: str, candidates: Iterable[str]) -> str | None:
     return min(near, default=(None,))[-1]
 
 
+@lru_cache(maxsize=_MAX_REMEMBERED)
 def _folded(name: str) -> str:
     """Without what varies from one style of naming to another."""
     return name.casefold().replace("_", "").replace("'", "")
@@ -33,6 +37,9 @@ def _folded(name: str) -> str:
 def _slips(typed: str, meant: str) -> int | None:
     """How many slips turn `meant` into `typed`, if they are few and of a likely kind."""
     if not (typed and meant):
+        return None
+    # A wrong first letter is the only slip allowed, and it leaves the last one right.
+    if typed[0] != meant[0] and typed[-1] != meant[-1] and len(typed) + len(meant) > 4:
         return None
     if typed == meant:
         return 0

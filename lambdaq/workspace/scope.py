@@ -133,6 +133,8 @@ class Namespace(Generic[_Meaning]):
             return Missing(qualified(elsewhere, bare), file="" if qualifier else file.name)
         if qualifier:
             return Missing(bare if bare in names else None, qualifier_is_a_name=qualifier in names)
+        if not self._qualifiers:
+            return Missing(closest(name, names))
         # Of two with one spelling, the name without a qualifier is kept.
         spellings = {unqualified(n): n for n in sorted(names, key=qualifier_of, reverse=True)}
         return Missing(spellings.get(closest(name, spellings) or ""))
