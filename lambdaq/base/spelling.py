@@ -1,8 +1,8 @@
 """Finds the name that another is a misspelling of. A different word is no misspelling."""
 
-from functools import lru_cache
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 # Most short names are one letter away from another word, as `min` is from `sin`.
 _SHORT = 3

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 from weakref import WeakKeyDictionary
 
 from lambdaq.base.diagnostics import Problem
@@ -12,7 +12,6 @@ from lambdaq.checker.resolve.environment import Environment, Global
 from lambdaq.checker.resolve.names import Names
 from lambdaq.checker.resolve.type_names import TypeReader
 from lambdaq.checker.sizes.definitions import Sized, check_sizes, written_summary
-from lambdaq.checker.sizes.findings import Findings
 from lambdaq.checker.typed import Checked, Typed
 from lambdaq.checker.types.symbols import PRELUDE, Symbol
 from lambdaq.checker.types.written import Written, WrittenSignature
@@ -20,6 +19,9 @@ from lambdaq.syntax import ast
 from lambdaq.syntax.parser import Parsed
 from lambdaq.workspace.as_written import as_written
 from lambdaq.workspace.dependencies import Dependencies
+
+if TYPE_CHECKING:
+    from lambdaq.checker.sizes.findings import Findings
 
 
 class Texts(NamedTuple):
@@ -44,7 +46,7 @@ class Result(NamedTuple):
     # Of the tree that runs. `checked.typed` is of the tree as written, which may be another.
     runnable: Typed | None
     # None if it has no lists, or too many ways through it to follow.
-    sizes: Findings | None = None
+    sizes: "Findings | None" = None
     # Its signature, if the user wrote that with sizes.
     contract: Written = None
 

@@ -1,36 +1,23 @@
 """Runs the pass on a group of definitions that have their types."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from lambdaq.base.diagnostics import Problem
-from lambdaq.checker.affine.forms import Form
-from lambdaq.checker.errors.general import MissingCase
-from lambdaq.checker.sizes.analysis import Analysis, TooIntricateError
-from lambdaq.checker.sizes.findings import Findings, entries
-from lambdaq.checker.sizes.functions import Functions, settle
-from lambdaq.checker.sizes.log import Assumption
-from lambdaq.checker.sizes.scope import Scope
 from lambdaq.checker.sizes.skeletons import (
-    has_sizes,
-    plain_summary,
     shape_of_type,
     summary_of_written,
 )
-from lambdaq.checker.sizes.summaries import Stage
-from lambdaq.checker.typed import Checked, Typed
-from lambdaq.checker.types.shapes import Blank, Summary, changed, fingerprint, forms_in, walk
+from lambdaq.checker.typed import Checked
+from lambdaq.checker.types.shapes import Blank, Summary, walk
 from lambdaq.checker.types.symbols import Symbol
-from lambdaq.checker.types.terms import Type, TypeTooLargeError, arrows
+from lambdaq.checker.types.terms import Type, arrows
 from lambdaq.checker.types.written import WrittenSignature, sizes_in
 from lambdaq.syntax import ast
 
-# A definition that needs more has no sizes inferred, and the run checks all that are written.
-MAX_STEPS = 20_000
-MAX_STEPS_PER_NODE = 100
+if TYPE_CHECKING:
+    from lambdaq.checker.sizes.findings import Findings
 
-# After one of these the types, and so the sizes, may not be what was meant.
-_UNSOUND = ("type-mismatch", "unknown-name", "duplicate-name", "limit")
 _LIST_FORMS = frozenset({ast.List, ast.ListPattern, ast.ConsPattern})
 
 
@@ -38,7 +25,7 @@ class Sized(NamedTuple):
     """`problems` replace those that typing found. Without `findings`, nothing is proved."""
 
     summary: Summary | None
-    findings: Findings | None
+    findings: "Findings | None"
     problems: tuple[Problem, ...]
 
 
@@ -58,23 +45,10 @@ def check_sizes(
     bodies = {symbol: checked for symbol, checked in group.items() if checked.typed}
     if not any(s in written or _needs_analysis(checked) for s, checked in bodies.items()):
         return results
-    try:
-        hopeful = certain = _GroupAnalysis(bodies, written, is_hopeful=True)
-        if any(entries(scope, Assumption) for scope in hopeful.scopes.values()):
-            certain = _GroupAnalysis(bodies, written, is_hopeful=False)
-    except (TooIntricateError, TypeTooLargeError, RecursionError):
-        return results
-    for symbol, checked in bodies.items():
-        findings = Findings(
-            hopeful.scopes[symbol], certain.scopes[symbol], is_written=symbol in written
-        )
-        is_sound = not any(problem.code in _UNSOUND for problem in checked.problems)
-        summary = written.get(symbol)
-        if summary is None and is_sound:
-            summary = _better(hopeful.summaries[symbol], certain.summaries[symbol])
-        problems = findings.revised(checked.problems, refutes=is_sound)
-        results[symbol] = Sized(summary, findings, tuple(problems))
-    return results
+    # It is slow to import, and a small file may have no list.
+    from lambdaq.checker.sizes.groups import analysed
+
+    return results | {symbol: Sized(*found) for symbol, found in analysed(bodies, written).items()}
 
 
 def _needs_analysis(checked: Checked) -> bool:
@@ -93,60 +67,3 @@ def _needs_analysis(checked: Checked) -> bool:
 def _may_give_a_number(type_: Type) -> bool:
     chain = arrows(type_)
     return Blank.INTEGER in walk(shape_of_type(chain[-1].result if chain else type_))
-
-
-class _GroupAnalysis:
-    """The analyses of all the definitions, in one mood."""
-
-    def __init__(
-        self, bodies: Mapping[Symbol, Checked], known: Mapping[Symbol, Summary], *, is_hopeful: bool
-    ) -> None:
-        self._bodies = bodies
-        self._is_hopeful = is_hopeful
-        self.summaries = dict(known)
-        self.scopes: dict[Symbol, Scope] = {}
-        plain = {
-            symbol: plain_summary(checked.scheme)
-            for symbol, checked in bodies.items()
-            if symbol not in known
-        }
-
-        def infer(symbol: Symbol, stage: Stage) -> Summary:
-            functions, typed = self._start(symbol)
-            return functions.infer(typed.definition.value, bodies[symbol].scheme, stage)
-
-        trees = [checked.typed for symbol, checked in bodies.items() if symbol in plain]
-        mentioned = (target.symbol for typed in trees if typed for target in typed.globals.values())
-        settle(plain, self.summaries, infer, is_recursive=any(s in plain for s in mentioned))
-        for symbol in bodies:
-            if symbol in known:
-                self._start(symbol)[0].check(known[symbol])
-
-    def _start(self, symbol: Symbol) -> tuple[Functions, Typed]:
-        _, typed, problems, _ = self._bodies[symbol]
-        assert typed
-        steps = MAX_STEPS + MAX_STEPS_PER_NODE * len(typed.types)
-        analysis = Analysis(steps, is_hopeful=self._is_hopeful)
-        scope = self.scopes[symbol] = Scope(analysis, typed, self.summaries)
-        return Functions(
-            scope, [p for p in problems if type(p) is MissingCase and p.in_case]
-        ), typed
-
-
-def _better(hopeful: Summary, certain: Summary) -> Summary | None:
-    """The hopeful one where its hopes are met, if it says more."""
-    if hopeful.otherwise and _results(hopeful) != _results(certain):
-        return hopeful._replace(otherwise=certain)
-    is_plain = certain.returns and not (certain.bounds or has_sizes(certain))
-    return None if is_plain else certain
-
-
-def _results(summary: Summary) -> object:
-    """A fingerprint of the result, and of the parameters that it depends on."""
-    used = {variable for form in forms_in(summary.result) for variable in form.terms}
-
-    def if_used(form: Form) -> Form | None:
-        return form if not used.isdisjoint(form.terms) else None
-
-    parameters = tuple([changed(parameter, if_used) for parameter in summary.parameters])
-    return fingerprint(Summary(parameters, summary.result, summary.variables))
