@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 from lambdaq.base.diagnostics import Problem
 from lambdaq.base.source import Span
 from lambdaq.checker.affine.conditions import at_least, equal
-from lambdaq.checker.affine.forms import Form
+from lambdaq.checker.affine.forms import Form, Variable
 from lambdaq.checker.analyses.holes import hole_warning, listed_at
 from lambdaq.checker.errors.general import MissingCase, OpenHole
 from lambdaq.checker.errors.sizes import BadLength, Claim, Need
@@ -167,16 +167,19 @@ class Findings:
             found |= _by_node(entries(scope, Sighting))
         return found
 
+    @cached_property
+    def _wishes(self) -> dict[Variable, Form]:
+        return {wish.variable: wish.length for wish in entries(self._hopeful, Wish)}
+
     def sized(self, node: ast.Binder | ast.Hole, type_: Snapshot) -> Snapshot:
         """The type of a variable or hole with its sizes, if they are the same at every call."""
-        wishes = {wish.variable: wish.length for wish in entries(self._hopeful, Wish)}
         types = set()
         for _, shape, path in self._sightings.get(node, ()):
             if type(shape) is Summary and isinstance(node, ast.Binder):
                 types.add(with_sizes(type_, *interface(shape)))
             else:
                 spell = partial(named_text, facts=path.facts)
-                types.add(with_sizes(type_, substituted(shape, wishes), spell))
+                types.add(with_sizes(type_, substituted(shape, self._wishes), spell))
         return types.pop() if len(types) == 1 else type_
 
     def can_be_written(self, binder: ast.Binder) -> bool:
@@ -213,10 +216,9 @@ class Findings:
 
     def shape_at(self, node: ast.Binder | ast.Hole, hole: ast.Hole) -> Shape:
         """Of a variable or the hole itself, in which sizes that are equal there are the same."""
-        wishes = {wish.variable: wish.length for wish in entries(self._hopeful, Wish)}
         match self._sightings.get(node), self._sightings.get(hole):
             case [Sighting(shape=shape)], [Sighting(path=path)]:
-                return substituted(substituted(shape, wishes), path.facts.solved)
+                return substituted(substituted(shape, self._wishes), path.facts.solved)
         return UNKNOWN
 
     def emptiness(self, binder: ast.Binder, hole: ast.Hole) -> set[bool]:

@@ -106,24 +106,23 @@ def remainder(analysis: Analysis, top: Form, bottom: Form, at: Span) -> Shape:
     return Number(result)
 
 
-def smaller(analysis: Analysis, a: Form, b: Form, at: Span) -> Form:
-    for low, high in ((a, b), (b, a)):
-        if analysis.facts.prove(at_least(high, low)):
-            return low
+def _extreme(sign: int, analysis: Analysis, a: Form, b: Form, at: Span) -> Form:
+    """The one of two numbers that is the larger, once both are multiplied by the sign."""
+    for other, winner in ((a, b), (b, a))[::sign]:
+        if analysis.facts.prove(at_least(winner * sign, other * sign)):
+            return winner
     result = analysis.unknown(at)
-    analysis.learn(all_of(at_least(a, result), at_least(b, result)))
+    analysis.learn(all_of(at_least(result * sign, a * sign), at_least(result * sign, b * sign)))
     analysis.learn(any_of(equal(result, a), equal(result, b)))
     return result
+
+
+def smaller(analysis: Analysis, a: Form, b: Form, at: Span) -> Form:
+    return _extreme(-1, analysis, a, b, at)
 
 
 def larger(analysis: Analysis, a: Form, b: Form, at: Span) -> Form:
-    for low, high in ((a, b), (b, a)):
-        if analysis.facts.prove(at_least(high, low)):
-            return high
-    result = analysis.unknown(at)
-    analysis.learn(all_of(at_least(result, a), at_least(result, b)))
-    analysis.learn(any_of(equal(result, a), equal(result, b)))
-    return result
+    return _extreme(1, analysis, a, b, at)
 
 
 def is_older(truth: Truth, moment: int) -> bool:

@@ -16,6 +16,7 @@ from lambdaq.checker.types.shapes import (
     Record,
     Shape,
     Summary,
+    as_summary,
     changed,
     forms_in,
     walk,
@@ -99,7 +100,7 @@ class _Builder:
             is_supplied = isinstance(part, Summary) and part is not summary.result
             self._expose([inner for inner in walk(part) if type(inner) is Summary][is_supplied:])
         if self._exposed:
-            summary = _as_summary(changed(summary, lambda form: form, self._unless_exposed))
+            summary = as_summary(changed(summary, lambda form: form, self._unless_exposed))
         return summary
 
     def _expose(self, shapes: Sequence[Shape]) -> None:
@@ -111,11 +112,6 @@ class _Builder:
 
 
 _BLANKS = {QUBIT.constructor: Blank.QUBIT, INT.constructor: Blank.INTEGER}
-
-
-def _as_summary(shape: Shape) -> Summary:
-    assert isinstance(shape, Summary)
-    return shape
 
 
 def shape_of_type(type_: Type) -> Shape:

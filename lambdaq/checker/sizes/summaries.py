@@ -20,6 +20,7 @@ from lambdaq.checker.types.shapes import (
     Record,
     Shape,
     Summary,
+    as_summary,
     changed,
     forms_in,
     substituted,
@@ -87,7 +88,7 @@ def summary_of_body(body: Body, stage: Stage) -> Summary:
         ensures=tuple(_not_zero(ensures, values)) if stage is Stage.GROWING else (),
         assumes=_tightest(hope.substituted(values) for hope in hopes if type(hope) is Form),
         assumes_integers=Hope.INTEGERS in hopes,
-        keeps=tuple([(k, _summary(substituted(kept, values))) for k, kept in body.keeps.items()]),
+        keeps=tuple([(k, as_summary(substituted(kept, values))) for k, kept in body.keeps.items()]),
     )
     summary = _without_lone_variables(summary, frame)
     if summary.assumes or summary.keeps or summary.assumes_integers:
@@ -147,7 +148,7 @@ def _without_lone_variables(summary: Summary, frame: Frame) -> Summary:
     def unless_lone(form: Form) -> Form | None:
         return None if form.variable and own.get(form.variable) is False else form
 
-    summary = _summary(changed(summary, unless_lone))
+    summary = as_summary(changed(summary, unless_lone))
     return summary._replace(variables=tuple([variable for variable, stays in own.items() if stays]))
 
 
@@ -163,8 +164,3 @@ def _tightest(forms: Iterable[Form]) -> tuple[Form, ...]:
 
 def _not_zero(forms: Iterable[Form], values: Mapping[Variable, Form]) -> list[Form]:
     return [form for form in (form.substituted(values) for form in forms) if form.terms]
-
-
-def _summary(shape: Shape) -> Summary:
-    assert type(shape) is Summary
-    return shape

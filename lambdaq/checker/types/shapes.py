@@ -153,6 +153,12 @@ def substituted(shape: Shape, values: Mapping[Variable, Form]) -> Shape:
     return changed(shape, lambda form: form.substituted(values))
 
 
+def as_summary(shape: Shape) -> Summary:
+    """For a summary that has been `changed`, which is one still."""
+    assert type(shape) is Summary
+    return shape
+
+
 def walk(root: Shape) -> Iterator[Shape]:
     """The shape and everything in it, from left to right."""
     pending = [root]

@@ -24,10 +24,6 @@ class Probe(NamedTuple):
     node: ast.Expr | ast.Binding | ast.LocalFunction
     is_after: bool
 
-    @property
-    def has_value(self) -> bool:
-        return self.is_after and isinstance(self.node, ast.Expr)
-
 
 # It is given the variables, and a tuple that has the expression's value if there is one.
 OnVisit: TypeAlias = Callable[[Machine, Mapping[ast.Binder, Value], tuple[Value, ...]], None]
