@@ -1,38 +1,16 @@
 """Describes the qubits of a stopped call, in the names that the program has for them."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 from lambdaq.base.diagnostics import counted, listed
 from lambdaq.debugger.rows import Row
 from lambdaq.driver.state_view import MAX_SEPARATED_QUBITS, StateView, view_of
-from lambdaq.evaluator.backends.simulation import Simulation
+from lambdaq.evaluator.backends.simulation import simulation_behind
 from lambdaq.evaluator.vm.machine import Backend, Recorder
-from lambdaq.evaluator.vm.values import Qubit, Value, wires_of
+from lambdaq.evaluator.vm.values import Qubit
 
 _MAX_NAMED_PARTNERS = 4
-
-
-def recorders(backend: Backend | None) -> Iterator[Recorder]:
-    """The recordings that are under way, innermost first."""
-    while isinstance(backend, Recorder):
-        yield backend
-        backend = backend.outer
-
-
-def simulation_behind(backend: Backend) -> Simulation | None:
-    """None within `equivalent`, which has no one state."""
-    outermost = [backend, *[recorder.outer for recorder in recorders(backend)]][-1]
-    return outermost if isinstance(outermost, Simulation) else None
-
-
-def labels_of(named: Iterable[tuple[str, Value]]) -> dict[int, str]:
-    """By wire. The first name that a qubit has is kept."""
-    labels: dict[int, str] = {}
-    for name, value in named:
-        for index, wire in enumerate(wires_of(value)):
-            labels.setdefault(wire, name if type(value) is Qubit else f"{name}[{index}]")
-    return labels
 
 
 class Qubits:

@@ -10,14 +10,16 @@ from lambdaq.checker.types.printing import shortened, show_type
 from lambdaq.debugger.execution import Execution
 from lambdaq.debugger.expressions import actual_type
 from lambdaq.debugger.frames import Local, StackFrame
-from lambdaq.debugger.qubits import Qubits, labels_of, recorders, simulation_behind
+from lambdaq.debugger.qubits import Qubits
 from lambdaq.debugger.refusal import RefusalError
 from lambdaq.debugger.rows import MAX_ROWS, Row, first_rows, text_rows
 from lambdaq.debugger.sketch import Sketch
 from lambdaq.debugger.timeline import Timeline
+from lambdaq.driver.state_view import labels_of
+from lambdaq.evaluator.backends.simulation import simulation_behind
 from lambdaq.evaluator.vm.display import source_text
 from lambdaq.evaluator.vm.errors import FaultError
-from lambdaq.evaluator.vm.machine import Recorder
+from lambdaq.evaluator.vm.machine import Recorder, recorders
 from lambdaq.evaluator.vm.values import (
     FUNCTIONS,
     Cons,

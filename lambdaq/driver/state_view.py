@@ -2,7 +2,7 @@
 
 import cmath
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from math import prod
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ import numpy as np
 from lambdaq.base.diagnostics import counted
 from lambdaq.driver.budget import Budget
 from lambdaq.driver.entanglement import finest_parts, state_of
-from lambdaq.evaluator.vm.values import Qubit, Value, known, wires_of
+from lambdaq.evaluator.vm.values import Qubit, Value, wires_of
 from lambdaq.reports.result_text import complex_text
 from lambdaq.simulator.dense.kernels import Amplitudes
 from lambdaq.simulator.dense.state import State
@@ -66,15 +66,18 @@ class StateView(NamedTuple):
     @property
     def kets(self) -> str:
         largest = sorted(self.amplitudes, key=lambda a: -round(a.probability, 9))[:_MAX_TERMS]
-        terms = [f"{coefficient(a.value)}|{a.ket}⟩" for a in self.amplitudes if a in largest]
-        if rest := self.omitted + len(self.amplitudes) - len(terms):
-            terms.append(f"… ({counted(rest, 'more term')})")
-        return " + ".join(terms).replace("+ -", "- ")
+        shown = [a for a in self.amplitudes if a in largest]
+        return sum_of_kets(shown, self.omitted + len(self.amplitudes) - len(shown))
 
 
-def coefficient(amplitude: complex) -> str:
-    """As it is written before a ket."""
-    text = complex_text(amplitude, _PLACES)
+def sum_of_kets(shown: Iterable[Amplitude], omitted: int) -> str:
+    terms = [f"{_coefficient(a.text)}|{a.ket}⟩" for a in shown]
+    if omitted:
+        terms.append(f"… ({counted(omitted, 'more term')})")
+    return " + ".join(terms).replace("+ -", "- ")
+
+
+def _coefficient(text: str) -> str:
     return {"1": "", "-1": "-"}.get(text, f"({text})" if {"+", "-"} & {*text[1:]} else text)
 
 
@@ -82,9 +85,7 @@ def view_of(
     state: State, named: Sequence[tuple[str, Value]], budget: Budget | None = None
 ) -> StateView:
     """Only the whole of a state has a global phase. A part's first amplitude is made positive."""
-    labels: dict[int, str] = {}
-    for label, wire in (pair for name, value in named for pair in _labelled(name, value)):
-        labels.setdefault(wire, label)
+    labels = labels_of(named)
     asked = list(labels)
     parts = [
         part
@@ -112,11 +113,13 @@ def view_of(
     )
 
 
-def _labelled(name: str, value: Value) -> Iterator[tuple[str, int]]:
-    if type(value := known(value)) is Qubit:
-        yield name, value.wire
-    else:
-        yield from ((f"{name}[{k}]", wire) for k, wire in enumerate(wires_of(value)))
+def labels_of(named: Iterable[tuple[str, Value]]) -> dict[int, str]:
+    """By wire. The first name that a qubit has is kept."""
+    labels: dict[int, str] = {}
+    for name, value in named:
+        for index, wire in enumerate(wires_of(value)):
+            labels.setdefault(wire, name if type(value) is Qubit else f"{name}[{index}]")
+    return labels
 
 
 def _separated(vector: Vector, budget: Budget) -> Iterator[Vector]:

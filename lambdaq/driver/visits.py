@@ -12,11 +12,11 @@ from lambdaq.driver.budget import Budget, BudgetedMachine, OutOfStepsError
 from lambdaq.driver.entry import entry_for
 from lambdaq.driver.preview import SmallSimulation
 from lambdaq.driver.state_view import StateView, view_of
-from lambdaq.evaluator.backends.simulation import Exact, PathCutError, Simulation
+from lambdaq.evaluator.backends.simulation import Exact, PathCutError, Simulation, simulation_behind
 from lambdaq.evaluator.codegen.probes import Probe, ProbingLinker
 from lambdaq.evaluator.vm.code import Instruction
 from lambdaq.evaluator.vm.errors import FaultError
-from lambdaq.evaluator.vm.machine import Backend, Machine, Recorder
+from lambdaq.evaluator.vm.machine import Machine, recorders
 from lambdaq.evaluator.vm.values import Value, wires_of
 from lambdaq.quantum.operations import Step, inputs_of
 from lambdaq.simulator.dense.state import State
@@ -129,11 +129,8 @@ def _visit(
     value_name: str,
     budget: Budget | None,
 ) -> Visit:
-    backend: Backend | None = machine.backend
-    recorded: list[Step] = []
-    while isinstance(backend, Recorder):
-        recorded[:0], backend = backend.steps, backend.outer
-    simulation = backend if isinstance(backend, Simulation) else None
+    recordings, simulation = list(recorders(machine.backend)), simulation_behind(machine.backend)
+    recorded = [step for recorder in reversed(recordings) for step in recorder.steps]
     state = _after(simulation.state, recorded) if simulation else None
     named = [(binder.name, held) for binder, held in variables.items()]
     named += [(value_name, held) for held in value]
@@ -150,7 +147,7 @@ def _visit(
         variables,
         value,
         view_of(state, named, budget) if state is not None and is_simulated else None,
-        backend is not machine.backend,
+        bool(recordings),
     )
 
 

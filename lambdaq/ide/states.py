@@ -10,7 +10,7 @@ from lambdaq.base.diagnostics import counted, listed
 from lambdaq.driver.budget import Budget
 from lambdaq.driver.entanglement import closure, state_of
 from lambdaq.driver.preview import Moment
-from lambdaq.driver.state_view import coefficient
+from lambdaq.driver.state_view import Amplitude, sum_of_kets
 from lambdaq.evaluator.vm.display import source_text
 from lambdaq.evaluator.vm.values import Value, wires_of
 from lambdaq.ide.descriptions import Figure
@@ -110,10 +110,8 @@ def _kets(vector: Amplitudes, width: int) -> str:
     sizes = abs(vector).round(9)
     present = np.flatnonzero(sizes > _UNSEEN)
     shown = sorted(present[np.argsort(-sizes[present], kind="stable")[:_MAX_TERMS]].tolist())
-    terms = [f"{coefficient(complex(vector[index]))}|{index:0{width}b}⟩" for index in shown]
-    if len(present) > len(shown):
-        terms.append(f"… ({counted(len(present) - len(shown), 'more term')})")
-    return " + ".join(terms).replace("+ -", "- ")
+    terms = [Amplitude(f"{index:0{width}b}", complex(vector[index])) for index in shown]
+    return sum_of_kets(terms, len(present) - len(shown))
 
 
 def _over(part: _Part) -> str:

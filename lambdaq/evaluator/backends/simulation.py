@@ -8,7 +8,7 @@ import numpy as np
 from lambdaq.base.diagnostics import PastLimit
 from lambdaq.evaluator.vm.code import Instruction
 from lambdaq.evaluator.vm.errors import DirtyAncilla, FaultError, TooManyPaths, error
-from lambdaq.evaluator.vm.machine import Backend, Evidence, Finish, Machine, Stack
+from lambdaq.evaluator.vm.machine import Backend, Evidence, Finish, Machine, Stack, recorders
 from lambdaq.evaluator.vm.values import Qubit, Value
 from lambdaq.quantum.operations import Allocate, Apply, Barrier, Step
 from lambdaq.simulator.dense.isometry import STRAY_PROBABILITY
@@ -164,6 +164,12 @@ class Exact(Simulation):
         if self._forks_left < 0:
             raise _too_many(f"paths divide more than {MAX_EXACT_FORKS:,} times")
         return [(bits, probability * self.weight) for bits, probability in outcomes]
+
+
+def simulation_behind(backend: Backend) -> Simulation | None:
+    """The one that any recordings stand in for. None within `equivalent`, which has no state."""
+    outermost = [backend, *[recorder.outer for recorder in recorders(backend)]][-1]
+    return outermost if isinstance(outermost, Simulation) else None
 
 
 def _too_many(how: str) -> FaultError:

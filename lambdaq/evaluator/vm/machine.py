@@ -91,6 +91,13 @@ class Recorder(Backend):
         self.steps.append(step)
 
 
+def recorders(backend: Backend | None) -> Iterator[Recorder]:
+    """The recordings that are under way, innermost first."""
+    while isinstance(backend, Recorder):
+        yield backend
+        backend = backend.outer
+
+
 class Evidence(NamedTuple):
     """Why a comparison was false: its two sides, or how two functions differ."""
 

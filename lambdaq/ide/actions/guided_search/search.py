@@ -11,6 +11,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple, TypeAlias
 
+from lambdaq.base.diagnostics import listed
 from lambdaq.base.recursion import on_a_roomy_stack
 from lambdaq.checker.types.symbols import Symbol
 from lambdaq.checker.types.terms import FLOAT, INT
@@ -175,7 +176,4 @@ def _failure(tests: Sequence[Symbol], tried: int, judge: Judge) -> str:
 
 
 def _listed(names: Sequence[str]) -> str:
-    *others, last = (f"`{name}`" for name in names)
-    if len(others) > 2:
-        return f"{len(names)} tests"
-    return f"{', '.join(others)} and {last}" if others else last
+    return f"{len(names)} tests" if len(names) > 3 else listed([f"`{name}`" for name in names])
