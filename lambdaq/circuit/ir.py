@@ -45,13 +45,14 @@ class Circuit:
 
     Qubits and bits start at 0, and each bit is written by at most one measurement. `result` lists
     distinct bits, the most significant first. `notes` are remarks for whoever reads an export; they
-    may hold the user's text.
+    may hold the user's text. With `max_qubits`, scratch qubits are avoided beyond that many in all.
     """
 
     qubit_count: int
     instructions: tuple[Instruction, ...]
     result: tuple[int, ...] = ()
     notes: tuple[str, ...] = ()
+    max_qubits: int | None = None
 
 
 def walk(instructions: Iterable[Instruction]) -> Iterator[Instruction]:

@@ -4,6 +4,7 @@ import logging
 import warnings
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from random import Random
@@ -62,6 +63,8 @@ def sample(
     """How often the `result` register holds each string of bits."""
     if not circuit.result:
         return Counter({"": shots})
+    # Each scratch qubit would double a simulator's work.
+    circuit = replace(circuit, max_qubits=0 if _is_bare_aer(backend) else backend.num_qubits)
     if optimise:
         circuit = optimised(circuit)
     random = Random(seed)

@@ -2,11 +2,13 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from lambdaq.base.diagnostics import listed
 from lambdaq.circuit.ir import Circuit, Conditional, walk
 from lambdaq.circuit.native import NATIVE_GATES
+from lambdaq.circuit.synthesis.expansion import expand
 from lambdaq.devices.coupling import Coupling, read_coupling
 from lambdaq.devices.errors import DeviceError
 
@@ -36,6 +38,9 @@ class Target(NamedTuple):
         if self.coupling or self.basis:
             from lambdaq.devices.routing import transpiled
 
+            circuit = expand(
+                replace(circuit, max_qubits=self.coupling.qubits if self.coupling else None)
+            )
             return transpiled(circuit, self.coupling, self.basis, self.optimise, in_place)
         if self.optimise:
             from lambdaq.circuit.optimiser.pipeline import optimised

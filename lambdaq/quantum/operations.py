@@ -3,14 +3,15 @@
 In every operator the first target is the most significant bit of an index.
 """
 
-import cmath
 import math
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from enum import Enum
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from lambdaq.base.source import Location
+from lambdaq.logic.functions import Bijection, BooleanFunction
 from lambdaq.quantum.gates import GATES, Rows
 
 # Differences below this are rounding errors.
@@ -46,38 +47,48 @@ class Dense:
         return Dense([[cell.conjugate() for cell in column] for column in columns])
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, slots=True)
 class SignFlip:
-    """Negates the basis states whose entry in `table` is 1."""
+    """Negates the basis states for which the function gives 1."""
 
-    table: tuple[int, ...]
+    function: BooleanFunction
 
     @property
     def inverse(self) -> "SignFlip":
         return self
 
 
-@dataclass(frozen=True, eq=False)
-class XorTable:
-    """Takes x, y to x, y xor table[x], where y is the last `output_width` targets."""
+class Half(Enum):
+    """One of two equal oracles, between which nothing changes the qubits of either."""
 
-    table: tuple[int, ...]
-    output_width: int
+    COMPUTING = 1
+    UNCOMPUTING = -1
+
+
+@dataclass(frozen=True, slots=True)
+class XorInto:
+    """Takes x, y to x, y xor f(x).
+
+    If it is `half` of a pair, a circuit may keep its scratch qubits from the first to the second.
+    """
+
+    function: BooleanFunction
+    half: Half | None = None
 
     @property
-    def inverse(self) -> "XorTable":
-        return self
+    def inverse(self) -> "XorInto":
+        return XorInto(self.function, Half(-self.half.value)) if self.half else self
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, slots=True)
 class Permutation:
-    """Takes the basis state x to table[x]."""
+    """Takes the basis state x to f(x)."""
 
-    table: tuple[int, ...]
+    function: Bijection
 
-    @cached_property
+    @property
     def inverse(self) -> "Permutation":
-        return Permutation(tuple(sorted(range(len(self.table)), key=self.table.__getitem__)))
+        return Permutation(self.function.inverse)
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,7 +102,9 @@ class Fourier:
         return Fourier(-self.sign)
 
 
-Operator: TypeAlias = Standard | Dense | SignFlip | XorTable | Permutation | Fourier
+# Those that a classical function defines.
+Classical: TypeAlias = SignFlip | XorInto | Permutation
+Operator: TypeAlias = Standard | Dense | Classical | Fourier
 
 
 class Control(NamedTuple):
@@ -254,47 +267,3 @@ def swaps_moving(destinations: Mapping[int, int]) -> list[Apply]:
         place[displaced], occupant[here] = here, displaced
         place[wire], occupant[destination] = destination, wire
     return swaps
-
-
-def one_qubit_gates(rows: Rows, wire: int) -> list[Apply]:
-    """Standard gates whose product is exactly this unitary, under their plainest names."""
-    phase, gate = _phase_and_gate(*rows[0], *rows[1])
-    return global_phase(phase) + ([] if gate.name == "I" else [Apply(gate, (wire,))])
-
-
-def euler_form(rows: Rows) -> tuple[float, Standard]:
-    """A unitary on one qubit as a global phase and a `U`."""
-    (a, b), (c, d) = rows
-    theta = 2 * math.atan2(abs(c), abs(a))
-    if abs(a) > NEGLIGIBLE:
-        phase = cmath.phase(a)
-        phi = cmath.phase(c / a) if abs(c) > NEGLIGIBLE else 0.0
-        # The phase of a small entry has few good digits, and must not reach a large one.
-        lam = cmath.phase(d / a) - phi if abs(a) >= abs(c) else cmath.phase(-b / a)
-        lam = math.remainder(lam, math.tau)
-    else:
-        phase, phi, lam = cmath.phase(c), 0.0, cmath.phase(-b / c)
-    return phase, Standard("U", (theta, phi, lam))
-
-
-@lru_cache(maxsize=1024)
-def _phase_and_gate(a: complex, b: complex, c: complex, d: complex) -> tuple[float, Standard]:
-    phase, general = euler_form(((a, b), (c, d)))
-    theta, _, lam = general.angles
-    candidates = [
-        *(Standard(g.name) for g in GATES.values() if g.targets == 1 and g.qasm and not g.angles),
-        Standard("P", (lam,)),
-        Standard("Ry", (theta,)),
-    ]
-    for turn in (0.0, phase):
-        for gate in candidates:
-            if _is_turned(gate.rows, turn, ((a, b), (c, d))):
-                return turn, gate
-    return phase, general
-
-
-def _is_turned(rows: Rows, angle: float, wanted: Rows) -> bool:
-    factor = cmath.exp(1j * angle)
-    return all(
-        abs(rows[j][k] * factor - wanted[j][k]) < NEGLIGIBLE for j in range(2) for k in range(2)
-    )

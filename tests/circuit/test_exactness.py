@@ -15,7 +15,7 @@ from lambdaq.circuit.export.to_qiskit import to_qiskit
 from lambdaq.circuit.ir import Circuit
 from lambdaq.circuit.synthesis.matrices import synthesise_matrix
 from lambdaq.circuit.synthesis.shannon import shannon_step
-from lambdaq.quantum.operations import one_qubit_gates
+from lambdaq.quantum.one_qubit import one_qubit_gates
 
 EMPTY = program("")
 SMALL = [1e-3, 1e-4, 3e-5, 1e-6, 1e-7, 1e-8]

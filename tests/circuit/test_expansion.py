@@ -5,11 +5,12 @@ from qiskit.quantum_info import Operator, random_unitary
 from lambdaq.circuit.export.to_qiskit import to_qiskit
 from lambdaq.circuit.ir import Circuit
 from lambdaq.circuit.synthesis.expansion import expand
-from lambdaq.quantum.operations import Apply, Dense, Permutation, SignFlip, XorTable
+from lambdaq.logic.functions import Table
+from lambdaq.quantum.operations import Apply, Dense, Permutation, SignFlip, XorInto
 
 
 def alone(operator, width):
-    return Circuit(width, (Apply(operator, tuple(range(width))),))
+    return Circuit(width, (Apply(operator, tuple(range(width))),), max_qubits=width)
 
 
 def exported_matrix(operator, width):
@@ -26,9 +27,9 @@ def test_tables_and_matrices_become_gates_with_the_same_matrix(seed):
     xored = [x << 2 | y ^ answers[x] for x in range(size) for y in range(4)]
     unitary = random_unitary(size, seed=seed).data
     for operator, wanted in (
-        (Permutation(tuple(images.tolist())), np.eye(size)[:, images]),
-        (SignFlip(tuple(marks.tolist())), np.diag(1 - 2 * marks)),
-        (XorTable(tuple(answers.tolist()), 2), np.eye(4 * size)[:, xored]),
+        (Permutation(Table(tuple(images.tolist()), width)), np.eye(size)[:, images]),
+        (SignFlip(Table(tuple(marks.tolist()), 1)), np.diag(1 - 2 * marks)),
+        (XorInto(Table(tuple(answers.tolist()), 2)), np.eye(4 * size)[:, xored]),
         (Dense(unitary.tolist()), unitary),
     ):
         got = exported_matrix(operator, len(wanted).bit_length() - 1)
@@ -38,9 +39,9 @@ def test_tables_and_matrices_become_gates_with_the_same_matrix(seed):
 @pytest.mark.parametrize(
     ("operator", "width", "controls"),
     [
-        (Permutation(tuple((x + 1) % 32 for x in range(32))), 5, [0, 1, 2, 3, 4]),
-        (XorTable(tuple(x.bit_count() % 2 for x in range(16)), 1), 5, [1, 1, 1, 1]),
-        (SignFlip(tuple(int(x == 5) for x in range(16))), 4, [3]),
+        (Permutation(Table(tuple((x + 1) % 32 for x in range(32)), 5)), 5, [0, 1, 2, 3, 4]),
+        (XorInto(Table(tuple(x.bit_count() % 2 for x in range(16)), 1)), 5, [1, 1, 1, 1]),
+        (SignFlip(Table(tuple(int(x == 5) for x in range(16)), 1)), 4, [3]),
     ],
     ids=["increment", "parity", "one mark"],
 )

@@ -19,7 +19,7 @@ from lambdaq.quantum.operations import (
     Permutation,
     SignFlip,
     Standard,
-    XorTable,
+    XorInto,
 )
 
 _MAX_DENOMINATOR = 1024
@@ -95,7 +95,7 @@ def _plainest(operation: Apply) -> list[Apply]:
     """A box on fewer than two qubits, or a phase under control, reads better as gates."""
     if operation.targets[1:] or (operation.targets and isinstance(operation.operator, Standard)):
         return [operation]
-    gates = expand(Circuit(0, (operation,))).instructions
+    gates = expand(Circuit(0, (operation,), max_qubits=0)).instructions
     return [gate for gate in gates if isinstance(gate, Apply)]
 
 
@@ -112,9 +112,9 @@ def _gate_mark(gate: Apply) -> Mark:
             box = _gate_label(name, angles)
         case Standard(name, angles):
             symbols = [Symbol(Shape.GATE, _gate_label(name, angles))]
-        case XorTable(_, outputs):
+        case XorInto(function):
             box = "oracle"
-            symbols = _ports(gate.targets[: len(gate.targets) - outputs], "x")
+            symbols = _ports(gate.targets[: function.inputs], "x")
             symbols += _ports(gate.targets[len(symbols) :], "y")
         case SignFlip():
             box = "phaseOracle"

@@ -17,13 +17,14 @@ QISKIT_GATES = get_standard_gate_name_mapping()
 
 def to_qiskit(circuit: Circuit) -> QuantumCircuit:
     """Our qubit k is Qiskit's qubit k, and the `result` register reads as our outcomes do."""
+    circuit = expand(circuit)
     built = QuantumCircuit(QuantumRegister(circuit.qubit_count, "q"))
     bits: dict[int, Clbit] = {}
     for name, members in registers(circuit).items():
         register = ClassicalRegister(len(members), name)
         built.add_register(register)
         bits.update(zip(members, register, strict=True))
-    _append(built, expand(circuit).instructions, bits)
+    _append(built, circuit.instructions, bits)
     return built
 
 

@@ -17,7 +17,8 @@ from typing import TypeAlias
 from lambdaq.circuit.ir import Instruction
 from lambdaq.circuit.optimiser.rotations import axes_of, gate_of, gates_on, lone_gate, rotation_of
 from lambdaq.quantum.gates import GATES, Rotation
-from lambdaq.quantum.operations import NEGLIGIBLE, Apply, Standard, X, global_phase, one_qubit_gates
+from lambdaq.quantum.one_qubit import one_qubit_gates
+from lambdaq.quantum.operations import NEGLIGIBLE, Apply, Standard, X, global_phase
 
 _Run: TypeAlias = tuple[Standard, ...]
 # A matrix of two rows, row by row.

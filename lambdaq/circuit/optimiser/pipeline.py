@@ -26,7 +26,8 @@ _PIPELINES = (_CLEAN_UP, (reduce_hadamards, *_CLEAN_UP), (propagate_x, *_CLEAN_U
 
 def optimised(circuit: Circuit) -> Circuit:
     """The same circuit, global phase included, with no more gates than its expansion."""
-    return replace(circuit, instructions=_optimised(expand(circuit).instructions))
+    circuit = expand(circuit)
+    return replace(circuit, instructions=_optimised(circuit.instructions))
 
 
 def _optimised(instructions: Iterable[Instruction]) -> tuple[Instruction, ...]:

@@ -1,4 +1,4 @@
-"""Rewrites tables, matrices and Fourier transforms as controlled gates from the gate table."""
+"""Rewrites oracles, matrices and Fourier transforms as controlled gates from the gate table."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -6,31 +6,42 @@ from dataclasses import replace
 from functools import lru_cache
 
 from lambdaq.circuit.ir import Circuit, CircuitLimitError, Conditional, Instruction
-from lambdaq.circuit.synthesis.truth_tables import table_gates
+from lambdaq.circuit.synthesis.phases import without_controlled_phase
+from lambdaq.circuit.synthesis.selection import realisation
 from lambdaq.quantum.gates import GATES, Part
+from lambdaq.quantum.one_qubit import euler_form, one_qubit_gates
 from lambdaq.quantum.operations import (
     SWAP,
     Apply,
+    Classical,
     Control,
     Dense,
     Fourier,
-    Operator,
+    Half,
+    Permutation,
+    SignFlip,
     Standard,
     X,
-    euler_form,
+    XorInto,
     global_phase,
-    one_qubit_gates,
 )
 
 MAX_SYNTHESISED_QUBITS = 8
 # Half a million gates.
 MAX_FOURIER_QUBITS = 1024
+MAX_ORACLE_GATES = 3_000_000
 _MAX_ANGLE = 64 * math.pi
 
 
 def expand(circuit: Circuit) -> Circuit:
-    """The same circuit, phase included, with only `Standard` operators and no controlled phase."""
-    return replace(circuit, instructions=_expand_all(circuit.instructions))
+    """The same circuit, phase included, with only `Standard` operators and no controlled phase.
+
+    Any scratch qubits that this takes come after the circuit's own.
+    """
+    expander = _Expander(circuit.qubit_count, circuit.max_qubits)
+    instructions = expander.expand(circuit.instructions)
+    width = expander.qubit_count
+    return replace(circuit, qubit_count=width, instructions=instructions, max_qubits=width)
 
 
 def written_out(step: Apply) -> list[Apply]:
@@ -48,7 +59,7 @@ def written_out(step: Apply) -> list[Apply]:
     else:
         parts = _dense(Dense(gate.rows), len(step.targets))
     placed = [part.renamed(names).controlled(step.controls) for part in parts]
-    return [simple for part in placed for simple in _without_controlled_phase(part)]
+    return [simple for part in placed for simple in without_controlled_phase(part)]
 
 
 def _applied(part: Part, angles: tuple[float, ...] = ()) -> Apply:
@@ -57,24 +68,66 @@ def _applied(part: Part, angles: tuple[float, ...] = ()) -> Apply:
     return Apply(Standard(part.name, angles), part.qubits[split:], controls)
 
 
-def _expand_all(instructions: Iterable[Instruction]) -> tuple[Instruction, ...]:
-    expanded: list[Instruction] = []
-    for instruction in instructions:
-        match instruction:
-            case Apply(Standard(name, angles)):
-                if angles and max(map(abs, angles)) > _MAX_ANGLE:
-                    modest = Standard(name, tuple(map(_within_one_period, angles)))
-                    instruction = replace(instruction, operator=modest)
-                expanded += _without_controlled_phase(instruction)
-            case Apply(operator, targets, controls):
-                names = dict(enumerate(targets))
-                for gate in _gates_for(operator, len(targets)):
-                    expanded += _without_controlled_phase(gate.renamed(names).controlled(controls))
-            case Conditional(bit, then, otherwise):
-                expanded.append(Conditional(bit, _expand_all(then), _expand_all(otherwise)))
-            case _:
-                expanded.append(instruction)
-    return tuple(expanded)
+class _Expander:
+    """The expansion of one circuit. Its scratch qubits are taken and given back as a stack."""
+
+    def __init__(self, qubit_count: int, max_qubits: int | None) -> None:
+        self.qubit_count = qubit_count
+        self._max_qubits = max_qubits
+        # The first scratch qubit that is free, and before it each that was.
+        self._free = [qubit_count]
+        self._written = 0
+
+    def expand(self, instructions: Iterable[Instruction]) -> tuple[Instruction, ...]:
+        expanded: list[Instruction] = []
+        for instruction in instructions:
+            match instruction:
+                case Apply(Standard(name, angles)):
+                    if angles and max(map(abs, angles)) > _MAX_ANGLE:
+                        modest = Standard(name, tuple(map(_within_one_period, angles)))
+                        instruction = replace(instruction, operator=modest)
+                    expanded += without_controlled_phase(instruction)
+                case Apply(Fourier() | Dense() as operator, targets, controls):
+                    names = dict(enumerate(targets))
+                    for gate in _gates_for(operator, len(targets)):
+                        expanded += without_controlled_phase(
+                            gate.renamed(names).controlled(controls)
+                        )
+                case Apply(SignFlip() | XorInto() | Permutation() as operator):
+                    expanded += self._classical(operator, instruction)
+                case Conditional(bit, then, otherwise):
+                    expanded.append(Conditional(bit, self.expand(then), self.expand(otherwise)))
+                case _:
+                    expanded.append(instruction)
+        return tuple(expanded)
+
+    def _classical(self, operator: Classical, step: Apply) -> list[Instruction]:
+        half = operator.half if isinstance(operator, XorInto) else None
+        # Where the controls are off, nothing happens between the halves, and they cancel.
+        controls = () if half else step.controls
+        if half is Half.UNCOMPUTING and self._free[1:]:
+            self._free.pop()
+        first = self._free[-1]
+        room = None if self._max_qubits is None else max(self._max_qubits - first, 0)
+        gates, scratch = realisation(operator, len(step.targets), len(controls), room)
+        self._count(len(gates))
+        self._free.append(first + scratch)
+        self.qubit_count = max(self.qubit_count, first + scratch)
+        wires = [*step.targets, *[c.wire for c in controls], *range(first, first + scratch)]
+        names = dict(enumerate(wires))
+        inside = self.expand([gate.renamed(names) for gate in gates])
+        negations = [Apply(X, (wire,)) for wire, value in controls if not value]
+        if half is not Half.COMPUTING:
+            self._free.pop()
+        return [*negations, *inside, *negations]
+
+    def _count(self, gates: int) -> None:
+        self._written += gates
+        if self._written > MAX_ORACLE_GATES:
+            raise CircuitLimitError(
+                f"its oracles and arithmetic take more than {MAX_ORACLE_GATES:,} gates, "
+                "which is too many to write. `lambdaq cost` can still count them"
+            )
 
 
 def _within_one_period(angle: float) -> float:
@@ -82,30 +135,12 @@ def _within_one_period(angle: float) -> float:
     return 2 * math.atan2(math.sin(angle / 2), math.cos(angle / 2))
 
 
-def _without_controlled_phase(gate: Apply) -> list[Apply]:
-    """A phase under control is a one-qubit gate on the last control."""
-    if gate.targets or not gate.controls:
-        return [gate]
-    assert isinstance(gate.operator, Standard)
-    *others, last = sorted(gate.controls, key=lambda control: control.value)
-    factor = gate.operator.rows[0][0]
-    phase = [g.controlled(others) for g in one_qubit_gates(((1, 0), (0, factor)), last.wire)]
-    negation = [] if last.value or not phase else [Apply(X, (last.wire,))]
-    return [*negation, *phase, *negation]
-
-
 @lru_cache(maxsize=64)
-def _gates_for(operator: Operator, width: int) -> Sequence[Apply]:
+def _gates_for(operator: Fourier | Dense, width: int) -> Sequence[Apply]:
     """The operator as gates on the wires 0 to width - 1."""
-    match operator:
-        case Standard():
-            return [Apply(operator, tuple(range(width)))]
-        case Fourier(sign):
-            return list(_fourier(sign, width))
-        case Dense(rows):
-            return _dense(operator, width) if width != 1 else one_qubit_gates(rows, 0)
-        case _:
-            return table_gates(operator, width)
+    if isinstance(operator, Fourier):
+        return list(_fourier(operator.sign, width))
+    return _dense(operator, width) if width != 1 else one_qubit_gates(operator.rows, 0)
 
 
 def _fourier(sign: int, width: int) -> Iterator[Apply]:

@@ -27,15 +27,8 @@ from lambdaq.circuit.synthesis.shannon import (
     width_of,
 )
 from lambdaq.quantum.gates import Rows
-from lambdaq.quantum.operations import (
-    NEGLIGIBLE,
-    Apply,
-    Control,
-    Standard,
-    X,
-    global_phase,
-    one_qubit_gates,
-)
+from lambdaq.quantum.one_qubit import one_qubit_gates
+from lambdaq.quantum.operations import NEGLIGIBLE, Apply, Control, Standard, X, global_phase
 
 _PROBES = 4
 _QUARTER = math.pi / 2

@@ -13,27 +13,42 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from lambdaq.circuit.ir import CircuitLimitError
-from lambdaq.quantum.operations import Apply, Control, Permutation, SignFlip, Standard, X, XorTable
+from lambdaq.quantum.operations import (
+    Apply,
+    Classical,
+    Control,
+    Permutation,
+    SignFlip,
+    Standard,
+    X,
+    XorInto,
+)
 
 MAX_TABLE_GATES = 100_000
 # `_by_transformation` takes time in the square of the table's length.
 _MAX_TRANSFORMED_QUBITS = 10
 
 
-def table_gates(operator: SignFlip | XorTable | Permutation, width: int) -> list[Apply]:
-    """On the wires 0 to width - 1."""
+def table_ways(operator: Classical, width: int, controls: Sequence[Control]) -> list[list[Apply]]:
+    """Ways to write the operator on the wires 0 to width - 1, from its function's table."""
+    return [[gate.controlled(controls) for gate in _table_gates(operator, width)]]
+
+
+def _table_gates(operator: Classical, width: int) -> list[Apply]:
+    from lambdaq.logic.arrays import table_of
+
+    table = table_of(function := operator.function).tolist()
     match operator:
-        case SignFlip(table):
+        case SignFlip():
             minus = Standard("Phase", (math.pi,))
             return _bounded(Apply(minus, (), term) for term in _xor_terms(table, width))
-        case XorTable(table, output_width):
-            inputs = width - output_width
+        case XorInto():
             return _bounded(
                 Apply(X, (width - 1 - place,), term)
-                for place in reversed(range(output_width))
-                for term in _xor_terms([value >> place & 1 for value in table], inputs)
+                for place in reversed(range(function.outputs))
+                for term in _xor_terms([value >> place & 1 for value in table], function.inputs)
             )
-        case Permutation(table):
+        case Permutation():
             gates = _bounded(_by_exchanges(table, width))
             if width > _MAX_TRANSFORMED_QUBITS:
                 return gates

@@ -32,7 +32,8 @@ from lambdaq.evaluator.vm.values import (
     list_from,
     wires_of,
 )
-from lambdaq.quantum.operations import Apply, Dense, Permutation, SignFlip, XorTable
+from lambdaq.logic.functions import Table
+from lambdaq.quantum.operations import Apply, Dense, Permutation, SignFlip, XorInto
 
 MAX_TABLE_QUBITS = 20
 _UNITARY_TOLERANCE = 1e-6
@@ -88,11 +89,11 @@ def _oracle(machine: Machine, function: Value, registers: Value) -> Value:
             raise FaultError(BadSize, f"the oracle's function gives {sizes}")
         return bits_to_int(bits)
 
-    def tabulate(function: Value) -> XorTable:
+    def tabulate(function: Value) -> XorInto:
         inputs = every_bit_list(_tabulable(len(xs)))
-        return XorTable(tuple([answer(function, x) for x in inputs]), len(ys))
+        return XorInto(Table(tuple([answer(function, x) for x in inputs]), len(ys)))
 
-    operator = _once(machine, function, tabulate, XorTable, len(xs), len(ys))
+    operator = _once(machine, function, tabulate, XorInto, len(xs), len(ys))
     machine.backend.perform(Apply(operator, (*xs, *ys)))
     return registers
 
@@ -102,7 +103,7 @@ def _phase_oracle(machine: Machine, function: Value, register: Value) -> Value:
 
     def tabulate(function: Value) -> SignFlip:
         inputs = every_bit_list(_tabulable(width))
-        return SignFlip(tuple([machine.call(function, x) for x in inputs]))
+        return SignFlip(Table(tuple([machine.call(function, x) for x in inputs]), 1))
 
     machine.backend.perform(
         Apply(_once(machine, function, tabulate, SignFlip, width), tuple(wires))
@@ -125,7 +126,7 @@ def _permute(machine: Machine, function: Value, register: Value) -> Value:
                     f"the function is not one-to-one: it takes both {rival} and {x} to {image}"
                 )
                 raise FaultError(NotUnitary, message, "`oracle` can compute any function")
-        return Permutation(tuple(origins))
+        return Permutation(Table(tuple(origins), width))
 
     machine.backend.perform(
         Apply(_once(machine, function, tabulate, Permutation, width), tuple(wires))

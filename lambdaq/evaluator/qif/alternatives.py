@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from lambdaq.quantum.one_qubit import one_qubit_gates
 from lambdaq.quantum.operations import (
     NEGLIGIBLE,
     Allocate,
@@ -16,7 +17,6 @@ from lambdaq.quantum.operations import (
     Step,
     barrier_on,
     global_phase,
-    one_qubit_gates,
 )
 
 # Two states whose overlap is below this are orthogonal.

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from lambdaq.evaluator.qif.alternatives import Alternative, Constant
 from lambdaq.evaluator.vm.machine import Machine
+from lambdaq.quantum.one_qubit import one_qubit_gates
 from lambdaq.quantum.operations import (
     Allocate,
     Apply,
@@ -23,7 +24,6 @@ from lambdaq.quantum.operations import (
     X,
     global_phase,
     inputs_of,
-    one_qubit_gates,
     only_gates_on,
     swaps_moving,
     under_control,

@@ -8,6 +8,7 @@ from typing import TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from lambdaq.logic.arrays import table_of
 from lambdaq.quantum.operations import (
     Apply,
     Dense,
@@ -15,7 +16,7 @@ from lambdaq.quantum.operations import (
     Permutation,
     SignFlip,
     Standard,
-    XorTable,
+    XorInto,
 )
 
 Amplitudes: TypeAlias = NDArray[np.complexfloating]
@@ -37,7 +38,7 @@ def apply_in_place(tensor: Amplitudes, axes: Mapping[int, int], operation: Apply
         case Fourier(sign):
             transform = np.fft.ifft if sign > 0 else np.fft.fft
             result = transform(view.reshape(size, -1), axis=0, norm="ortho")
-        case Permutation() | XorTable():
+        case Permutation() | XorInto():
             result = view.reshape(size, -1)[_origins(operator)]
         case SignFlip() if targets and len(marked := _marked(operator)) * _SPARSE <= size:
             view[np.unravel_index(marked, (2,) * len(targets))] *= -1
@@ -102,20 +103,20 @@ def _matrix(operator: Standard | Dense) -> Amplitudes:
 
 @lru_cache(maxsize=16)
 def _marked(operator: SignFlip) -> NDArray[np.intp]:
-    return np.flatnonzero(operator.table)
+    return np.flatnonzero(table_of(operator.function))
 
 
 @lru_cache(maxsize=16)
 def _signs(operator: SignFlip) -> NDArray[np.int8]:
-    return np.array([1 - 2 * marked for marked in operator.table], dtype=np.int8)
+    return np.where(table_of(operator.function), np.int8(-1), np.int8(1))
 
 
 @lru_cache(maxsize=16)
-def _origins(operator: Permutation | XorTable) -> NDArray[np.intp]:
+def _origins(operator: Permutation | XorInto) -> NDArray[np.intp]:
     """For each basis state, the one that the operator takes to it."""
-    table = np.array(operator.table, dtype=np.intp)
     if isinstance(operator, Permutation):
-        return np.argsort(table)
-    indices = np.arange(len(table) << operator.output_width, dtype=np.intp)
-    origins: NDArray[np.intp] = indices ^ table[indices >> operator.output_width]
+        return table_of(operator.function.inverse).astype(np.intp, copy=False)
+    table, outputs = table_of(operator.function), operator.function.outputs
+    indices = np.arange(len(table) << outputs, dtype=np.intp)
+    origins: NDArray[np.intp] = indices ^ table[indices >> outputs]
     return origins

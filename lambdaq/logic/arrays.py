@@ -1,0 +1,70 @@
+"""Runs a Boolean function on many inputs at once."""
+
+from typing import Any, TypeAlias, assert_never
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lambdaq.logic.functions import BooleanFunction, InversePair, Table
+from lambdaq.logic.network import Network
+
+# A row for each bit, the most significant first, and a column for each case.
+BitRows: TypeAlias = NDArray[np.bool_]
+# Of `int64`, or of Python's integers if they are wider.
+Numbers: TypeAlias = NDArray[Any]
+
+_MAX_MACHINE_BITS = 62
+_CASES_AT_ONCE = 1 << 16
+
+
+def evaluate(function: BooleanFunction, bits: BitRows) -> BitRows:
+    match function:
+        case Network():
+            cases = bits.shape[1]
+            packed = np.packbits(bits, axis=1, bitorder="little")
+            columns = [int.from_bytes(row.tobytes(), "little") for row in packed]
+            return _unpacked(function.run(columns, cases), cases)
+        case InversePair():
+            return evaluate(function.forward, bits)
+        case Table():
+            values = [function.values[x] for x in numbers_of(bits).tolist()]
+            return bits_of(np.array(values, _type_for(function.outputs)), function.outputs)
+        case _:
+            assert_never(function)
+
+
+def table_of(function: BooleanFunction) -> Numbers:
+    """Its value for each input."""
+    if isinstance(function, Table):
+        return np.array(function.values, _type_for(function.outputs))
+    table: Numbers = np.empty(size := 1 << function.inputs, _type_for(function.outputs))
+    for first in range(0, size, _CASES_AT_ONCE):
+        inputs = np.arange(first, last := min(first + _CASES_AT_ONCE, size))
+        table[first:last] = numbers_of(evaluate(function, bits_of(inputs, function.inputs)))
+    return table
+
+
+def numbers_of(bits: BitRows) -> Numbers:
+    numbers: Numbers = np.zeros(bits.shape[1], _type_for(len(bits)))
+    for row in bits:
+        numbers <<= 1
+        numbers |= row
+    return numbers
+
+
+def bits_of(numbers: Numbers, width: int) -> BitRows:
+    bits = np.empty((width, len(numbers)), np.bool_)
+    for place, row in enumerate(bits[::-1]):
+        row[:] = numbers >> place & 1
+    return bits
+
+
+def _unpacked(columns: list[int], cases: int) -> BitRows:
+    size = (cases + 7) // 8
+    packed = np.frombuffer(b"".join([c.to_bytes(size, "little") for c in columns]), np.uint8)
+    rows = np.unpackbits(packed.reshape(len(columns), size), axis=1, count=cases, bitorder="little")
+    return rows.view(np.bool_)
+
+
+def _type_for(width: int) -> type:
+    return np.int64 if width <= _MAX_MACHINE_BITS else np.object_
