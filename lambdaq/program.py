@@ -172,7 +172,7 @@ class Program:
         from lambdaq.circuit.export.qasm3 import to_qasm3
         from lambdaq.devices.target import Target
 
-        target = Target.of(optimise, coupling, basis)
+        target = Target.of(optimise, coupling, basis)._replace(version=version)
         with self._exporting(entry, qubits, target) as built:
             if version == 3:
                 return to_qasm3(built.circuit, built.inputs)

@@ -35,6 +35,8 @@ DEFINITIONS = {
     "cp": "(lam) a, b { cu1(lam) a, b; }",
     "ecr": " a, b { s a; rx(pi/2) b; cx a, b; x a; }",
     "iswap": " a, b { s a; s b; h a; cx a, b; cx b, a; h b; }",
+    # Margolus's Toffoli, which is right but for phases.
+    "rccx": " a, b, c { h c; t c; cx b, c; tdg c; cx a, c; t c; cx b, c; tdg c; h c; }",
     **{g.qasm: _text_of(g, g.definition) for g in GATES.values() if g.qasm and g.definition},
 }
 

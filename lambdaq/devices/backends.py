@@ -63,8 +63,8 @@ def sample(
     """How often the `result` register holds each string of bits."""
     if not circuit.result:
         return Counter({"": shots})
-    # Each scratch qubit would double a simulator's work.
-    circuit = replace(circuit, max_qubits=0 if _is_bare_aer(backend) else backend.num_qubits)
+    # Each scratch qubit would double the work of a simulator, which may state no width.
+    circuit = replace(circuit, max_qubits=0 if _is_bare_aer(backend) else backend.num_qubits or 0)
     if optimise:
         circuit = optimised(circuit)
     random = Random(seed)

@@ -34,6 +34,7 @@ from lambdaq.circuit.ir import (
 from lambdaq.circuit.native import Native
 from lambdaq.circuit.optimiser.pipeline import optimised
 from lambdaq.circuit.size import gate_count
+from lambdaq.circuit.synthesis.expansion import expand_for_export
 from lambdaq.devices.coupling import Coupling
 from lambdaq.devices.errors import DeviceError
 from lambdaq.devices.resynthesis import resynthesised
@@ -53,12 +54,13 @@ def transpiled(
 ) -> Circuit:
     """With `optimise`, the cheapest found that has no more gates than there are without it."""
     basis = basis or _DEFAULT_BASIS
+    expanded = expand_for_export(circuit)
     if coupling:
-        _require_fit(circuit, coupling, basis)
-    transpiler = _Transpiler(circuit.qubit_count, coupling, basis, in_place)
+        _require_fit(circuit.qubit_count, expanded.qubit_count, coupling, basis)
+    transpiler = _Transpiler(coupling, basis, in_place)
     found: list[Circuit] = []
     with suppress(QiskitError):
-        found.append(_read_back(transpiler.fitted(to_qiskit(circuit)), circuit))
+        found.append(_read_back(transpiler.fitted(to_qiskit(expanded)), circuit))
     if optimise:
         # The optimiser may remove a gate that the basis lacks, or bring one in.
         with suppress(QiskitError):
@@ -80,11 +82,12 @@ def _cost(circuit: Circuit) -> tuple[int, int]:
     return sum(len(gate.wires) > 1 for gate in gates), len(gates)
 
 
-def _require_fit(circuit: Circuit, coupling: Coupling, basis: Sequence[str]) -> None:
-    if coupling.qubits < circuit.qubit_count:
+def _require_fit(own: int, needed: int, coupling: Coupling, basis: Sequence[str]) -> None:
+    if coupling.qubits < needed:
+        scratch = f", with {needed - own:,} for its oracles to work in" if needed > own else ""
         raise DeviceError(
             f"the device `{coupling.name}` is too small: it has "
-            f"{counted(coupling.qubits, 'qubit')}, and the circuit needs {circuit.qubit_count:,}"
+            f"{counted(coupling.qubits, 'qubit')}, and the circuit needs {needed:,}{scratch}"
         )
     if "ccx" in basis:
         raise DeviceError("a device couples pairs of qubits, so its basis cannot have `ccx`")
@@ -94,7 +97,6 @@ def _require_fit(circuit: Circuit, coupling: Coupling, basis: Sequence[str]) -> 
 class _Transpiler:
     """Qiskit's transpiler for one target. Its methods raise QiskitError if the basis fails."""
 
-    qubits: int
     coupling: Coupling | None
     basis: Sequence[str]
     in_place: bool
@@ -127,7 +129,7 @@ class _Transpiler:
         def passes_into(*basis: str) -> StagedPassManager:
             return generate_preset_pass_manager(
                 optimization_level=1,
-                target=self._target(basis),
+                target=self._target(basis, circuit.num_qubits),
                 layout_method="trivial" if placed and self.coupling else None,
                 seed_transpiler=_SEED,
                 qubits_initially_zero=False,
@@ -138,18 +140,20 @@ class _Transpiler:
         except QiskitError:
             # Qiskit's table of identities does not reach every universal basis, such as ry,rz,cz.
             passes = passes_into(*self.basis, "u")
-            by_euler_angles = Optimize1qGatesDecomposition(target=self._target(self.basis))
+            by_euler_angles = Optimize1qGatesDecomposition(
+                target=self._target(self.basis, circuit.num_qubits)
+            )
             passes.post_optimization = PassManager([by_euler_angles])
             result = passes.run(circuit)
             if _has_u(result):
                 raise
             return result
 
-    def _target(self, basis: Sequence[str]) -> Target:
+    def _target(self, basis: Sequence[str], qubits: int) -> Target:
         coupling = self.coupling
         target = Target.from_configuration(
             [*dict.fromkeys(basis), "measure", "reset"],
-            coupling.qubits if coupling else self.qubits,
+            coupling.qubits if coupling else qubits,
             CouplingMap(list(coupling.pairs)) if coupling and coupling.pairs else None,
         )
         target.add_instruction(IfElseOp, name="if_else")

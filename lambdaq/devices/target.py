@@ -8,17 +8,20 @@ from typing import NamedTuple
 from lambdaq.base.diagnostics import listed
 from lambdaq.circuit.ir import Circuit, Conditional, walk
 from lambdaq.circuit.native import NATIVE_GATES
-from lambdaq.circuit.synthesis.expansion import expand
 from lambdaq.devices.coupling import Coupling, read_coupling
 from lambdaq.devices.errors import DeviceError
 
 
 class Target(NamedTuple):
-    """What a circuit is compiled for: whether to optimise, a coupling map and a basis."""
+    """What a circuit is compiled for: whether to optimise, a coupling map and a basis.
+
+    `version` is OpenQASM's, since version 2 may need one of the device's qubits for itself.
+    """
 
     optimise: bool = False
     coupling: Coupling | None = None
     basis: tuple[str, ...] | None = None
+    version: int = 3
 
     @classmethod
     def of(
@@ -38,9 +41,9 @@ class Target(NamedTuple):
         if self.coupling or self.basis:
             from lambdaq.devices.routing import transpiled
 
-            circuit = expand(
-                replace(circuit, max_qubits=self.coupling.qubits if self.coupling else None)
-            )
+            if self.coupling:
+                spare = self.version == 2 and _has_nested_condition(circuit)
+                circuit = replace(circuit, max_qubits=self.coupling.qubits - spare)
             return transpiled(circuit, self.coupling, self.basis, self.optimise, in_place)
         if self.optimise:
             from lambdaq.circuit.optimiser.pipeline import optimised

@@ -19,7 +19,7 @@ from lambdaq.circuit.ir import (
 )
 from lambdaq.circuit.native import Native, native_names
 from lambdaq.circuit.qasm_library import LIBRARIES, definitions
-from lambdaq.circuit.synthesis.expansion import expand, written_out
+from lambdaq.circuit.synthesis.expansion import expand_for_export, written_out
 from lambdaq.quantum.gates import GATES
 from lambdaq.quantum.operations import Apply, Barrier, Control, Standard, X
 
@@ -36,7 +36,7 @@ class _Guard(NamedTuple):
 
 def to_qasm2(circuit: Circuit, scratch: int | None = None) -> str:
     """`scratch` is a qubit that the circuit leaves alone. By default it is one more."""
-    circuit = expand(circuit)
+    circuit = expand_for_export(circuit)
     return _Writer(circuit, circuit.qubit_count if scratch is None else scratch).text()
 
 

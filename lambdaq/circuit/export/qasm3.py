@@ -15,14 +15,14 @@ from lambdaq.circuit.ir import (
 )
 from lambdaq.circuit.native import Native, native_names
 from lambdaq.circuit.qasm_library import LIBRARIES, definitions
-from lambdaq.circuit.synthesis.expansion import expand, written_out
+from lambdaq.circuit.synthesis.expansion import expand_for_export, written_out
 from lambdaq.quantum.gates import GATES
 from lambdaq.quantum.operations import Apply, Barrier, Standard
 
 
 def to_qasm3(circuit: Circuit, inputs: int) -> str:
     """The first `inputs` qubits are given to the circuit, in any state."""
-    circuit = expand(circuit)
+    circuit = expand_for_export(circuit)
     lines = ["OPENQASM 3.0;", 'include "stdgates.inc";', *comments(circuit.notes)]
     lines += definitions(_gates_called(circuit.instructions), version=3)
     if circuit.qubit_count:

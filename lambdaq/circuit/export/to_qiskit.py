@@ -8,7 +8,7 @@ from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from lambdaq.circuit.ir import Circuit, Conditional, Instruction, Measure, Reset, registers
 from lambdaq.circuit.native import Native
-from lambdaq.circuit.synthesis.expansion import expand, written_out
+from lambdaq.circuit.synthesis.expansion import expand_for_export, written_out
 from lambdaq.quantum.gates import GATES
 from lambdaq.quantum.operations import Apply, Barrier, Control, Standard
 
@@ -17,7 +17,7 @@ QISKIT_GATES = get_standard_gate_name_mapping()
 
 def to_qiskit(circuit: Circuit) -> QuantumCircuit:
     """Our qubit k is Qiskit's qubit k, and the `result` register reads as our outcomes do."""
-    circuit = expand(circuit)
+    circuit = expand_for_export(circuit)
     built = QuantumCircuit(QuantumRegister(circuit.qubit_count, "q"))
     bits: dict[int, Clbit] = {}
     for name, members in registers(circuit).items():
@@ -49,7 +49,7 @@ def qiskit_gate(gate: Standard, control_values: Sequence[int] = ()) -> Gate:
 def _definition(gate: Standard, controls: int) -> QuantumCircuit:
     width = controls + GATES[gate.name].targets
     whole = Apply(gate, tuple(range(controls, width)), tuple(map(Control, range(controls))))
-    return to_qiskit(Circuit(width, tuple(written_out(whole))))
+    return to_qiskit(Circuit(width, tuple(written_out(whole)), max_qubits=width))
 
 
 def _append(

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from lambdaq.circuit.ir import Circuit, CircuitLimitError, Conditional, Instruction
+from lambdaq.circuit.synthesis.many_controls import as_relative_toffolis
 from lambdaq.circuit.synthesis.phases import without_controlled_phase
 from lambdaq.circuit.synthesis.selection import realisation
 from lambdaq.quantum.gates import GATES, Part
@@ -30,6 +31,8 @@ MAX_SYNTHESISED_QUBITS = 8
 # Half a million gates.
 MAX_FOURIER_QUBITS = 1024
 MAX_ORACLE_GATES = 3_000_000
+# Up to here a scratch qubit would save 18 CNOTs at most on an X.
+_MAX_EXPORTED_CONTROLS = 4
 _MAX_ANGLE = 64 * math.pi
 
 
@@ -38,10 +41,12 @@ def expand(circuit: Circuit) -> Circuit:
 
     Any scratch qubits that this takes come after the circuit's own.
     """
-    expander = _Expander(circuit.qubit_count, circuit.max_qubits)
-    instructions = expander.expand(circuit.instructions)
-    width = expander.qubit_count
-    return replace(circuit, qubit_count=width, instructions=instructions, max_qubits=width)
+    return _Expander(circuit, max_controls=None).expanded()
+
+
+def expand_for_export(circuit: Circuit) -> Circuit:
+    """Its expansion, with each gate of many controls as Toffolis if there is room for that."""
+    return _Expander(circuit, _MAX_EXPORTED_CONTROLS).expanded()
 
 
 def written_out(step: Apply) -> list[Apply]:
@@ -71,12 +76,17 @@ def _applied(part: Part, angles: tuple[float, ...] = ()) -> Apply:
 class _Expander:
     """The expansion of one circuit. Its scratch qubits are taken and given back as a stack."""
 
-    def __init__(self, qubit_count: int, max_qubits: int | None) -> None:
-        self.qubit_count = qubit_count
-        self._max_qubits = max_qubits
+    def __init__(self, circuit: Circuit, max_controls: int | None) -> None:
+        self._circuit = circuit
+        self._max_controls = max_controls
+        self._qubit_count = circuit.qubit_count
         # The first scratch qubit that is free, and before it each that was.
-        self._free = [qubit_count]
+        self._free = [circuit.qubit_count]
         self._written = 0
+
+    def expanded(self) -> Circuit:
+        instructions = self.expand(self._circuit.instructions)
+        return replace(self._circuit, qubit_count=self._qubit_count, instructions=instructions)
 
     def expand(self, instructions: Iterable[Instruction]) -> tuple[Instruction, ...]:
         expanded: list[Instruction] = []
@@ -86,13 +96,11 @@ class _Expander:
                     if angles and max(map(abs, angles)) > _MAX_ANGLE:
                         modest = Standard(name, tuple(map(_within_one_period, angles)))
                         instruction = replace(instruction, operator=modest)
-                    expanded += without_controlled_phase(instruction)
+                    expanded += self._standard(instruction)
                 case Apply(Fourier() | Dense() as operator, targets, controls):
                     names = dict(enumerate(targets))
                     for gate in _gates_for(operator, len(targets)):
-                        expanded += without_controlled_phase(
-                            gate.renamed(names).controlled(controls)
-                        )
+                        expanded += self._standard(gate.renamed(names).controlled(controls))
                 case Apply(SignFlip() | XorInto() | Permutation() as operator):
                     expanded += self._classical(operator, instruction)
                 case Conditional(bit, then, otherwise):
@@ -101,6 +109,27 @@ class _Expander:
                     expanded.append(instruction)
         return tuple(expanded)
 
+    def _standard(self, gate: Apply) -> Sequence[Instruction]:
+        parts = without_controlled_phase(gate)
+        if self._max_controls is None or len(gate.controls) <= self._max_controls:
+            return parts
+        room = self._room()
+        written: list[Instruction] = []
+        for part in parts:
+            if len(part.controls) <= self._max_controls or room == 0:
+                written.append(part)
+                continue
+            toffolis = as_relative_toffolis(part, self._free[-1], room or 2)
+            last = max(wire for step in toffolis for wire in step.wires)
+            self._qubit_count = max(self._qubit_count, last + 1)
+            written += toffolis
+        return written
+
+    def _room(self) -> int | None:
+        """How many scratch qubits may still be taken."""
+        most = self._circuit.max_qubits
+        return None if most is None else max(most - self._free[-1], 0)
+
     def _classical(self, operator: Classical, step: Apply) -> list[Instruction]:
         half = operator.half if isinstance(operator, XorInto) else None
         # Where the controls are off, nothing happens between the halves, and they cancel.
@@ -108,11 +137,10 @@ class _Expander:
         if half is Half.UNCOMPUTING and self._free[1:]:
             self._free.pop()
         first = self._free[-1]
-        room = None if self._max_qubits is None else max(self._max_qubits - first, 0)
-        gates, scratch = realisation(operator, len(step.targets), len(controls), room)
+        gates, scratch = realisation(operator, len(step.targets), len(controls), self._room())
         self._count(len(gates))
         self._free.append(first + scratch)
-        self.qubit_count = max(self.qubit_count, first + scratch)
+        self._qubit_count = max(self._qubit_count, first + scratch)
         wires = [*step.targets, *[c.wire for c in controls], *range(first, first + scratch)]
         names = dict(enumerate(wires))
         inside = self.expand([gate.renamed(names) for gate in gates])
