@@ -8,13 +8,13 @@ from dataclasses import replace
 from functools import cached_property, partial
 from numbers import Integral
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from lambdaq.base.diagnostics import Diagnostic, LambdaQError
 from lambdaq.base.source import Source, read_source
 from lambdaq.checker.types.terms import arrows
 from lambdaq.driver.late_diagnostics import size_warnings, together, value_diagnostics
-from lambdaq.driver.launch import launched
+from lambdaq.driver.launch import Launcher, launched
 from lambdaq.driver.testing import is_test, test_names
 from lambdaq.reports.results import Branch, Counts, Distribution, TestResult, Watcher
 from lambdaq.workspace.diagnostics import diagnose, errors_in
@@ -23,6 +23,8 @@ from lambdaq.workspace.module import Module
 
 # The evaluator brings in NumPy, which checking a file seldom needs. So it is imported on use.
 if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
     from lambdaq.circuit.drawing.drawing import Drawing
     from lambdaq.devices.target import Target
     from lambdaq.driver.entry import Entry
@@ -30,6 +32,8 @@ if TYPE_CHECKING:
 
 DEFAULT_SHOTS = 1024
 MAX_SHOTS = 10**9
+
+Arguments: TypeAlias = "Sequence[object] | NDArray[Any]"
 
 
 def load(path: str | os.PathLike[str]) -> "Program":
@@ -45,8 +49,9 @@ def loads(text: str) -> "Program":
 class Program:
     """Get one from `load` or `loads`.
 
-    An `entry` is any expression in the file's scope. Every method raises LambdaQError if the file
-    or the entry has an error, or if the run meets one.
+    An `entry` is any expression in the file's scope, and it is applied to the Python data in
+    `args`. Every method raises LambdaQError if the file or the entry has an error, or if the run
+    meets one, and ValueError for an argument that does not fit.
     """
 
     def __init__(
@@ -56,6 +61,7 @@ class Program:
         self._module = module
         self._whole_file = whole_file
         self._watcher = watcher or Watcher()
+        self._launcher = Launcher(module)
 
     @cached_property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
@@ -71,6 +77,7 @@ class Program:
         self,
         entry: str = "main",
         *,
+        args: Arguments = (),
         shots: int = DEFAULT_SHOTS,
         seed: int | None = None,
         precision: str = "double",
@@ -93,40 +100,49 @@ class Program:
         if backend is not None and (cluster is not None or single):
             raise ValueError("a back end takes neither a cluster nor a precision")
         if backend is not None:
-            return self._run_on_backend(backend, entry, shots, seed, optimise)
+            return self._run_on_backend(backend, entry, args, shots, seed, optimise)
         if cluster is not None:
-            return self._run_on_cluster(cluster, entry, shots, seed, precision)
+            return self._run_on_cluster(cluster, entry, args, shots, seed, precision)
         from lambdaq.driver import runs
 
-        with self._running(entry) as linked:
+        with self._running(entry, args) as linked:
             return runs.sample(linked, shots, seed, self._watcher, single=single)
 
-    def distribution(self, entry: str = "main") -> Distribution:
+    def distribution(self, entry: str = "main", *, args: Arguments = ()) -> Distribution:
         """The exact probabilities, with the marginals of a tuple."""
         from lambdaq.driver import runs
 
-        with self._running(entry) as linked:
+        with self._running(entry, args) as linked:
             return runs.distribution(linked, self._watcher)
 
-    def probabilities(self, entry: str = "main") -> dict[str, float]:
+    def probabilities(self, entry: str = "main", *, args: Arguments = ()) -> dict[str, float]:
         """The exact probability of each outcome."""
-        return self.distribution(entry).probabilities
+        return self.distribution(entry, args=args).probabilities
 
-    def state(self, entry: str = "main") -> list[Branch]:
+    def state(self, entry: str = "main", *, args: Arguments = ()) -> list[Branch]:
         """The amplitudes of the result's qubits, for each measurement outcome."""
         from lambdaq.driver import runs
 
-        with self._running(entry) as linked:
+        with self._running(entry, args) as linked:
             return runs.branches(linked, self._watcher)
 
-    def matrix(self, entry: str = "main", *, qubits: int | None = None) -> list[list[complex]]:
+    def evaluate(self, entry: str = "main", *, args: Arguments = ()) -> Any:
+        """The value of an expression that neither measures nor holds qubits, as Python data."""
+        from lambdaq.driver.evaluation import evaluate
+
+        with self._running(entry, args) as linked:
+            return evaluate(linked, self._watcher)
+
+    def matrix(
+        self, entry: str = "main", *, args: Arguments = (), qubits: int | None = None
+    ) -> list[list[complex]]:
         """The rows of the matrix of a function that does not measure.
 
         `qubits` is the size of the register, for a function that takes a list.
         """
         from lambdaq.driver import runs
 
-        with self._running(entry, unitary=True) as linked:
+        with self._running(entry, args, unitary=True) as linked:
             return runs.matrix(linked, _width(qubits))
 
     @property
@@ -155,6 +171,7 @@ class Program:
         self,
         entry: str = "main",
         *,
+        args: Arguments = (),
         version: int = 3,
         qubits: int | None = None,
         optimise: bool = False,
@@ -173,7 +190,7 @@ class Program:
         from lambdaq.devices.target import Target
 
         target = Target.of(optimise, coupling, basis)._replace(version=version)
-        with self._exporting(entry, qubits, target) as built:
+        with self._exporting(entry, args, qubits, target) as built:
             if version == 3:
                 return to_qasm3(built.circuit, built.inputs)
             return to_qasm2(built.circuit, target.scratch_for_qasm2(built.circuit, built.inputs))
@@ -182,6 +199,7 @@ class Program:
         self,
         entry: str = "main",
         *,
+        args: Arguments = (),
         qubits: int | None = None,
         optimise: bool = False,
         coupling: str | os.PathLike[str] | None = None,
@@ -191,13 +209,14 @@ class Program:
         from lambdaq.circuit.export.to_qiskit import to_qiskit
         from lambdaq.devices.target import Target
 
-        with self._exporting(entry, qubits, Target.of(optimise, coupling, basis)) as built:
+        with self._exporting(entry, args, qubits, Target.of(optimise, coupling, basis)) as built:
             return to_qiskit(built.circuit)
 
     def draw(
         self,
         entry: str = "main",
         *,
+        args: Arguments = (),
         qubits: int | None = None,
         optimise: bool = False,
         coupling: str | os.PathLike[str] | None = None,
@@ -208,18 +227,24 @@ class Program:
         from lambdaq.devices.target import Target
 
         shows_heap = self._module.notation.counts_heap
-        with self._exporting(entry, qubits, Target.of(optimise, coupling, basis)) as built:
+        with self._exporting(entry, args, qubits, Target.of(optimise, coupling, basis)) as built:
             return Drawing(built.circuit, built.inputs, built.outputs, shows_heap)
 
     def _run_on_backend(
-        self, given: object, entry: str, shots: int, seed: int | None, optimise: bool
+        self,
+        given: object,
+        entry: str,
+        args: Arguments,
+        shots: int,
+        seed: int | None,
+        optimise: bool,
     ) -> Counts:
         from lambdaq.devices import backends
         from lambdaq.driver.export import build
 
         backend = backends.backend_for(given)
         counts: Counter[str] = Counter()
-        with self._running(entry) as linked:
+        with self._running(entry, args) as linked:
             linked.require_value()
             built = build(linked, None, lambda: self._watcher.progress(0))
             circuit = replace(built.circuit, result=built.readings)
@@ -229,29 +254,39 @@ class Program:
             return Counts.of(linked.type_text, counts)
 
     def _run_on_cluster(
-        self, address: str, entry: str, shots: int, seed: int | None, precision: str
+        self,
+        address: str,
+        entry: str,
+        args: Arguments,
+        shots: int,
+        seed: int | None,
+        precision: str,
     ) -> Counts:
         from lambdaq.devices import cluster
 
-        with self._running(entry) as linked:
+        with self._running(entry, args) as linked:
             linked.require_value()
-        sampler = partial(_sample_on_worker, entry, precision)
+        sampler = partial(_sample_on_worker, entry, linked.args, precision)
         return cluster.sample(address, self._module, sampler, shots, seed, self._watcher)
 
     @contextmanager
-    def _exporting(self, entry: str, qubits: int | None, target: "Target") -> Iterator["Built"]:
+    def _exporting(
+        self, entry: str, args: Arguments, qubits: int | None, target: "Target"
+    ) -> Iterator["Built"]:
         from lambdaq.driver.export import build
 
-        with self._running(entry) as linked:
+        with self._running(entry, args) as linked:
             built = build(linked, _width(qubits), lambda: self._watcher.progress(0))
             is_function = bool(arrows(linked.type))
             yield built._replace(circuit=target.fitted(built.circuit, in_place=is_function))
 
-    def _running(self, entry: str, *, unitary: bool = False) -> AbstractContextManager["Entry"]:
+    def _running(
+        self, entry: str, args: Arguments, *, unitary: bool = False
+    ) -> AbstractContextManager["Entry"]:
         if not isinstance(entry, str):
             raise ValueError(f'an entry is the text of an expression, like "main", not {entry!r}')
         self._require_no_errors()
-        return launched(self._module, entry, unitary=unitary)
+        return self._launcher.launched(entry, args, unitary=unitary)
 
     def _require_no_errors(self) -> None:
         if not self._whole_file:
@@ -272,8 +307,14 @@ def _width(qubits: int | None) -> int | None:
 
 
 def _sample_on_worker(
-    entry: str, precision: str, module: Module, shots: int, seed: int, watcher: Watcher
+    entry: str,
+    args: Arguments,
+    precision: str,
+    module: Module,
+    shots: int,
+    seed: int,
+    watcher: Watcher,
 ) -> Counts:
     """The sender has checked the whole file."""
     program = Program(module, whole_file=False, watcher=watcher)
-    return program.run(entry, shots=shots, seed=seed, precision=precision)
+    return program.run(entry, args=args, shots=shots, seed=seed, precision=precision)

@@ -1,10 +1,12 @@
 """An expression that is ready to run, and the qubits to give it if it is a function."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from lambdaq.base.source import Location
+from lambdaq.checker.types.lattice import MEASURES
 from lambdaq.checker.types.printing import spell_types
+from lambdaq.checker.types.schemes import Scheme
 from lambdaq.checker.types.shapes import Items, Record, Shape, Summary
 from lambdaq.checker.types.snapshots import Speller, snapshot
 from lambdaq.checker.types.symbols import Symbol
@@ -50,6 +52,10 @@ class Entry(NamedTuple):
     is_linear: bool = True
     spell: Speller = spell_types
     sizes: Summary | None = None
+    # Whether it may measure, once it has all its arguments.
+    measures: bool = False
+    # The Python data that it has been applied to. `hidden` ends with the values of these.
+    args: Sequence[object] = ()
 
     def start(self, machine: Machine, *arguments: Value) -> Instruction | None:
         return machine.enter(self.function, [*self.hidden, *arguments], machine.context)
@@ -92,11 +98,27 @@ def entry_for(module: Module, symbol: Symbol, linker: Linker | None = None) -> E
     hidden: list[Value] = [number_type(variable) for variable in scheme.numbers]
     function = (linker or Linker(module)).link(meaning)
     site = owner.outline.definitions[symbol.name].name_location
-    is_linear = not any(scheme.demands(v.holds()) for v in scheme.variables if not v.allowed)
     hidden = [*hidden, ()] if scheme.effect else hidden
     return Entry(
-        function, hidden, scheme.type, site, is_linear, module.notation.spell, meaning.sizes
+        function,
+        hidden,
+        scheme.type,
+        site,
+        may_take_qubits(scheme),
+        module.notation.spell,
+        meaning.sizes,
+        _measures(scheme),
     )
+
+
+def may_take_qubits(scheme: Scheme) -> bool:
+    """Whether its type variables may all stand for qubits."""
+    return not any(scheme.demands(v.holds()) for v in scheme.variables if not v.allowed)
+
+
+def _measures(scheme: Scheme) -> bool:
+    effects = [scheme.effect, *[arrow.effect for arrow in arrows(scheme.type)]]
+    return any(effect and effect.value & MEASURES for effect in effects)
 
 
 def takes_qubits(type_: Type, *, registers: bool = False, variables: bool = False) -> bool:

@@ -5,11 +5,11 @@ The evaluator brings in NumPy, which checking a file seldom needs. So it is impo
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
 from lambdaq.base.diagnostics import Diagnostic, LambdaQError, PastLimit
 from lambdaq.base.recursion import deep_recursion
-from lambdaq.checker.types.lattice import MEASURES
 from lambdaq.checker.types.terms import arrows
 from lambdaq.workspace.entries import entry_module
 from lambdaq.workspace.module import ENTRY, Module
@@ -18,6 +18,25 @@ from lambdaq.workspace.reachability import errors_reached_from
 if TYPE_CHECKING:
     from lambdaq.driver.entry import Entry
     from lambdaq.evaluator.codegen.linker import Linker
+
+MAX_KEPT_ENTRIES = 128
+
+
+class Launcher:
+    """Launches the entries of one file, and keeps the latest, so that a loop links only once."""
+
+    def __init__(self, file: Module) -> None:
+        self._file = file
+        self._linked = lru_cache(MAX_KEPT_ENTRIES)(partial(_linked, file))
+
+    @contextmanager
+    def launched(self, expression: str, args: object, *, unitary: bool) -> Iterator["Entry"]:
+        """The entry, applied to Python data. Raises ValueError if that does not fit it."""
+        from lambdaq.driver.arguments import applied
+
+        module, entry = self._linked(expression)
+        with _running(self._file, entry, unitary):
+            yield applied(entry, module, args)
 
 
 @contextmanager
@@ -30,22 +49,39 @@ def launched(
     linker: "Callable[[Module], Linker] | None" = None,
 ) -> Iterator["Entry"]:
     """Links an entry, and places at it any fault that has no nearer place."""
-    from lambdaq.circuit.ir import CircuitLimitError
+    _, entry = _linked(file, expression, keeps_evidence, linker)
+    with _running(file, entry, unitary):
+        yield entry
+
+
+def _linked(
+    file: Module,
+    expression: str,
+    keeps_evidence: bool = False,
+    linker: "Callable[[Module], Linker] | None" = None,
+) -> tuple[Module, "Entry"]:
     from lambdaq.driver.entry import entry_for
     from lambdaq.evaluator.codegen.linker import Linker
-    from lambdaq.evaluator.vm.errors import FaultError, NotUnitary, error
-    from lambdaq.evaluator.vm.memory_guard import out_of_memory
 
     module = entry_module(file, expression)
     if errors := errors_reached_from(module, ENTRY):
         raise LambdaQError(_with_other_entries(file, found) for found in errors)
     with deep_recursion(), _in_the_notation_of(file):
         linking = linker(module) if linker else Linker(module, keeps_evidence=keeps_evidence)
-        entry = entry_for(module, ENTRY, linking)
+        return module, entry_for(module, ENTRY, linking)
+
+
+@contextmanager
+def _running(file: Module, entry: "Entry", unitary: bool) -> Iterator[None]:
+    from lambdaq.circuit.ir import CircuitLimitError
+    from lambdaq.evaluator.vm.errors import FaultError, NotUnitary, error
+    from lambdaq.evaluator.vm.memory_guard import out_of_memory
+
+    with deep_recursion(), _in_the_notation_of(file):
         try:
-            if unitary and _measures(module):
+            if unitary and entry.measures:
                 raise FaultError(NotUnitary, "this measures, so it has no matrix")
-            yield entry
+            yield
         except FaultError as fault:
             raise fault.at(entry.site) from None
         except CircuitLimitError as limit:
@@ -71,9 +107,3 @@ def _with_other_entries(file: Module, error: Diagnostic) -> Diagnostic:
     types = {name: file.result(name).checked.scheme.type for name in file.outline.definitions}
     values = tuple(name for name, type_ in types.items() if not arrows(type_))
     return NoMain(error.location, file.name, values).diagnostic()
-
-
-def _measures(module: Module) -> bool:
-    scheme = module.result(ENTRY.name).checked.scheme
-    effects = [scheme.effect, *[arrow.effect for arrow in arrows(scheme.type)]]
-    return any(effect and effect.value & MEASURES for effect in effects)

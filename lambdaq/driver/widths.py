@@ -2,10 +2,22 @@
 
 from collections.abc import Iterator, Sequence
 
+from lambdaq.checker.affine.conditions import equal
+from lambdaq.checker.affine.facts import NO_FACTS
 from lambdaq.checker.affine.forms import Form, Variable
 from lambdaq.checker.sizes.skeletons import shape_of_type
-from lambdaq.checker.types.shapes import Items, Record, Shape, Summary, overlaid, walk
+from lambdaq.checker.types.shapes import (
+    Items,
+    Number,
+    Record,
+    Shape,
+    Summary,
+    changed,
+    overlaid,
+    walk,
+)
 from lambdaq.checker.types.terms import Type, arrows
+from lambdaq.evaluator.vm.values import Value, items_of
 
 
 def parameter_shapes(type_: Type, sizes: Summary | None) -> list[Shape]:
@@ -15,6 +27,26 @@ def parameter_shapes(type_: Type, sizes: Summary | None) -> list[Shape]:
     if not sizes or len(sizes.parameters) != len(plain):
         return plain
     return [overlaid(*pair) for pair in zip(plain, sizes.parameters, strict=True)]
+
+
+def sizes_after(type_: Type, sizes: Summary | None, arguments: Sequence[Value]) -> Summary | None:
+    """Those of the parameters that are left, as far as the first arguments decide them."""
+    if not sizes:
+        return None
+    shapes, facts = parameter_shapes(type_, sizes), NO_FACTS
+    pending = list(zip(shapes, arguments, strict=False))
+    while pending:
+        shape, value = pending.pop()
+        if type(shape) is Number and type(value) is int:
+            facts = facts.given(equal(shape.value, value))
+        elif type(shape) is Record:
+            pending += zip(shape.parts, value, strict=True)
+        elif type(shape) is Items:
+            items = items_of(value)
+            facts = facts.given(equal(shape.length, len(items))) if shape.length else facts
+            pending += [(shape.element, item) for item in items[:1]]
+    left = [changed(shape, facts.normal) for shape in shapes[len(arguments) :]]
+    return Summary(tuple(left), sizes.result)
 
 
 def has_fixed_width(shapes: Sequence[Shape]) -> bool:

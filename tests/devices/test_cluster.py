@@ -5,6 +5,7 @@ import subprocess
 import sys
 from contextlib import contextmanager
 
+import numpy as np
 import psutil
 import pytest
 from distributed import Client, LocalCluster, Worker
@@ -48,6 +49,15 @@ def test_the_counts_follow_the_distribution(cluster):
     assert (result.type, result.shots) == ("Int", 4001)
     binomial = {"0": 1 / 8, "1": 3 / 8, "2": 3 / 8, "3": 1 / 8}
     assert_close({k: n / 4001 for k, n in result.counts.items()}, binomial, 0.03)
+
+
+def test_arguments_reach_workers_that_lack_their_classes(cluster):
+    class Count(int):
+        pass
+
+    entry, args = "\\n edges -> (n + 1, map (\\(a, b) -> a * b) edges)", [Count(1), np.eye(2) + 1]
+    result = program("").run(entry, args=args, shots=2, cluster=cluster.scheduler_address)
+    assert result.counts == {"(2, [2.0, 2.0])": 2}
 
 
 def test_batches_do_not_repeat_each_other(cluster):

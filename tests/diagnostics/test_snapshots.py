@@ -1,7 +1,8 @@
 """Each wrong program in the folders here gives the messages in the `.snap` file beside it.
 
 A program is checked. If it opens with comments such as `-- lambdaq run -e 'f 1'`, it is given to
-each of those commands instead. `-- lambdaq-ls` stands for the hints that only an editor shows.
+each of those commands instead. `-- lambdaq-ls` stands for the hints that only an editor shows,
+and `-- lambdaq.evaluate` for that method of the Python API.
 What is in a folder named `lib` is only there to be imported.
 `pytest tests/diagnostics --update-snapshots` writes the snapshots again.
 """
@@ -36,7 +37,7 @@ PROGRAMS = sorted(
 )
 
 ARGUMENTS = argparse.ArgumentParser()
-ARGUMENTS.add_argument("method", choices=["run", "state", "matrix", "qasm"])
+ARGUMENTS.add_argument("method", choices=["run", "state", "matrix", "qasm", "evaluate"])
 ARGUMENTS.add_argument("-e", dest="entry", default="main")
 ARGUMENTS.add_argument("--qubits", type=int, default=argparse.SUPPRESS)
 
@@ -58,7 +59,7 @@ def diagnostics_of(program, name, line):
     if line == "lambdaq-ls":
         module = Workspace().module(read_source(Path(name)))
         return (*discard_hints(module), *Linter().lints(module))
-    options = vars(ARGUMENTS.parse_args(shlex.split(line)[1:]))
+    options = vars(ARGUMENTS.parse_args(shlex.split(line.replace("lambdaq.", "lambdaq ", 1))[1:]))
     try:
         getattr(program, options.pop("method"))(**options)
     except lambdaq.LambdaQError as failure:

@@ -1,7 +1,7 @@
 """What can go wrong while a program runs or its circuit is built."""
 
 from collections.abc import Callable
-from typing import Concatenate, ParamSpec
+from typing import ClassVar, Concatenate, Literal, ParamSpec, TypeAlias
 
 from lambdaq.base.diagnostics import LambdaQError, Place, Problem, Wording, listed
 from lambdaq.base.source import Location
@@ -12,6 +12,8 @@ from lambdaq.checker.types.snapshots import Snapshot, Speller
 _MAX_SUGGESTED_ENTRIES = 12
 
 _Details = ParamSpec("_Details")
+# Why an entry has no value as Python data.
+Obstacle: TypeAlias = Literal["measures", "holds qubits", "is a function", "holds a function"]
 
 
 class FaultError(Exception):
@@ -85,6 +87,22 @@ class EntryTakesMoreThanQubits(ProblemWithTypes):
     def wording(self, spell: Speller = spell_types) -> Wording:
         message = f"this takes more than qubits: its type is `{spell([self.type])[0]}`"
         return Wording(message, advice="give it the other arguments")
+
+
+class NoPlainValue(ProblemWithTypes):
+    code = "type-mismatch"
+    type: Snapshot
+    obstacle: Obstacle
+    _ADVICE: ClassVar[dict[Obstacle, str]] = {
+        "measures": "`run` and `probabilities` give its outcomes",
+        "holds qubits": "`state` gives their amplitudes, and `expectation` a number",
+        "is a function": "give it all its arguments, with `args=[…]`",
+    }
+
+    def wording(self, spell: Speller = spell_types) -> Wording:
+        message = f"this {self.obstacle}, so it has no value as Python data"
+        label = f"has type `{spell([self.type])[0]}`"
+        return Wording(message, label, self._ADVICE.get(self.obstacle, ""))
 
 
 class MissingWidth(Problem):
