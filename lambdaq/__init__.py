@@ -35,3 +35,10 @@ def __getattr__(name: str) -> "type[Drawing]":
     from lambdaq.circuit.drawing.drawing import Drawing
 
     return Drawing
+
+
+def load_ipython_extension(shell: object) -> None:
+    """What IPython calls for `%load_ext lambdaq`."""
+    from lambdaq.notebook import register
+
+    register(shell)

@@ -13,11 +13,11 @@ from prompt_toolkit.input import create_pipe_input
 from prompt_toolkit.output import DummyOutput
 from support import ROOT, command
 
-from lambdaq.cli.repl import session
+from lambdaq import session
 from lambdaq.cli.repl.commands import COMMANDS, Repl
 from lambdaq.cli.repl.entries import entries
 from lambdaq.cli.repl.prompt import NameCompleter, typed_entries
-from lambdaq.cli.repl.session import Session
+from lambdaq.session import Session
 
 
 @pytest.fixture(autouse=True)

@@ -1,4 +1,4 @@
 """The read-eval-print loop.
 
-Start at `session`, then `commands`.
+Start at `commands`, which works on a `lambdaq.session`.
 """

@@ -9,7 +9,7 @@ from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import NamedTuple
 
-from lambdaq.base.diagnostics import Diagnostic, LambdaQError, counted, listed
+from lambdaq.base.diagnostics import Diagnostic, LambdaQError, counted
 from lambdaq.base.recursion import deep_recursion
 from lambdaq.base.source import Source
 from lambdaq.base.spelling import closest
@@ -20,7 +20,6 @@ from lambdaq.checker.types.terms import arrows, is_linear
 from lambdaq.cli.inputs import source_of
 from lambdaq.cli.progress import watched
 from lambdaq.cli.repl.entries import code_in, is_command, is_declaration
-from lambdaq.cli.repl.session import Change, Session, warnings_in
 from lambdaq.cli.terminal import (
     UsageError,
     complain,
@@ -34,6 +33,7 @@ from lambdaq.ide.inferred_sizes import sized_signature
 from lambdaq.program import DEFAULT_SHOTS, MAX_SHOTS, Program
 from lambdaq.reports.result_text import counts_text, state_text
 from lambdaq.reports.style import harmless
+from lambdaq.session import Change, Session, warnings_in
 from lambdaq.workspace.diagnostics import diagnose, errors_in
 from lambdaq.workspace.entries import entry_module
 from lambdaq.workspace.module import ENTRY
@@ -204,8 +204,7 @@ class Repl:
             if file and file.own_value(name):
                 _note(f"this hides the `{name}` of {file.name}, which that file still uses")
         if change.broken:
-            names = listed([f"`{name}`" for name in change.broken])
-            _note(f"this leaves errors in {names}, to be fixed before use")
+            _note(change.note_on_the_broken)
 
 
 class Command(NamedTuple):

@@ -17,8 +17,8 @@ from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from lambdaq.checker.resolve.environment import Global
 from lambdaq.cli.repl.commands import COMMANDS
 from lambdaq.cli.repl.entries import code_in, entries, is_declaration, is_unfinished
-from lambdaq.cli.repl.session import Session
 from lambdaq.ide.descriptions import type_text
+from lambdaq.session import Session
 from lambdaq.syntax.lexer import DECLARATION_KEYWORDS, KEYWORDS
 
 _PROMPT, _CONTINUATION = "lq> ", "... "

@@ -1,4 +1,4 @@
-"""What the REPL knows: a loaded file, and the declarations typed since. It prints nothing.
+"""What a REPL or a notebook knows: a loaded file, and the declarations since. It prints nothing.
 
 Each change is tried on a new module, and takes effect in one last assignment. So an error or an
 interrupt leaves the session as it was.
@@ -7,7 +7,7 @@ interrupt leaves the session as it was.
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
-from lambdaq.base.diagnostics import Diagnostic, LambdaQError
+from lambdaq.base.diagnostics import Diagnostic, LambdaQError, listed
 from lambdaq.base.source import Source
 from lambdaq.checker.errors.general import BareSignature, DuplicateName
 from lambdaq.checker.resolve.environment import Global
@@ -18,8 +18,6 @@ from lambdaq.workspace.files import Workspace
 from lambdaq.workspace.module import Module
 from lambdaq.workspace.outline import Declared, read_outline
 from lambdaq.workspace.preludes import new_module
-
-NAME = "<repl>"
 
 # A declaration's kind and name. A later one with the same key replaces it.
 _Key: TypeAlias = tuple[str, str]
@@ -39,14 +37,23 @@ class Change(NamedTuple):
     defined: list[str]
     warnings: list[Diagnostic]
     broken: list[str]
+    # The session with the new text first, where a run's errors have that text's own lines.
+    as_entered: Module
+
+    @property
+    def note_on_the_broken(self) -> str:
+        names = listed([f"`{name}`" for name in self.broken])
+        return f"this leaves errors in {names}, to be fixed before use"
 
 
 class Session:
     """A loaded file and the declarations typed since, as one module."""
 
-    def __init__(self) -> None:
+    def __init__(self, name: str = "<repl>") -> None:
+        """`name` stands for a file's in diagnostics."""
+        self._name = name
         self._workspace = Workspace()
-        self._state = _State(None, {}, {}, self._workspace.module(Source(NAME, "")))
+        self._state = _State(None, {}, {}, self._workspace.module(Source(self._name, "")))
 
     @property
     def module(self) -> Module:
@@ -72,12 +79,12 @@ class Session:
         if errors := errors_in(diagnostics):
             raise LambdaQError(errors)
         state = self._state_of(file, self._state.typed, self._state.announced)
-        return self._adopt(state, [], diagnostics)
+        return self._adopt(state, state.module, [], diagnostics)
 
     def declare(self, text: str) -> Change:
         """Raises LambdaQError if the new declarations themselves have errors."""
         file, typed, announced, _ = self._state
-        outline = read_outline(Source(NAME, text))
+        outline = read_outline(Source(self._name, text))
         if errors := errors_in(outline.diagnostics()):
             raise LambdaQError(errors)
         entered = {_key(declared): declared.parsed.text for declared in outline.declarations}
@@ -90,7 +97,7 @@ class Session:
         unanswered = {key: old for key, old in announced.items() if key not in entered}
         # The new text comes first, so that its errors' lines count from its own first line.
         trial = self._module_of(file, [text, *_in_force(earlier, unanswered)])
-        found = [d for d in Program(trial).diagnostics if _concerns(d, len(text))]
+        found = [d for d in Program(trial).diagnostics if _concerns(d, self._name, len(text))]
         if errors := errors_in(d for d in found if not _is_bare_signature(d, trial)):
             raise LambdaQError(errors)
 
@@ -103,7 +110,7 @@ class Session:
         kept = {key: old for key, old in typed.items() if key not in replaced}
         added = {key: new for key, new in (announced | entered).items() if key not in waiting}
         state = self._state_of(file, kept | added, waiting)
-        return self._adopt(state, list(outline.definitions), found)
+        return self._adopt(state, trial, list(outline.definitions), found)
 
     def _state_of(
         self, file: Module | None, typed: dict[_Key, str], announced: dict[_Key, str]
@@ -111,14 +118,16 @@ class Session:
         return _State(file, typed, announced, self._module_of(file, _in_force(typed, announced)))
 
     def _module_of(self, file: Module | None, texts: list[str]) -> Module:
-        alone = self._workspace.module(Source(NAME, "\n".join(texts)))
+        alone = self._workspace.module(Source(self._name, "\n".join(texts)))
         return new_module(alone.key, alone.outline, alone.imports, self.module, enclosing=file)
 
-    def _adopt(self, state: _State, defined: list[str], found: Iterable[Diagnostic]) -> Change:
+    def _adopt(
+        self, state: _State, as_entered: Module, defined: list[str], found: Iterable[Diagnostic]
+    ) -> Change:
         already = _broken_in(self.module)
         broken = [name for name in _broken_in(state.module) if name not in already]
         self._state = state
-        return Change(defined, warnings_in(found), broken)
+        return Change(defined, warnings_in(found), broken, as_entered)
 
 
 def warnings_in(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
@@ -140,12 +149,12 @@ def _in_force(typed: dict[_Key, str], announced: dict[_Key, str]) -> list[str]:
     return [*typed.values(), *bare]
 
 
-def _concerns(diagnostic: Diagnostic, length: int) -> bool:
+def _concerns(diagnostic: Diagnostic, name: str, length: int) -> bool:
     """Whether it is about the first so many characters. A clash is reported at its later side."""
     places = [diagnostic.location]
     if diagnostic.code == DuplicateName.code:
         places += [related.location for related in diagnostic.related]
-    return any(place.source.name == NAME and place.start <= length for place in places)
+    return any(place.source.name == name and place.start <= length for place in places)
 
 
 def _is_bare_signature(diagnostic: Diagnostic, module: Module) -> bool:
