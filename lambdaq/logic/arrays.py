@@ -5,6 +5,14 @@ from typing import Any, TypeAlias, assert_never
 import numpy as np
 from numpy.typing import NDArray
 
+from lambdaq.logic.arithmetic import (
+    Addition,
+    Arithmetic,
+    Constant,
+    ConstantAddition,
+    LessThan,
+    ModularMultiplication,
+)
 from lambdaq.logic.functions import BooleanFunction, InversePair, Table
 from lambdaq.logic.network import Network
 
@@ -30,7 +38,7 @@ def evaluate(function: BooleanFunction, bits: BitRows) -> BitRows:
             values = [function.values[x] for x in numbers_of(bits).tolist()]
             return bits_of(np.array(values, _type_for(function.outputs)), function.outputs)
         case _:
-            assert_never(function)
+            return bits_of(_calculated(function, numbers_of(bits)), function.outputs)
 
 
 def table_of(function: BooleanFunction) -> Numbers:
@@ -40,7 +48,10 @@ def table_of(function: BooleanFunction) -> Numbers:
     table: Numbers = np.empty(size := 1 << function.inputs, _type_for(function.outputs))
     for first in range(0, size, _CASES_AT_ONCE):
         inputs = np.arange(first, last := min(first + _CASES_AT_ONCE, size))
-        table[first:last] = numbers_of(evaluate(function, bits_of(inputs, function.inputs)))
+        if isinstance(function, Arithmetic):
+            table[first:last] = _calculated(function, inputs)
+        else:
+            table[first:last] = numbers_of(evaluate(function, bits_of(inputs, function.inputs)))
     return table
 
 
@@ -57,6 +68,27 @@ def bits_of(numbers: Numbers, width: int) -> BitRows:
     for place, row in enumerate(bits[::-1]):
         row[:] = numbers >> place & 1
     return bits
+
+
+def _calculated(function: Arithmetic, inputs: Numbers) -> Numbers:
+    mask: int = (1 << (width := function.width)) - 1
+    results: Numbers
+    match function:
+        case Addition(sign=sign):
+            x = inputs >> width
+            results = x << width | (inputs + sign * x) & mask
+        case ConstantAddition(amount=amount):
+            results = (inputs + amount) & mask
+        case ModularMultiplication(factor=factor, modulus=modulus):
+            wide: Numbers = inputs.astype(_type_for(2 * width))
+            results = np.where(inputs < modulus, wide * factor % modulus, wide).astype(inputs.dtype)
+        case LessThan():
+            results = (inputs >> width < inputs & mask).astype(np.int64)
+        case Constant(value=value):
+            results = np.full(len(inputs), value, _type_for(width))
+        case _:
+            assert_never(function)
+    return results
 
 
 def _unpacked(columns: list[int], cases: int) -> BitRows:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
 
+from lambdaq.logic.arithmetic import Arithmetic, InPlaceArithmetic
 from lambdaq.logic.network import Network
 
 MAX_TABLE_INPUTS = 20
@@ -50,5 +51,5 @@ class InversePair:
         return InversePair(self.backward, self.forward)
 
 
-Bijection: TypeAlias = Table | InversePair
-BooleanFunction: TypeAlias = Bijection | Network
+Bijection: TypeAlias = Table | InversePair | InPlaceArithmetic
+BooleanFunction: TypeAlias = Bijection | Network | Arithmetic

@@ -44,7 +44,8 @@ TABULATING_PRIMITIVES = frozenset({"oracle", "phaseOracle", "permute"})
 FAILING_PRIMITIVES = frozenset({"fail", "_badSize", "_unequalLengths"})
 # Those whose use can be wrong in ways that show only when the circuit is built.
 CONTROL_PRIMITIVES = TABULATING_PRIMITIVES | {
-    *("adjoint", "control", "controlAll", "withAncilla", "gate", "matrixOf", "prepare")
+    *("adjoint", "control", "controlAll", "withAncilla", "gate", "matrixOf", "prepare"),
+    "_multiplyMod",
 }
 
 

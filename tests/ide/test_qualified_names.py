@@ -59,7 +59,7 @@ def test_colours(at):
         ("f = 1.‸", "", set()),
         ("f = 1 -- S.‸", "", set()),
         ("import shapes as ‸", "", set()),
-        ("import std.‸", "", {"states"}),
+        ("import std.‸", "", {"arithmetic", "states"}),
         ("import std.states (‸)", "", {"bell", "ghz", "w"}),
     ],
 )

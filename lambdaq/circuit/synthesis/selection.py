@@ -5,10 +5,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from lambdaq.circuit.ir import CircuitLimitError
+from lambdaq.circuit.synthesis.arithmetic import arithmetic_gates, is_narrow
 from lambdaq.circuit.synthesis.many_controls import as_toffolis
 from lambdaq.circuit.synthesis.networks import permutation_gates, xor_gates
 from lambdaq.circuit.synthesis.phases import without_controlled_phase
 from lambdaq.circuit.synthesis.truth_tables import table_ways
+from lambdaq.logic.arithmetic import Arithmetic, ModularMultiplication
 from lambdaq.logic.functions import MAX_TABLE_INPUTS, InversePair
 from lambdaq.logic.network import Network
 from lambdaq.quantum.operations import (
@@ -42,8 +44,14 @@ def realisation(operator: Classical, width: int, controls: int, room: int | None
         whole = realisation(XorInto(operator.function), width, controls, room)
         return _half(whole, range(operator.function.inputs, width), operator.half)
     given = width + controls
+    conditions = [Control(wire) for wire in range(width, given)]
+    if isinstance(function := operator.function, ModularMultiplication) and not is_narrow(function):
+        # Its gates need no lowering, and a pass over all their wires would take quadratic time.
+        plain = Realisation(*arithmetic_gates(function, conditions, given))
+        if room is None or plain.scratch <= room:
+            return plain
     found = []
-    for way in _ways(operator, width, [Control(wire) for wire in range(width, given)]):
+    for way in _ways(operator, width, conditions, room):
         gates = [simple for gate in way for simple in _without_phases(gate)]
         first_free = max(_span(gates), given)
         lowered = [simple for gate in gates for simple in _lowered(gate, first_free)]
@@ -56,7 +64,9 @@ def realisation(operator: Classical, width: int, controls: int, room: int | None
     return min(found, key=_price) if found[1:] else found[0]
 
 
-def _ways(operator: Classical, width: int, controls: Sequence[Control]) -> list[list[Apply]]:
+def _ways(
+    operator: Classical, width: int, controls: Sequence[Control], room: int | None
+) -> list[list[Apply]]:
     inputs, scratch = range(operator.function.inputs), width + len(controls)
     ways = []
     match operator:
@@ -66,6 +76,14 @@ def _ways(operator: Classical, width: int, controls: Sequence[Control]) -> list[
             ways.append(xor_gates(network, inputs, range(inputs.stop, width), controls, scratch))
         case Permutation(InversePair() as pair):
             ways.append(permutation_gates(pair, controls, scratch))
+        case Permutation(ModularMultiplication() as function) if is_narrow(function):
+            # Its arithmetic would more than treble the qubits of a circuit that can be simulated.
+            pass
+        case Permutation(named) | XorInto(named) if isinstance(named, Arithmetic):
+            gates, borrowed = arithmetic_gates(named, controls, scratch)
+            ways.append(gates)
+            if not is_narrow(named) and (room is None or borrowed <= room):
+                return ways
     if len(inputs) <= MAX_TABLE_INPUTS:
         try:
             ways += table_ways(operator, width, controls)

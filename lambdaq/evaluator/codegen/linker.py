@@ -11,6 +11,7 @@ from lambdaq.evaluator.codegen.compiler import FunctionCompiler, arity_of
 from lambdaq.evaluator.codegen.emitter import Unit
 from lambdaq.evaluator.codegen.regions import acts_by_itself
 from lambdaq.evaluator.primitives import (
+    arithmetic,
     classical,
     contracts,
     control,
@@ -38,6 +39,7 @@ PRIMITIVES = {
         registers,
         control,
         tabulated,
+        arithmetic,
         observing,
         contracts,
     )
