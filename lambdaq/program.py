@@ -10,13 +10,14 @@ from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from lambdaq.base.diagnostics import Diagnostic, LambdaQError
+from lambdaq.base.diagnostics import Diagnostic, LambdaQError, listed
 from lambdaq.base.source import Source, read_source
 from lambdaq.checker.types.terms import arrows
 from lambdaq.driver.late_diagnostics import size_warnings, together, value_diagnostics
 from lambdaq.driver.launch import Launcher, launched
 from lambdaq.driver.testing import is_test, test_names
 from lambdaq.reports.results import Branch, Counts, Distribution, TestResult, Watcher
+from lambdaq.simulator.names import ENGINES, EngineName
 from lambdaq.workspace.diagnostics import diagnose, errors_in
 from lambdaq.workspace.files import Workspace
 from lambdaq.workspace.module import Module
@@ -81,43 +82,50 @@ class Program:
         shots: int = DEFAULT_SHOTS,
         seed: int | None = None,
         precision: str = "double",
+        engine: str | None = None,
         backend: object = None,
         cluster: str | None = None,
         optimise: bool = False,
     ) -> Counts:
         """Samples the outcomes. The same seed gives the same counts.
 
-        `precision` may be `single`, for half the memory. `backend` is a Qiskit back end, `aer` or
-        `aer:METHOD`, to run the circuit on: as it is written, unless `optimise`. `cluster` is the
-        address of a Dask scheduler, whose workers share the shots. Raises ValueError if they are
-        wrong or cannot serve.
+        `precision` may be `single`, for half the memory. `engine` forces `dense`, `sparse` or
+        `stabiliser`. `backend` is a Qiskit back end, `aer` or `aer:METHOD`, to run the circuit on:
+        as it is written, unless `optimise`. `cluster` is the address of a Dask scheduler, whose
+        workers share the shots. Raises ValueError if they are wrong or cannot serve.
         """
         shots = _whole("shots", shots, 1, MAX_SHOTS)
         seed = None if seed is None else _whole("seed", seed, 0)
         if precision not in ("double", "single"):
             raise ValueError(f"the precision is double or single, not {precision!r}")
-        single = precision == "single"
+        single, forced = precision == "single", _engine(engine)
         if backend is not None and (cluster is not None or single):
             raise ValueError("a back end takes neither a cluster nor a precision")
+        if backend is not None and forced:
+            raise ValueError("a back end takes no engine")
         if backend is not None:
             return self._run_on_backend(backend, entry, args, shots, seed, optimise)
         if cluster is not None:
-            return self._run_on_cluster(cluster, entry, args, shots, seed, precision)
+            return self._run_on_cluster(cluster, entry, args, shots, seed, precision, forced)
         from lambdaq.driver import runs
 
         with self._running(entry, args) as linked:
-            return runs.sample(linked, shots, seed, self._watcher, single=single)
+            return runs.sample(linked, shots, seed, self._watcher, single=single, engine=forced)
 
-    def distribution(self, entry: str = "main", *, args: Arguments = ()) -> Distribution:
+    def distribution(
+        self, entry: str = "main", *, args: Arguments = (), engine: str | None = None
+    ) -> Distribution:
         """The exact probabilities, with the marginals of a tuple."""
         from lambdaq.driver import runs
 
         with self._running(entry, args) as linked:
-            return runs.distribution(linked, self._watcher)
+            return runs.distribution(linked, self._watcher, _engine(engine))
 
-    def probabilities(self, entry: str = "main", *, args: Arguments = ()) -> dict[str, float]:
+    def probabilities(
+        self, entry: str = "main", *, args: Arguments = (), engine: str | None = None
+    ) -> dict[str, float]:
         """The exact probability of each outcome."""
-        return self.distribution(entry, args=args).probabilities
+        return self.distribution(entry, args=args, engine=engine).probabilities
 
     def state(self, entry: str = "main", *, args: Arguments = ()) -> list[Branch]:
         """The amplitudes of the result's qubits, for each measurement outcome."""
@@ -261,12 +269,13 @@ class Program:
         shots: int,
         seed: int | None,
         precision: str,
+        engine: str | None,
     ) -> Counts:
         from lambdaq.devices import cluster
 
         with self._running(entry, args) as linked:
             linked.require_value()
-        sampler = partial(_sample_on_worker, entry, linked.args, precision)
+        sampler = partial(_sample_on_worker, entry, linked.args, precision, engine)
         return cluster.sample(address, self._module, sampler, shots, seed, self._watcher)
 
     @contextmanager
@@ -302,6 +311,15 @@ def _whole(name: str, given: object, least: int, most: int | None = None) -> int
     raise ValueError(f"`{name}` must be a whole number {bounds}, not {given!r}")
 
 
+def _engine(name: str | None) -> EngineName | None:
+    for engine in ENGINES:
+        if name == engine:
+            return engine
+    if name is not None:
+        raise ValueError(f"the engine is {listed(ENGINES, 'or')}, not {name!r}")
+    return None
+
+
 def _width(qubits: int | None) -> int | None:
     return None if qubits is None else _whole("qubits", qubits, 0)
 
@@ -310,6 +328,7 @@ def _sample_on_worker(
     entry: str,
     args: Arguments,
     precision: str,
+    engine: str | None,
     module: Module,
     shots: int,
     seed: int,
@@ -317,4 +336,4 @@ def _sample_on_worker(
 ) -> Counts:
     """The sender has checked the whole file."""
     program = Program(module, whole_file=False, watcher=watcher)
-    return program.run(entry, args=args, shots=shots, seed=seed, precision=precision)
+    return program.run(entry, args=args, shots=shots, seed=seed, precision=precision, engine=engine)

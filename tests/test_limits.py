@@ -96,7 +96,8 @@ def test_a_long_line_of_data_types_is_settled_from_its_far_end(monkeypatch):
         "qubits (10 ^ 12)",
         "range 0 (10 ^ 30)",
         "qft (map H (qubits 48))",
-        "foldl (\\(c :: cs) t -> let (c, t) = CNOT (c, t) in t :: c :: cs) [|+>] (qubits 47)",
+        "foldl (\\(c :: cs) t -> let (c, t) = CNOT (c, t) in t :: c :: cs) [|+>] "
+        "(map (Ry 1) (qubits 47))",
         "phaseOracle (\\_ -> 1) (qubits 21)",
         "qubits 1000001",
         "powMod 3 (2 ^ 9000) (2 ^ 9000 + 1)",

@@ -11,7 +11,7 @@ from lambdaq.evaluator.vm.errors import Failure, FaultError
 from lambdaq.evaluator.vm.machine import Finish, Machine
 from lambdaq.evaluator.vm.values import Qubit, Value
 from lambdaq.quantum.operations import Step
-from lambdaq.simulator.dense.state import State
+from lambdaq.simulator.state import State
 
 # A discarded qubit stays in the state while that is cheap. Letting it fall at random would rule
 # out outcomes that the user may want to choose.

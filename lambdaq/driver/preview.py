@@ -19,7 +19,7 @@ from lambdaq.evaluator.vm.machine import Machine, Recorder
 from lambdaq.evaluator.vm.values import Closure, Value, wires_of
 from lambdaq.quantum.operations import Barrier, Step
 from lambdaq.simulator.dense.kernels import Amplitudes
-from lambdaq.simulator.dense.measurement import Bits
+from lambdaq.simulator.engine import Bits
 from lambdaq.syntax import ast
 from lambdaq.workspace.module import Module
 from lambdaq.workspace.reachability import typed_of

@@ -3,23 +3,30 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-import numpy as np
-
 from lambdaq.base.diagnostics import PastLimit
 from lambdaq.base.recursion import on_a_roomy_stack
 from lambdaq.checker.types.terms import Con, is_tuple, resolved
 from lambdaq.driver.entry import Entry
-from lambdaq.evaluator.backends.simulation import LEAST_PROBABILITY, Exact, Sampling, Simulation
+from lambdaq.evaluator.backends.simulation import (
+    LEAST_PROBABILITY,
+    Exact,
+    PureStates,
+    Sampling,
+    Simulation,
+)
 from lambdaq.evaluator.step_matrices import matrix_of_steps, require_matrix_size
 from lambdaq.evaluator.vm.display import is_only_bits, outcome_text, source_text
 from lambdaq.evaluator.vm.errors import FaultError
 from lambdaq.evaluator.vm.machine import Machine, Recorder
 from lambdaq.evaluator.vm.values import Value, wires_of, with_bits
 from lambdaq.reports.results import Branch, Counts, Distribution, Watcher
-from lambdaq.simulator.dense.state import State
+from lambdaq.simulator.choice import Policy
+from lambdaq.simulator.engine import TooManyOutcomesError
+from lambdaq.simulator.names import EngineName
+from lambdaq.simulator.state import State
 
-MAX_STATE_QUBITS = 24
 MAX_LISTED_AMPLITUDES = 1 << 20
+_LISTED_KET_LENGTH = 64
 
 
 class Run:
@@ -58,23 +65,32 @@ class Run:
 
 
 @on_a_roomy_stack
-def sample(entry: Entry, shots: int, seed: int | None, watcher: Watcher, *, single: bool) -> Counts:
+def sample(
+    entry: Entry,
+    shots: int,
+    seed: int | None,
+    watcher: Watcher,
+    *,
+    single: bool,
+    engine: EngineName | None,
+) -> Counts:
     run = Run(entry, watcher, shots)
     only_bits = is_only_bits(entry.type)
     counts: dict[str, int] = defaultdict(int)
-    for value, weight in run.outcomes(Sampling(shots, seed, State(run.report, single=single))):
+    state = State(run.report, Policy(engine, single, keeps_phase=False))
+    for value, weight in run.outcomes(Sampling(shots, seed, state)):
         counts[outcome_text(value, only_bits)] += int(weight)
     return Counts.of(entry.type_text, counts)
 
 
 @on_a_roomy_stack
-def distribution(entry: Entry, watcher: Watcher) -> Distribution:
+def distribution(entry: Entry, watcher: Watcher, engine: EngineName | None) -> Distribution:
     run = Run(entry, watcher, 1)
     whole = resolved(entry.type)
     components = whole.arguments if isinstance(whole, Con) and is_tuple(whole) else ()
     only_bits = [is_only_bits(type_) for type_ in (whole, *components)]
     tables: list[dict[str, float]] = [defaultdict(float) for _ in only_bits]
-    for value, weight in run.outcomes(Exact(run.report)):
+    for value, weight in run.outcomes(Exact(run.report, policy=Policy(engine, keeps_phase=False))):
         values = (value, *value) if components else (value,)
         for table, part, bits in zip(tables, values, only_bits, strict=True):
             table[outcome_text(part, bits)] += weight
@@ -86,19 +102,16 @@ def branches(entry: Entry, watcher: Watcher) -> list[Branch]:
     run = Run(entry, watcher, 1)
     found = []
     room = MAX_LISTED_AMPLITUDES
-    for value in run.paths(exact := Exact(run.report)):
+    for value in run.paths(exact := PureStates(run.report)):
         wires = wires_of(value)
-        if len(wires) > MAX_STATE_QUBITS:
-            message = f"a state is listed for at most {MAX_STATE_QUBITS} qubits, not {len(wires)}"
-            raise FaultError(PastLimit, message, "`lambdaq run` can still sample it")
-        vector = exact.state.amplitudes(wires)
-        present = np.flatnonzero(abs(vector) ** 2 >= LEAST_PROBABILITY**2)
-        if (room := room - len(present)) < 0:
-            raise FaultError(
-                PastLimit, f"there are over {MAX_LISTED_AMPLITUDES:,} amplitudes to list"
-            )
-        kets = [f"{index:0{len(wires)}b}" if wires else "" for index in present.tolist()]
-        amplitudes = dict(zip(kets, vector[present].tolist(), strict=True))
+        # A long ket takes the room of several.
+        share = max(-(-len(wires) // _LISTED_KET_LENGTH), 1)
+        try:
+            amplitudes = exact.state.terms(wires, LEAST_PROBABILITY, room // share)
+        except TooManyOutcomesError:
+            message = f"there are over {MAX_LISTED_AMPLITUDES // share:,} amplitudes to list"
+            raise FaultError(PastLimit, message, "`lambdaq run` can still sample it") from None
+        room -= share * len(amplitudes)
         found.append(Branch(exact.weight, amplitudes, source_text(value)))
     return found
 

@@ -3,19 +3,18 @@
 import cmath
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from math import prod
+from dataclasses import replace
 from typing import NamedTuple
-
-import numpy as np
 
 from lambdaq.base.diagnostics import counted
 from lambdaq.driver.budget import Budget
 from lambdaq.driver.entanglement import finest_parts, state_of
 from lambdaq.evaluator.vm.values import Qubit, Value, wires_of
 from lambdaq.reports.result_text import complex_text
-from lambdaq.simulator.dense.kernels import Amplitudes
-from lambdaq.simulator.dense.state import State
+from lambdaq.simulator.conversion import as_tableau, to_dense
 from lambdaq.simulator.dense.vector import Vector
+from lambdaq.simulator.engine import GroupState
+from lambdaq.simulator.state import State
 
 MAX_AMPLITUDES = 32
 MAX_BLOCH_VECTORS = 8
@@ -89,8 +88,8 @@ def view_of(
     asked = list(labels)
     parts = [
         part
-        for vector in state.vectors(asked)
-        for part in _separated(vector, budget or Budget(sys.maxsize))
+        for group in state.groups(asked)
+        for part in _separated(group, budget or Budget(sys.maxsize))
         if not labels.keys().isdisjoint(part.wires)
     ]
     others = sorted(wire for part in parts for wire in part.wires if wire not in labels)
@@ -122,11 +121,17 @@ def labels_of(named: Iterable[tuple[str, Value]]) -> dict[int, str]:
     return labels
 
 
-def _separated(vector: Vector, budget: Budget) -> Iterator[Vector]:
-    """The smallest parts that each have a state of their own."""
-    if len(vector.wires) > MAX_SEPARATED_QUBITS:
-        yield vector
+def _separated(group: GroupState, budget: Budget) -> Iterator[GroupState]:
+    """The smallest parts that each have a state of their own, as far as they can be found."""
+    if tableau := as_tableau(group):
+        budget.spend_passes(len(group.wires), 0)
+        for factor in tableau.factors():
+            yield replace(factor, anchor=None)
         return
+    if len(group.wires) > MAX_SEPARATED_QUBITS:
+        yield group
+        return
+    vector = to_dense(group)
     for axes in map(sorted, finest_parts(vector.tensor, budget)):
         axes.sort(key=vector.wires.__getitem__)
         amplitudes = state_of(vector.tensor, axes)
@@ -134,33 +139,23 @@ def _separated(vector: Vector, budget: Budget) -> Iterator[Vector]:
         yield Vector(tuple([vector.wires[a] for a in axes]), amplitudes * (abs(first) / first))
 
 
-def _largest(parts: Sequence[Vector], place: dict[int, int]) -> tuple[list[Amplitude], int]:
+def _largest(parts: Sequence[GroupState], place: dict[int, int]) -> tuple[list[Amplitude], int]:
     """Of the parts' product, which is never formed. And how many in all are not zero."""
-    width = len(place)
+    width, count = len(place), 1
     terms: list[tuple[int, complex]] = [(0, 1)]
     for part in parts:
-        own = [
-            (_spread(index, [width - 1 - place[w] for w in part.wires]), part.amplitudes[index])
-            for index in _largest_indices(part.amplitudes)
-        ]
+        shifts = [width - 1 - place[wire] for wire in part.wires]
+        own = [(_spread(index, shifts), value) for index, value in part.largest(MAX_AMPLITUDES)]
         products = [(a | b, complex(x * y)) for a, x in terms for b, y in own]
-        top = max(abs(value) for _, value in products)
+        # Thousands of qubits in superposition have amplitudes too small for a float.
+        top = max(abs(value) for _, value in products) or 1
         products.sort(key=lambda term: (-round(abs(term[1]) / top, 9), term[0]))
         terms = products[:MAX_AMPLITUDES]
-    count = prod(int(np.count_nonzero(abs(part.amplitudes) > _ROUNDING_ERROR)) for part in parts)
+        count *= part.support(sys.maxsize)
     terms.sort(key=lambda term: term[0])
     return [
         Amplitude(f"{index:0{width}b}" if width else "", value) for index, value in terms
     ], count
-
-
-def _largest_indices(amplitudes: Amplitudes) -> list[int]:
-    sizes = abs(amplitudes).round(9)
-    present = np.flatnonzero(sizes > _ROUNDING_ERROR)
-    indices: list[int] = present[
-        np.argsort(-sizes[present], kind="stable")[:MAX_AMPLITUDES]
-    ].tolist()
-    return indices
 
 
 def _spread(index: int, shifts: Sequence[int]) -> int:

@@ -16,9 +16,10 @@ from lambdaq.evaluator.vm.machine import Evidence
 from lambdaq.evaluator.vm.values import Value
 from lambdaq.reports.result_text import complex_text
 from lambdaq.reports.results import Watcher
+from lambdaq.simulator.choice import Policy
 from lambdaq.simulator.dense.equivalence import Difference
 from lambdaq.simulator.dense.kernels import Amplitudes
-from lambdaq.simulator.dense.state import State
+from lambdaq.simulator.state import State
 
 MAX_EXACT_TEST_PATHS, MAX_EXACT_TEST_FORKS = 16_384, 4_096
 TEST_SHOTS = 1024
@@ -50,9 +51,9 @@ class _Failures:
 @on_a_roomy_stack
 def verdict(test: Entry, watcher: Watcher) -> tuple[bool, str]:
     """Whether it is always 1, and a message. That is exact where the paths are few."""
-    exact, run = _Failures(), Run(test, watcher, 1)
+    exact, run, policy = _Failures(), Run(test, watcher, 1), Policy(keeps_phase=False)
     try:
-        exact.gather(run, Exact(run.report, (MAX_EXACT_TEST_PATHS, MAX_EXACT_TEST_FORKS)))
+        exact.gather(run, Exact(run.report, (MAX_EXACT_TEST_PATHS, MAX_EXACT_TEST_FORKS), policy))
     except LambdaQError as failure:
         if not isinstance(failure.diagnostics[0].problem, TooManyPaths):
             raise
@@ -63,7 +64,7 @@ def verdict(test: Entry, watcher: Watcher) -> tuple[bool, str]:
         )
         return (False, exact.message(how_often)) if exact.weight else (True, "")
     sampled, run = _Failures(), Run(test, watcher, TEST_SHOTS)
-    sampled.gather(run, Sampling(TEST_SHOTS, _SEED, State(run.report)))
+    sampled.gather(run, Sampling(TEST_SHOTS, _SEED, State(run.report, policy)))
     if sampled.weight:
         return False, sampled.message(f"it is 0 on {sampled.weight:,.0f} of {TEST_SHOTS:,} shots")
     if exact.weight:

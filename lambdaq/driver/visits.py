@@ -19,7 +19,7 @@ from lambdaq.evaluator.vm.errors import FaultError
 from lambdaq.evaluator.vm.machine import Machine, recorders
 from lambdaq.evaluator.vm.values import Value, wires_of
 from lambdaq.quantum.operations import Step, inputs_of
-from lambdaq.simulator.dense.state import State
+from lambdaq.simulator.state import State
 from lambdaq.syntax import ast
 from lambdaq.workspace.module import ENTRY, Module
 

@@ -20,10 +20,13 @@ class StateTooLargeError(Exception):
 
 
 def require_memory(qubits: int, amplitude_bytes: int) -> None:
-    if qubits > ALWAYS_FITS:
-        most = (_usable_bytes() // (_VECTORS_NEEDED * amplitude_bytes)).bit_length() - 1
-        if qubits > most:
-            raise StateTooLargeError(qubits, most)
+    if qubits > ALWAYS_FITS and qubits > (most := widest_vector(amplitude_bytes)):
+        raise StateTooLargeError(qubits, most)
+
+
+def widest_vector(amplitude_bytes: int) -> int:
+    """In qubits."""
+    return (_usable_bytes() // (_VECTORS_NEEDED * amplitude_bytes)).bit_length() - 1
 
 
 def share_in_use() -> float:

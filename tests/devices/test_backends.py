@@ -13,8 +13,6 @@ from qiskit_aer.noise import NoiseModel, depolarizing_error
 from support import ROOT, assert_close, command, failure, program
 
 import lambdaq
-from lambdaq.evaluator.backends.simulation import too_large
-from lambdaq.simulator.memory import StateTooLargeError
 
 GHZ = """
 chain n q = if n == 1 then [q] else let (a, b) = CNOT (q, |0>) in a :: chain (n - 1) b
@@ -174,8 +172,7 @@ def test_a_missing_extra_comes_with_its_install_line(module, options, extra, mon
 
 
 def test_running_out_of_memory_names_the_way_out():
-    place = lambdaq.loads("main = x").diagnostics[0].location
-    (error,) = too_large(StateTooLargeError(40, 30)).at(place).diagnostics
+    error = failure(lambdaq.loads("").run, "qft (qubits 60)")
     assert "--backend aer:matrix_product_state" in error.advice
 
 

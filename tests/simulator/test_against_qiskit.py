@@ -9,8 +9,9 @@ from threadpoolctl import threadpool_limits
 import lambdaq
 from lambdaq.quantum.gates import GATES, PRELUDE_GATES
 from lambdaq.quantum.operations import Apply, Control, Fourier, Standard
+from lambdaq.simulator.choice import Policy
 from lambdaq.simulator.dense.fusion import plan
-from lambdaq.simulator.dense.state import State
+from lambdaq.simulator.state import State
 
 
 def test_a_huge_phase_keeps_its_digits():
@@ -66,7 +67,7 @@ def qiskits_state(circuit):
 
 
 def simulate(operations, width, single=False):
-    state = State(single=single)
+    state = State(policy=Policy(single=single))
     for wire in range(width):
         state.allocate(wire)
     for operation in operations:

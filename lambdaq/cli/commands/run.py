@@ -11,6 +11,7 @@ from lambdaq.cli.terminal import UsageError, show_json, style_of
 from lambdaq.program import DEFAULT_SHOTS, MAX_SHOTS
 from lambdaq.reports.result_text import counts_text, distribution_text, matrix_text, state_text
 from lambdaq.reports.results import Counts, Distribution, complex_json
+from lambdaq.simulator.names import ENGINES
 
 
 @click.command
@@ -30,6 +31,11 @@ from lambdaq.reports.results import Counts, Distribution, complex_json
     type=click.Choice(["double", "single"]),
     help="Single takes half the memory. By default double.",
 )
+@click.option(
+    "--engine",
+    type=click.Choice(ENGINES),
+    help="Force one. By default it is chosen as the run goes.",
+)
 @click.option("--backend", metavar="aer[:METHOD]", help="Run the circuit on Qiskit Aer.")
 @OPTIMISE
 @click.option(
@@ -43,6 +49,7 @@ def run(
     seed: int | None,
     exact: bool,
     precision: str | None,
+    engine: str | None,
     backend: str | None,
     optimise: bool,
     cluster: str | None,
@@ -53,17 +60,18 @@ def run(
     if exact:
         _refuse("--exact samples nothing", {**simulator, "--shots": shots, "--backend": backend})
     if backend is not None:
-        _refuse("--backend does not use lambdaQ's own simulator", simulator)
+        _refuse("--backend does not use lambdaQ's own simulator", {**simulator, "--engine": engine})
     result: Counts | Distribution
     with watched_program(file) as program:
         if exact:
-            result = program.distribution(entry)
+            result = program.distribution(entry, engine=engine)
         else:
             result = program.run(
                 entry,
                 shots=shots or DEFAULT_SHOTS,
                 seed=seed,
                 precision=precision or "double",
+                engine=engine,
                 backend=backend,
                 cluster=cluster,
                 optimise=optimise,

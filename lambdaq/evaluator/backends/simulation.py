@@ -5,21 +5,23 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from lambdaq.base.diagnostics import PastLimit
+from lambdaq.evaluator.backends.refusals import no_room
 from lambdaq.evaluator.vm.code import Instruction
 from lambdaq.evaluator.vm.errors import DirtyAncilla, FaultError, TooManyPaths, error
 from lambdaq.evaluator.vm.machine import Backend, Evidence, Finish, Machine, Stack, recorders
 from lambdaq.evaluator.vm.values import Qubit, Value
 from lambdaq.quantum.operations import Allocate, Apply, Barrier, Step
+from lambdaq.simulator.choice import NoEngineError, Policy
 from lambdaq.simulator.dense.isometry import STRAY_PROBABILITY
-from lambdaq.simulator.dense.measurement import Bits
-from lambdaq.simulator.dense.state import State, TooManyOutcomesError
-from lambdaq.simulator.memory import StateTooLargeError
+from lambdaq.simulator.engine import Bits, TooManyOutcomesError
+from lambdaq.simulator.state import State
 
 LEAST_PROBABILITY = 1e-12
 MAX_EXACT_PATHS = 300_000
 # A path that a measurement of its own began costs far more than one of many outcomes.
 MAX_EXACT_FORKS = 70_000
+# Discarding from a sparse vector of more terms than this could make too many paths to follow.
+_MAX_DISCARDED_OUTCOMES = 1 << 10
 
 
 class _Fork(NamedTuple):
@@ -88,8 +90,8 @@ class Simulation(Backend):
         if isinstance(step, Apply):
             try:
                 self.state.apply(step)
-            except StateTooLargeError as large:
-                raise too_large(large) from None
+            except NoEngineError as refusal:
+                raise no_room(refusal) from None
         elif isinstance(step, Allocate):
             self.state.allocate(step.wire)
         elif isinstance(step, Barrier):
@@ -120,11 +122,14 @@ class Simulation(Backend):
         return self._next_outcome()
 
     def discard(self, machine: Machine, wires: Sequence[int]) -> None:
-        self.measure(machine, self.state.drop_unentangled(wires), lambda _: ())
+        self.measure(machine, self.let_go(wires), lambda _: ())
 
     def reset(self, machine: Machine, wire: int) -> Value:
-        entangled = self.state.drop_unentangled([wire])
-        return self.measure(machine, entangled, lambda _: Qubit(machine.allocate()))
+        return self.measure(machine, self.let_go([wire]), lambda _: Qubit(machine.allocate()))
+
+    def let_go(self, wires: Sequence[int]) -> list[int]:
+        """Starts to discard the wires, and returns those that must be measured to finish it."""
+        return self.state.discard(wires)
 
     def _next_outcome(self) -> Value:
         fork = self._forks[-1]
@@ -148,9 +153,14 @@ class Sampling(Simulation):
 
 
 class Exact(Simulation):
-    def __init__(self, on_pass: Callable[[], None], limits: tuple[int, int] | None = None) -> None:
+    def __init__(
+        self,
+        on_pass: Callable[[], None],
+        limits: tuple[int, int] | None = None,
+        policy: Policy | None = None,
+    ) -> None:
         """`limits` has the most paths and forks to follow, in place of the usual."""
-        super().__init__(1.0, State(on_pass))
+        super().__init__(1.0, State(on_pass, policy))
         self._paths_left, self._forks_left = limits or (MAX_EXACT_PATHS, MAX_EXACT_FORKS)
 
     def shares(self, wires: Sequence[int]) -> list[tuple[Bits, float]]:
@@ -165,6 +175,16 @@ class Exact(Simulation):
             raise _too_many(f"paths divide more than {MAX_EXACT_FORKS:,} times")
         return [(bits, probability * self.weight) for bits, probability in outcomes]
 
+    def let_go(self, wires: Sequence[int]) -> list[int]:
+        return self.state.discard(wires, _MAX_DISCARDED_OUTCOMES)
+
+
+class PureStates(Exact):
+    """Measures each entangled qubit that is discarded, so that every path has a pure state."""
+
+    def let_go(self, wires: Sequence[int]) -> list[int]:
+        return self.state.drop_unentangled(wires)
+
 
 def simulation_behind(backend: Backend) -> Simulation | None:
     """The one that any recordings stand in for. None within `equivalent`, which has no state."""
@@ -174,13 +194,3 @@ def simulation_behind(backend: Backend) -> Simulation | None:
 
 def _too_many(how: str) -> FaultError:
     return FaultError(TooManyPaths, f"the {how}", "sample it with `lambdaq run` instead")
-
-
-def too_large(large: StateTooLargeError) -> FaultError:
-    return FaultError(
-        PastLimit,
-        f"a state of {large.qubits} entangled qubits does not fit in memory: "
-        f"here the most is {large.most}",
-        "try `lambdaq run --backend aer:matrix_product_state` if the entanglement is modest, or "
-        "`aer:stabilizer` for Clifford gates. In Python, `backend=` takes any Qiskit back end",
-    )

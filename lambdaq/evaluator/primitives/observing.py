@@ -25,7 +25,7 @@ from lambdaq.evaluator.vm.values import (
 )
 
 if TYPE_CHECKING:
-    from lambdaq.simulator.dense.state import State
+    from lambdaq.simulator.state import State
 
 MAX_COMPARED_QUBITS = 20
 
@@ -33,9 +33,11 @@ MAX_COMPARED_QUBITS = 20
 def _average(machine: Machine, function: Value, score: Callable[[Value, "State"], float]) -> float:
     """Of the score of the function's result and the state that it is left in, over every path."""
     from lambdaq.evaluator.backends.simulation import Exact
+    from lambdaq.simulator.choice import Policy
 
     function = fully_known(function)
-    inner = machine.observer(simulation := Exact(machine.tick))
+    simulation = Exact(machine.tick, policy=Policy(keeps_phase=False))
+    inner = machine.observer(simulation)
     paths = simulation.paths(inner, lambda: inner.enter(function, [()], inner.context))
     return sum((score(value, simulation.state) * simulation.weight for value in paths), 0.0)
 

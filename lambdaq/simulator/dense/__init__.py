@@ -1,4 +1,4 @@
-"""The dense engine: a vector of every amplitude, for each group of entangled qubits.
+"""The dense engine: a vector of every amplitude of a group of qubits.
 
-Start at `state`, then `vector`.
+Start at `vector`.
 """

@@ -1,15 +1,22 @@
 """A state vector whose axes stand in whatever order the last operation left them."""
 
-from collections.abc import Callable, Iterable, Sequence
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lambdaq.quantum.operations import Apply
+from lambdaq.quantum.operations import Apply, Standard
+from lambdaq.quantum.pauli import PauliProduct
 from lambdaq.simulator.dense.fusion import BLOCK_WIDTH, CHUNK_WIDTH, plan
 from lambdaq.simulator.dense.kernels import Amplitudes, apply_in_place, apply_to_small
+from lambdaq.simulator.dense.measurement import IndexSampler, marginal, non_zero, weights_of_axis
 from lambdaq.simulator.dense.schedule import Schedule
 from lambdaq.simulator.dense.sweep import sweep
+from lambdaq.simulator.engine import Sampler, TooManyOutcomesError
+from lambdaq.simulator.names import EngineName
 
 # Below this many qubits, building a block's matrix costs more than it saves.
 _FUSION_THRESHOLD = 12
@@ -17,14 +24,68 @@ _FUSION_THRESHOLD = 12
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Vector:
-    """The amplitudes of some wires. It is never changed, so the paths of a run can share it."""
+    """A GroupState as every amplitude of its wires."""
 
+    engine: ClassVar[EngineName] = "dense"
     wires: tuple[int, ...]
     amplitudes: Amplitudes
 
     @property
     def tensor(self) -> Amplitudes:
         return self.amplitudes.reshape((2,) * len(self.wires))
+
+    def marginal(self, wires: Sequence[int]) -> NDArray[np.float64]:
+        """The probability of each outcome."""
+        return marginal(self.tensor, list(map(self.wires.index, wires)))
+
+    def support(self, most: int) -> int:
+        count = 0
+        for indices in non_zero(self.amplitudes):
+            if (count := count + len(indices)) > most:
+                break
+        return count
+
+    def largest(self, most: int) -> list[tuple[int, complex]]:
+        present = np.concatenate([*non_zero(self.amplitudes)])
+        sizes = abs(self.amplitudes[present]).round(9)
+        indices = present[np.argsort(-sizes, kind="stable")[:most]]
+        return list(zip(indices.tolist(), self.amplitudes[indices].tolist(), strict=True))
+
+    def weights(self, wire: int) -> tuple[float, float]:
+        return weights_of_axis(self.amplitudes, self.wires.index(wire))
+
+    def expectation(self, product: PauliProduct) -> float:
+        image = self.tensor.copy()
+        axes = {wire: axis for axis, wire in enumerate(self.wires)}
+        for wire, letter in product.items():
+            apply_in_place(image, axes, Apply(Standard(letter), (wire,)))
+        return float(np.vdot(self.tensor, image).real)
+
+    def outcomes(self, wires: Sequence[int], least: float, most: int) -> list[tuple[int, float]]:
+        weights = self.marginal(wires)
+        if len(likely := np.flatnonzero(weights >= least)) > most:
+            raise TooManyOutcomesError
+        return list(zip(likely.tolist(), weights[likely].tolist(), strict=True))
+
+    def sampler(self, wires: Sequence[int]) -> Sampler:
+        indices, shifts = IndexSampler(self.amplitudes), list(map(self.wires[::-1].index, wires))
+        return lambda *draw: (indices.draw(*draw)[:, None] >> shifts & 1).astype(np.uint8)
+
+    def collapse(self, values: Mapping[int, int]) -> "Vector":
+        selection = tuple(values.get(wire, slice(None)) for wire in self.wires)
+        left = np.array(self.tensor[selection], order="C").reshape(-1)
+        left /= math.sqrt(np.vdot(left, left).real)
+        return Vector(tuple(wire for wire in self.wires if wire not in values), left)
+
+    def phase_at(self, values: Mapping[int, int]) -> complex:
+        index = 0
+        for wire in self.wires:
+            index = 2 * index + values[wire]
+        amplitude: complex = self.amplitudes.item(index)
+        return amplitude / abs(amplitude)
+
+    def renamed(self, names: Mapping[int, int]) -> "Vector":
+        return Vector(tuple([names.get(wire, wire) for wire in self.wires]), self.amplitudes)
 
 
 def product(vectors: Iterable[Vector]) -> Vector:

@@ -1,0 +1,235 @@
+"""A stabiliser state, as one of Stim's tableaus and one term that fixes its global phase.
+
+Its terms all have one size, and their basis states are an affine space: a stabiliser takes any term
+to another. So a measurement of many wires is one outcome, plus a random sum of a few others.
+"""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+import stim
+from numpy.typing import NDArray
+
+from lambdaq.base.scc import components
+from lambdaq.quantum.pauli import PauliProduct
+from lambdaq.simulator.engine import Sampler, TooManyOutcomesError
+from lambdaq.simulator.names import EngineName
+from lambdaq.simulator.stabiliser.paulis import (
+    Canonical,
+    Pauli,
+    bit_table,
+    eliminate,
+    generators_of,
+    mask_of,
+    numbers_of,
+    qubits_in,
+    stim_products,
+)
+
+
+class Anchor(NamedTuple):
+    """A basis state whose amplitude is not zero, with bit q for qubit q, and that one's phase."""
+
+    ket: int
+    phase: complex
+
+
+@dataclass(frozen=True, eq=False)
+class Tableau:
+    """A GroupState as a tableau. `qubits` has Stim's number for each wire; any other is |0>.
+
+    Without an `anchor`, the global phase is arbitrary.
+    """
+
+    engine: ClassVar[EngineName] = "stabiliser"
+    qubits: Mapping[int, int]
+    simulator: stim.TableauSimulator
+    anchor: Anchor | None
+
+    @cached_property
+    def wires(self) -> tuple[int, ...]:
+        return tuple(self.qubits)
+
+    @cached_property
+    def canonical(self) -> Canonical:
+        return Canonical.of(generators_of(self.simulator.current_inverse_tableau()))
+
+    @property
+    def first_term(self) -> tuple[int, complex]:
+        """One that the flips of `canonical` take to all the others."""
+        ket, phase = self.anchor or (self.canonical.some_ket(), 1)
+        ket, phase = _moved(Anchor(ket, phase), self.canonical.flips, 0)
+        return ket, phase * 2 ** (-len(self.canonical.flips) / 2)
+
+    def support(self, most: int) -> int:
+        return 1 << len(self._directions(self.wires))
+
+    def largest(self, most: int) -> list[tuple[int, complex]]:
+        terms = [self.first_term]
+        for _, flip in sorted(self.canonical.flips.items()):
+            terms += [flip.acting_on(*term) for term in terms[: most - len(terms)]]
+        numbers = self._numbers([ket for ket, _ in terms], self.wires)
+        return [(number, term[1]) for number, term in zip(numbers, terms, strict=True)]
+
+    def weights(self, wire: int) -> tuple[float, float]:
+        mean = self.simulator.peek_z(self.qubits[wire])
+        return (1 + mean) / 2, (1 - mean) / 2
+
+    def expectation(self, product: PauliProduct) -> float:
+        observable = stim.PauliString(self.simulator.num_qubits)
+        for wire, letter in product.items():
+            observable[self.qubits[wire]] = letter
+        return float(self.simulator.peek_observable_expectation(observable))
+
+    def outcomes(self, wires: Sequence[int], least: float, most: int) -> list[tuple[int, float]]:
+        directions = self._directions(wires)
+        if 1 << len(directions) > most:
+            raise TooManyOutcomesError
+        if (probability := 0.5 ** len(directions)) < least:
+            return []
+        first, *steps = self._numbers([self._least(wires, directions), *directions], wires)
+        found = [first]
+        for step in steps:
+            found += [number ^ step for number in found]
+        return [(number, probability) for number in found]
+
+    def sampler(self, wires: Sequence[int]) -> Sampler:
+        directions = self._directions(wires)
+        table = bit_table([self._least(wires, directions), *directions], self._qubits_of(wires))
+        first, *steps = np.packbits(table, axis=1)
+
+        def draw(shots: int, random: np.random.Generator) -> NDArray[np.uint8]:
+            packed = np.tile(first, (shots, 1))
+            for step in steps:
+                packed[random.random(shots) < 0.5] ^= step
+            return np.unpackbits(packed, axis=1, count=len(wires))
+
+        return draw
+
+    def collapse(self, values: Mapping[int, int]) -> "Tableau":
+        simulator = copy_of(self.simulator)
+        ones = [qubit for wire, qubit in self.qubits.items() if values.get(wire)]
+        simulator.x(*ones)
+        measured = [qubit for wire, qubit in self.qubits.items() if wire in values]
+        simulator.postselect_z(measured, desired_value=False)
+        qubits = {wire: qubit for wire, qubit in self.qubits.items() if wire not in values}
+        return Tableau(qubits, simulator, self._anchor_after(values))
+
+    def phase_at(self, values: Mapping[int, int]) -> complex:
+        return anchor.phase if (anchor := self._anchor_after(values)) else 1
+
+    def renamed(self, names: Mapping[int, int]) -> "Tableau":
+        qubits = {names.get(wire, wire): qubit for wire, qubit in self.qubits.items()}
+        return Tableau(qubits, self.simulator, self.anchor)
+
+    def factors(self) -> list["Tableau"]:
+        """The smallest parts that each have a state of their own. The first has the phase."""
+        wires = {qubit: wire for wire, qubit in self.qubits.items()}
+        led_by: dict[int, list[Pauli]] = {qubit: [] for qubit in wires}
+        neighbours: dict[int, set[int]] = {qubit: set() for qubit in wires}
+        for row in self.canonical.rows:
+            lead, *others = qubits_in(row.x | row.z)
+            if lead in wires:
+                led_by[lead].append(row)
+                neighbours[lead].update(others)
+                for other in others:
+                    neighbours[other].add(lead)
+        parts = [sorted(part) for part in components(wires, neighbours.__getitem__)]
+        if len(parts) == 1:
+            return [self]
+        factors: list[Tableau] = []
+        for part in parts:
+            rows = stim_products([row for qubit in part for row in led_by[qubit]], part)
+            anchor = self.anchor and Anchor(
+                mask_of(new for new, old in enumerate(part) if self.anchor.ket >> old & 1),
+                1 if factors else self.anchor.phase,
+            )
+            simulator = simulator_of(stim.Tableau.from_stabilizers(rows).inverse())
+            factors.append(Tableau({wires[q]: k for k, q in enumerate(part)}, simulator, anchor))
+        return factors
+
+    def purified(self, discarded: Collection[int]) -> "Tableau":
+        """The other wires in the same mixed state, beside as few of the discarded as can be.
+
+        That state is fixed by the stabilisers which touch no discarded wire. Each that it lacks
+        is a qubit's worth of entropy, for which half of a Bell pair will do.
+        """
+        kept = [wire for wire in self.wires if wire not in discarded]
+        qubits = self._qubits_of(kept)
+        rows = generators_of(self.simulator.current_inverse_tableau())
+        for part in (0, 1):
+            _, rows = eliminate(rows, part, ~mask_of(qubits))
+        frame = stim.Tableau.from_stabilizers(
+            [stim.PauliString(len(kept)), *stim_products(rows, qubits)],
+            allow_redundant=True,
+            allow_underconstrained=True,
+        )
+        mixed = range(len(rows), len(kept))
+        simulator = simulator_of(stim.Tableau(len(kept) + len(mixed)))
+        for partner, qubit in enumerate(mixed, len(kept)):
+            simulator.h(partner)
+            simulator.cx(partner, qubit)
+        simulator.do_tableau(frame, list(range(len(kept))))
+        wires = [*kept, *[wire for wire in self.wires if wire in discarded][: len(mixed)]]
+        return Tableau({wire: qubit for qubit, wire in enumerate(wires)}, simulator, None)
+
+    def _qubits_of(self, wires: Iterable[int]) -> list[int]:
+        return [self.qubits[wire] for wire in wires]
+
+    def _numbers(self, kets: Sequence[int], wires: Sequence[int]) -> list[int]:
+        """What each ket has on the wires, the first most significant."""
+        table = bit_table(kets, self._qubits_of(reversed(wires)))
+        return numbers_of(np.packbits(table, axis=1, bitorder="little"))
+
+    def _directions(self, wires: Sequence[int]) -> list[int]:
+        """A basis for the differences between outcomes, in falling order of their highest bits."""
+        forward = self.simulator.current_inverse_tableau().inverse(unsigned=True)
+        mask = mask_of(self._qubits_of(wires))
+        pivots: dict[int, int] = {}
+        for flipped in numbers_of(forward.to_numpy(bit_packed=True)[2]):
+            flipped &= mask
+            while (lead := flipped.bit_length()) in pivots:
+                flipped ^= pivots[lead]
+            if flipped:
+                pivots[lead] = flipped
+        return sorted(pivots.values(), reverse=True)
+
+    def _least(self, wires: Sequence[int], directions: Iterable[int]) -> int:
+        """The least outcome, which does not depend on Stim's own random numbers."""
+        bits = copy_of(self.simulator).measure_many(*(qubits := self._qubits_of(wires)))
+        ket = mask_of(qubit for qubit, bit in zip(qubits, bits, strict=True) if bit)
+        for direction in directions:
+            ket = min(ket, ket ^ direction)
+        return ket
+
+    def _anchor_after(self, values: Mapping[int, int]) -> Anchor | None:
+        if (anchor := self.anchor) is None:
+            return None
+        measured = mask_of(qubit for wire, qubit in self.qubits.items() if wire in values)
+        ones = mask_of(qubit for wire, qubit in self.qubits.items() if values.get(wire))
+        if anchor.ket & measured != ones:
+            flips, _ = eliminate(self.canonical.flips.values(), 0, measured)
+            anchor = _moved(anchor, flips, ones)
+        return Anchor(anchor.ket & ~measured, anchor.phase)
+
+
+def _moved(anchor: Anchor, flips: Mapping[int, Pauli], wanted: int) -> Anchor:
+    """The term that agrees with `wanted` at the pivot of each flip."""
+    for lead in sorted(flips, reverse=True):
+        if (anchor.ket ^ wanted) >> lead & 1:
+            anchor = Anchor(*flips[lead].acting_on(*anchor))
+    return anchor
+
+
+def simulator_of(inverse: stim.Tableau) -> stim.TableauSimulator:
+    simulator = stim.TableauSimulator(seed=0)
+    simulator.set_inverse_tableau(inverse)
+    return simulator
+
+
+def copy_of(simulator: stim.TableauSimulator) -> stim.TableauSimulator:
+    # Without `copy_rng` it would ask the system for a seed.
+    return simulator.copy(copy_rng=True)

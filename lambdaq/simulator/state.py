@@ -1,0 +1,319 @@
+"""The state of a run: groups of qubits that no gate has yet joined, each with its own engine."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from lambdaq.quantum.operations import SWAP, Apply, Control
+from lambdaq.quantum.pauli import PauliProduct
+from lambdaq.simulator import joint
+from lambdaq.simulator.choice import NoEngineError, Policy
+from lambdaq.simulator.conversion import as_tableau, to_dense
+from lambdaq.simulator.dense.kernels import Amplitudes, matrix_of
+from lambdaq.simulator.dense.vector import Vector, product
+from lambdaq.simulator.engine import Bits, GroupState
+from lambdaq.simulator.gate_kinds import as_parities
+from lambdaq.simulator.joint import Part
+from lambdaq.simulator.memory import require_memory
+from lambdaq.simulator.sparse.evolution import TooManyTermsError
+from lambdaq.simulator.waiting import Group, Waiting, as_waiting, width_of
+
+_MAX_QUEUE_LENGTH = 20_000
+# A tableau is rebuilt when its discarded wires outnumber the others by this many.
+_SPARE_DISCARDED = 64
+
+
+class State:
+    """The quantum state of one path of a run.
+
+    Gates wait in a queue for each group, until something looks at it. Only `apply` can find that
+    there is no room for a state, and it then raises NoEngineError.
+    """
+
+    def __init__(
+        self, on_pass: Callable[[], None] = lambda: None, policy: Policy | None = None
+    ) -> None:
+        """`on_pass` is called after each long step of an engine, and may raise to stop."""
+        self._groups: dict[int, Group] = {}
+        self._waiting: dict[Waiting, None] = {}
+        # Wires that the program has let go, and that stay in their groups unmeasured.
+        self._discarded: frozenset[int] = frozenset()
+        self._phase = 1 + 0j
+        self._on_pass = on_pass
+        self._policy = policy or Policy()
+
+    def __len__(self) -> int:
+        return len(self._groups)
+
+    @property
+    def wires(self) -> list[int]:
+        """With any that `discard` has kept."""
+        return list(self._groups)
+
+    def copy(self) -> "State":
+        """An independent state. Queued work is done first, so that it is done only once."""
+        for group in list(self._waiting):
+            self._settle(group)
+        twin = State(self._on_pass, self._policy)
+        twin._groups, twin._phase = self._groups.copy(), self._phase
+        twin._discarded = self._discarded
+        return twin
+
+    # Gates
+
+    def allocate(self, wire: int) -> None:
+        self._groups[wire] = self._policy.basis_state(wire, 0)
+
+    def apply(self, operation: Apply, *, is_split: bool = False) -> None:
+        """`is_split` says that its groups have just been settled and taken apart."""
+        if operation.controls:
+            controls = self._undecided(operation.controls)
+            if controls is None:
+                return
+            if len(controls) < len(operation.controls):
+                operation = Apply(operation.operator, operation.targets, controls)
+        wires = operation.wires
+        if not wires:
+            self._phase *= matrix_of([operation], ())[0, 0]
+            return
+        if len(wires) == 2 and operation.operator == SWAP and self._swap_apart(wires):
+            return
+        groups = self._groups_of(wires)
+        if len(groups) == 1 and isinstance(group := groups[0], Waiting) and group.takes_any_gate:
+            self._enqueue(group, operation)
+        elif all(map(_is_plain, groups)) and self._policy.fits_dense(width_of(groups)):
+            self._enqueue(self._join(groups, takes_any_gate=True), operation)
+        elif self._policy.admits(groups, operation):
+            self._enqueue(self._join(groups, takes_any_gate=False), operation)
+        else:
+            self._apply_with_care(operation, groups, is_split)
+
+    def _apply_with_care(self, operation: Apply, groups: list[Group], is_split: bool) -> None:
+        """For an operation that no engine is sure to have room for, as the groups now stand."""
+        try:
+            if self._policy.engine == "dense":
+                raise TooManyTermsError
+            if (gates := as_parities(operation)) is not None:
+                for gate in gates:
+                    self.apply(gate)
+            elif not is_split:
+                self._take_apart(operation.wires)
+                self.apply(operation, is_split=True)
+            elif self._policy.fits_dense(width_of(groups)):
+                self._enqueue(self._join(groups, takes_any_gate=True), operation)
+            else:
+                states = [state for state, _ in self._parts(operation.wires)]
+                self._adopt(self._policy.apply_at_once(states, operation, self._on_pass))
+        except TooManyTermsError:
+            qubits = width_of(self._groups_of(operation.wires))
+            raise NoEngineError(operation, qubits, self._policy) from None
+
+    def _take_apart(self, wires: Sequence[int]) -> None:
+        """Settles and splits the wires' groups. Those that may be dense are left for last."""
+        for group in sorted(self._groups_of(wires), key=_is_plain):
+            if not isinstance(group, Waiting):
+                states = [group]
+            elif group.takes_any_gate and self._policy.fits_dense(width_of(self._groups_of(wires))):
+                continue
+            else:
+                states = self._policy.settle_to_widen(group, self._on_pass)
+                self._adopt(states)
+                del self._waiting[group]
+            for state in states:
+                # One that had only discarded wires is gone.
+                if state.wires[0] in self._groups:
+                    self._adopt(self._policy.taken_apart(self._purified(state), self._on_pass))
+
+    def _enqueue(self, group: Waiting, operation: Apply) -> None:
+        group.queue.append(operation)
+        if len(group.queue) > _MAX_QUEUE_LENGTH:
+            self._settle(group)
+
+    def _join(self, groups: list[Group], *, takes_any_gate: bool) -> Waiting:
+        """The one group of them all. The widest takes in the others, which is the least work."""
+        widest, *others = sorted(groups, key=lambda group: -len(group.wires))
+        joined = as_waiting(widest)
+        joined.takes_any_gate = takes_any_gate
+        if joined is not widest:
+            self._groups.update(dict.fromkeys(joined.wires, joined))
+            self._waiting[joined] = None
+        for group in others:
+            joined.wires += group.wires
+            self._groups.update(dict.fromkeys(group.wires, joined))
+            if isinstance(group, Waiting):
+                joined.factors += group.factors
+                joined.queue += group.queue
+                del self._waiting[group]
+            else:
+                joined.factors.append(group)
+        return joined
+
+    def _undecided(self, controls: Iterable[Control]) -> tuple[Control, ...] | None:
+        """Drops controls that are certainly met, which would join groups for nothing.
+
+        None if one is certainly not met.
+        """
+        undecided = []
+        for control in controls:
+            if len(self._groups[control.wire].wires) == 1:
+                weights = self._weights(control.wire)
+                if weights[control.value] == 0:
+                    return None
+                if weights[1 - control.value] == 0:
+                    continue
+            undecided.append(control)
+        return tuple(undecided)
+
+    def _swap_apart(self, wires: Sequence[int]) -> bool:
+        """Swaps qubits of different groups by renaming them, which keeps the groups apart."""
+        a, b = wires
+        if self._groups[a] is self._groups[b]:
+            return False
+        self._adopt([self._state_of(wire).renamed({a: b, b: a}) for wire in wires])
+        return True
+
+    # Looking
+
+    def probability_of_one(self, wire: int) -> float:
+        return self._weights(wire)[1]
+
+    def expectation(self, product: PauliProduct) -> float:
+        parts = self._parts(list(product))
+        return math.prod(state.expectation({w: product[w] for w in own}) for state, own in parts)
+
+    def sample(
+        self, wires: Sequence[int], shots: int, random: np.random.Generator
+    ) -> list[tuple[Bits, int]]:
+        """How many of the shots find each outcome. The state is left as it is."""
+        if len(wires) == 1:
+            ones = int(random.binomial(shots, self.probability_of_one(wires[0])))
+            return [((bit,), count) for bit, count in enumerate((shots - ones, ones)) if count]
+        return joint.counts(self._parts(wires), wires, shots, random, self._on_pass)
+
+    def outcomes(self, wires: Sequence[int], least: float, most: int) -> list[tuple[Bits, float]]:
+        """Every outcome of probability `least` or more. Raises TooManyOutcomesError past `most`."""
+        if len(wires) == 1 and most > 1:
+            return [((bit,), p) for bit, p in enumerate(self._weights(wires[0])) if p >= least]
+        return joint.outcomes(self._parts(wires), wires, least, most)
+
+    def amplitudes(self, wires: Sequence[int]) -> Amplitudes:
+        """The whole state, of which `wires` must be every qubit, the first most significant."""
+        precision = self._policy.precision
+        require_memory(len(wires), precision.itemsize)
+        vectors = [to_dense(state, precision) for state, _ in self._parts(wires)]
+        whole = product([Vector((), np.array([self._phase])), *vectors])
+        ordered = whole.tensor.transpose([whole.wires.index(wire) for wire in wires])
+        return ordered.reshape(-1)
+
+    def terms(self, wires: Sequence[int], least: float, most: int) -> dict[str, complex]:
+        """The `amplitudes` of size `least` or more, by ket. `most` is as for `outcomes`."""
+        return joint.terms(self._parts(wires), wires, complex(self._phase), least, most)
+
+    def groups(self, wires: Sequence[int]) -> list[GroupState]:
+        """Those that hold the wires. No qubit outside one is entangled with a qubit in it."""
+        return [state for state, _ in self._parts(wires)]
+
+    def _weights(self, wire: int) -> tuple[float, float]:
+        return self._state_of(wire).weights(wire)
+
+    # Ending wires
+
+    def collapse(self, wires: Sequence[int], bits: Bits) -> None:
+        """Removes the wires, as found with these values."""
+        values = dict(zip(wires, bits, strict=True))
+        for wire in wires:
+            if wire not in self._groups:
+                continue
+            state = self._state_of(wire)
+            left = [own for own in state.wires if own not in values]
+            if left and not self._discarded.issuperset(left):
+                self._forget([own for own in state.wires if own in values])
+                self._adopt(self._policy.tidied(state.collapse(values)))
+                continue
+            self._forget(state.wires)
+            if self._policy.keeps_phase and not left:
+                self._phase *= state.phase_at(values)
+
+    def drop_unentangled(self, wires: Sequence[int]) -> list[int]:
+        """Forgets each group that has only these wires, and returns the wires that are left."""
+        for group, count in Counter(self._groups[wire] for wire in wires).items():
+            if count == len(group.wires):
+                self._forget(group.wires)
+                if isinstance(group, Waiting):
+                    del self._waiting[group]
+        return [wire for wire in wires if wire in self._groups]
+
+    def discard(self, wires: Sequence[int], most_outcomes: int | None = None) -> list[int]:
+        """Lets the wires go, and returns those that must be measured for that.
+
+        What is left may be a mixed state, for a wire of a tableau stays in it unmeasured. So does
+        one of a sparse vector, if that has more terms than `most_outcomes`.
+        """
+        entangled = self.drop_unentangled(wires)
+        if not self._discarded and all(isinstance(self._state_of(w), Vector) for w in entangled):
+            return entangled
+        measured = []
+        for state, own in self._parts(entangled):
+            self._discarded = self._discarded.union(own)
+            gone = [wire for wire in state.wires if wire in self._discarded]
+            if len(gone) == len(state.wires):
+                self._forget(gone)
+            elif state.engine == "stabiliser":
+                if 2 * len(gone) > len(state.wires) + _SPARE_DISCARDED:
+                    self._adopt([self._purified(state)])
+            elif not (
+                state.engine == "sparse"
+                and most_outcomes is not None
+                and state.support(most_outcomes) > most_outcomes
+            ):
+                self._discarded = self._discarded.difference(gone)
+                measured += gone
+        return measured
+
+    def _purified(self, state: GroupState) -> GroupState:
+        """Its group's state with fewer discarded wires, if it is a tableau that has any."""
+        if not (tableau := as_tableau(state)) or self._discarded.isdisjoint(state.wires):
+            return state
+        smaller = tableau.purified(self._discarded)
+        self._forget([wire for wire in state.wires if wire not in smaller.qubits])
+        return smaller
+
+    def _forget(self, wires: Sequence[int]) -> None:
+        for wire in wires:
+            del self._groups[wire]
+        if self._discarded:
+            self._discarded = self._discarded.difference(wires)
+
+    # The table of groups
+
+    def _groups_of(self, wires: Iterable[int]) -> list[Group]:
+        return [*{self._groups[wire]: None for wire in wires}]
+
+    def _adopt(self, states: Iterable[GroupState]) -> None:
+        for state in states:
+            for wire in state.wires:
+                self._groups[wire] = state
+            if self._discarded and self._discarded.issuperset(state.wires):
+                self._forget(state.wires)
+
+    def _settle(self, group: Waiting) -> None:
+        self._adopt(self._policy.settle(group, self._on_pass))
+        del self._waiting[group]
+
+    def _state_of(self, wire: int) -> GroupState:
+        while isinstance(group := self._groups[wire], Waiting):
+            self._settle(group)
+        return group
+
+    def _parts(self, wires: Sequence[int]) -> list[Part]:
+        """The state of each group that holds some of the wires, and which, in its own order."""
+        wanted = set(wires)
+        states = dict.fromkeys(map(self._state_of, wires))
+        return [Part(state, [wire for wire in state.wires if wire in wanted]) for state in states]
+
+
+def _is_plain(group: Group) -> bool:
+    """Whether nothing would be lost by making it dense, as far as is known without looking."""
+    return group.takes_any_gate if isinstance(group, Waiting) else group.engine != "stabiliser"
