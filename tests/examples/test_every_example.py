@@ -19,8 +19,8 @@ COMPUTED = {
     "phase_estimation": ("main", lambda bits: int(bits, 2) / 32),
     "quantum_walk": ("walk step 2", lambda bits: int(bits, 2) - 2),
 }
-# These two are long circuits. Smaller ones of theirs go through Aer in test_factoring.py.
-LONG = ["order_finding", "shor"]
+# These are long circuits. Smaller ones of theirs go through Aer in the other files here.
+LONG = ["order_finding", "shor", "sudoku"]
 
 
 @pytest.mark.parametrize("path", PATHS, ids=lambda path: path.relative_to(FOLDER).as_posix())
@@ -56,7 +56,9 @@ def test_the_outcome_follows_from_what_aer_measures(example, name):
     assert_close(outcomes, example(name).probabilities(entry), 0.06)
 
 
-@pytest.mark.parametrize(("name", "measurements"), [("order_finding", 6), ("shor", 8 + 10)])
+@pytest.mark.parametrize(
+    ("name", "measurements"), [("order_finding", 6), ("shor", 8 + 10), ("sudoku", 12)]
+)
 def test_a_long_circuit_exports(example, name, measurements):
     assert example(name).qasm().count("= measure") == measurements
 
