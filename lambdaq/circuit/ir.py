@@ -46,6 +46,7 @@ class Circuit:
     Qubits and bits start at 0, and each bit is written by at most one measurement. `result` lists
     distinct bits, the most significant first. `notes` are remarks for whoever reads an export; they
     may hold the user's text. With `max_qubits`, scratch qubits are avoided beyond that many in all.
+    Unless it `allows_rotations`, an oracle is written with none, even where they would save CNOTs.
     """
 
     qubit_count: int
@@ -53,6 +54,7 @@ class Circuit:
     result: tuple[int, ...] = ()
     notes: tuple[str, ...] = ()
     max_qubits: int | None = None
+    allows_rotations: bool = True
 
 
 def walk(instructions: Iterable[Instruction]) -> Iterator[Instruction]:

@@ -54,6 +54,7 @@ def transpiled(
 ) -> Circuit:
     """With `optimise`, the cheapest found that has no more gates than there are without it."""
     basis = basis or _DEFAULT_BASIS
+    circuit = replace(circuit, allows_rotations=_has_rotations(basis))
     expanded = expand_for_export(circuit)
     if coupling:
         _require_fit(circuit.qubit_count, expanded.qubit_count, coupling, basis)
@@ -74,6 +75,11 @@ def transpiled(
         )
     most = gate_count(found[0].instructions)
     return min((c for c in found if gate_count(c.instructions) <= most), key=_cost)
+
+
+def _has_rotations(basis: Sequence[str]) -> bool:
+    """Otherwise it is Clifford+T, in which most angles can only be approximated."""
+    return any(QISKIT_GATES[name].params for name in basis)
 
 
 def _cost(circuit: Circuit) -> tuple[int, int]:
@@ -119,8 +125,8 @@ class _Transpiler:
             unobservable = PassManager([*eliding, RemoveDiagonalGatesBeforeMeasure()])
             smaller = _without_layout(unobservable.run(smaller))
         yield (fitted := self.fitted(smaller))
-        # Resynthesis brings in new angles, which Clifford+T could only approximate.
-        if any(QISKIT_GATES[name].params for name in self.basis):
+        # Resynthesis brings in new angles.
+        if _has_rotations(self.basis):
             yield self._translated(resynthesised(_without_layout(fitted)), placed=True)
 
     def _translated(self, circuit: QuantumCircuit, *, placed: bool) -> QuantumCircuit:

@@ -19,7 +19,7 @@ def assert_acts_as(circuit, matrix):
     zeros = np.eye(1, (1 << circuit.num_qubits) // len(matrix))[0]
     state = random_statevector(len(matrix), seed=1).data
     got = Statevector(np.kron(state, zeros)).reverse_qargs().evolve(circuit).reverse_qargs()
-    np.testing.assert_allclose(got.data, np.kron(matrix @ state, zeros), atol=1e-9)
+    np.testing.assert_allclose(got.data.ravel(), np.kron(matrix @ state, zeros), atol=1e-9)
 
 
 def cx_count(circuit):

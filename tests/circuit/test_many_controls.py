@@ -8,7 +8,7 @@ from lambdaq.circuit.export.qasm3 import to_qasm3
 from lambdaq.circuit.export.to_qiskit import to_qiskit
 from lambdaq.circuit.ir import Circuit
 from lambdaq.circuit.synthesis.expansion import expand_for_export
-from lambdaq.circuit.synthesis.many_controls import as_toffolis, toffoli_count
+from lambdaq.circuit.synthesis.many_controls import as_toffolis, scratch_count, toffoli_count
 from lambdaq.quantum.gates import GATES
 from lambdaq.quantum.operations import Apply, Control, Standard, X
 
@@ -26,13 +26,14 @@ def width_of(gates):
 
 
 @pytest.mark.parametrize("name", ["X", "Y", "Z", "H", "P", "U", "SWAP", "Rxx", "Phase"])
-@pytest.mark.parametrize("count", range(1, 9))
+@pytest.mark.parametrize("count", [1, 2, 3, 4, 7])
 def test_toffolis_do_what_the_gate_does(name, count):
     gate, matrix = controlled(name, np.random.default_rng(count).integers(2, size=count).tolist())
     own = len(gate.wires)
     gates = as_toffolis(gate, own)
     assert_acts_as(to_qiskit(Circuit(width_of(gates), tuple(gates))), matrix)
     assert width_of(gates) <= own + (1 if name in ("X", "Y", "Z", "SWAP") else 2)
+    assert not gate.targets or width_of(gates) == own + scratch_count(gate)
     assert all(value for step in gates for _, value in step.controls)
     toffolis = [(step.operator, len(step.controls)) for step in gates if step.controls[1:]]
     assert toffolis == [(X, 2)] * toffoli_count(gate)

@@ -137,7 +137,9 @@ class _Expander:
         if half is Half.UNCOMPUTING and self._free[1:]:
             self._free.pop()
         first = self._free[-1]
-        gates, scratch = realisation(operator, len(step.targets), len(controls), self._room())
+        gates, scratch = realisation(
+            operator, len(step.targets), len(controls), self._room(), self._circuit.allows_rotations
+        )
         self._count(len(gates))
         self._free.append(first + scratch)
         self._qubit_count = max(self._qubit_count, first + scratch)

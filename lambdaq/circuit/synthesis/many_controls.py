@@ -57,6 +57,13 @@ def toffoli_count(gate: Apply) -> int:
     return max(2 * controls - (3 if _is_flip(gate.operator) else 2), 0)
 
 
+def scratch_count(gate: Apply) -> int:
+    """How many scratch wires `as_toffolis` takes, for a gate with targets or without controls."""
+    assert isinstance(gate.operator, Standard)
+    controls = len(gate.controls) + (gate.operator == SWAP)
+    return (controls > 2) + (controls > 1 and not _is_flip(gate.operator))
+
+
 class _Split(NamedTuple):
     """A gate as a ladder of X gates with two controls at most, a core, and the ladder backwards."""
 
