@@ -6,8 +6,10 @@ one compiled entry serves for every call.
 """
 
 import cmath
+import math
 import reprlib
 from collections.abc import Callable, Sequence
+from functools import partial
 from numbers import Complex, Integral, Real
 from typing import Any, TypeVar
 
@@ -22,8 +24,10 @@ from lambdaq.checker.types.terms import (
     COMPLEX,
     FLOAT,
     FRACTIONAL,
+    INT,
     LIST,
     LITERAL,
+    NUM,
     STRING,
     Allowed,
     Con,
@@ -40,6 +44,7 @@ from lambdaq.checker.types.unification import MismatchError, restrict
 from lambdaq.driver.entry import Entry, may_take_qubits
 from lambdaq.driver.widths import sizes_after
 from lambdaq.evaluator.codegen.compiler import number_type
+from lambdaq.evaluator.primitives.classical import MAX_INTEGER_BITS
 from lambdaq.evaluator.vm.values import MAX_VALUE_PARTS, Value, list_from
 from lambdaq.syntax import ast
 from lambdaq.workspace.module import ENTRY, Module
@@ -64,6 +69,8 @@ _BUILT_IN_FOR: tuple[tuple[type, Callable[[Any], object]], ...] = (
     (Complex, complex),
     (str, str.__str__),
 )
+
+_NESTS = (list, tuple, np.ndarray)
 
 _Result = TypeVar("_Result")
 
@@ -94,10 +101,11 @@ def applied(entry: Entry, module: Module, args: object) -> Entry:
         )
     types = [arrow.parameter for arrow in chain[: len(args)]]
     try:
-        data = _each(_Fitting().fit, args, types)
+        _require_bounds(args, types)
+        data = _each(_fitted, args, types)
         values = _each(_value, data, types)
     except _MisfitError as misfit:
-        path = misfit.path[::-1] if len(misfit.path) < MAX_NESTING else misfit.path[-1:]
+        path = misfit.path[::-1]
         place = "args" + "".join(f"[{index}]" for index in path)
         raise ValueError(f"{_argument(module, path[0])}: `{place}` {misfit.complaint}") from None
     numbers = [number_type(number) for number in instance.numbers]
@@ -114,68 +122,65 @@ def applied(entry: Entry, module: Module, args: object) -> Entry:
     return rest._replace(is_linear=may_take_qubits(left), sizes=sizes)
 
 
-class _Fitting:
-    """Solves the variables of a type from data, and copies that data to Python's own types."""
+def _require_bounds(args: Any, types: Sequence[Type]) -> None:
+    """A list that is shared counts each time, but is looked at once. So a refusal is quick."""
+    sizes: dict[int, int] = {}
 
-    def __init__(self) -> None:
-        self._room = MAX_VALUE_PARTS
-        self._depth = 0
-        self._in_array = False
-
-    def fit(self, given: Any, type_: Type) -> Any:
-        if type(given) not in _SERVES_FOR:
-            if isinstance(given, list | tuple):
-                return self._fit_items(given, resolved(type_))
+    def size(given: Any, depth: int) -> int:
+        if id(given) not in sizes:
+            if depth > MAX_NESTING:
+                raise _MisfitError(f"is nested more than {MAX_NESTING} deep")
             if isinstance(given, np.ndarray):
-                return self._fit_array(given, type_)
-            given = _built_in(given, type_)
-        allowed = _SERVES_FOR[type(given)]
-        if type_ not in allowed:
-            try:
-                restrict(type_, allowed)
-            except MismatchError:
-                raise _not_of_type(given, type_) from None
-        return given
+                count = math.prod(max(length, 1) for length in given.shape)
+                items: Any = (
+                    given.flat if given.dtype == object and count <= MAX_VALUE_PARTS else ()
+                )
+            else:
+                count, items = len(given), given
+            inner = [size(item, depth + 1) for item in items if isinstance(item, _NESTS)]
+            sizes[id(given)] = count + sum(inner)
+        return sizes[id(given)]
 
-    def _fit_array(self, array: Any, type_: Type) -> Any:
-        self._require_room(max([array.size, *array.shape]))
-        outer, self._in_array = self._in_array, array.dtype != object
-        data = self.fit(array.tolist(), type_)
-        self._in_array = outer
-        return data
+    def require(given: object, _: Type) -> None:
+        if isinstance(given, _NESTS) and size(given, 1) > MAX_VALUE_PARTS:
+            raise _MisfitError(f"has more than {MAX_VALUE_PARTS:,} parts")
 
-    def _fit_items(self, given: Sequence[object], type_: Type) -> Any:
-        self._require_room(len(given))
-        self._room -= len(given)
-        if self._depth >= MAX_NESTING:
-            raise _MisfitError(f"is nested more than {MAX_NESTING} deep")
-        as_tuple = isinstance(given, tuple)
-        if as_tuple and len(given) == 1:
-            raise _MisfitError(f"is {_shown(given)}, but no tuple has just one item")
-        if isinstance(type_, Var) and not type_.allowed:
-            type_.link = (
-                tuple_of([Var(_LEVEL) for _ in given]) if as_tuple else list_of(Var(_LEVEL))
-            )
-            type_ = type_.link
-        if not isinstance(type_, Con):
-            raise _not_of_type(given, type_)
-        if type_.constructor is LIST and not as_tuple:
-            types = [type_.arguments[0]] * len(given)
-        # An array has no tuples, so its rows serve.
-        elif (
-            is_tuple(type_) and (as_tuple or self._in_array) and len(type_.arguments) == len(given)
-        ):
-            types = list(type_.arguments)
-        else:
-            raise _not_of_type(given, type_)
-        self._depth += 1
-        items = _each(self.fit, given, types)
-        self._depth -= 1
-        return tuple(items) if is_tuple(type_) else items
+    _each(require, args, types)
 
-    def _require_room(self, parts: int) -> None:
-        if parts > self._room:
-            raise _MisfitError(f"makes the arguments larger than {MAX_VALUE_PARTS:,} parts")
+
+def _fitted(given: Any, type_: Type, *, in_array: bool = False) -> Any:
+    """A copy of the data in Python's own types. It solves the variables of the type."""
+    if type(given) not in _SERVES_FOR:
+        if isinstance(given, np.ndarray):
+            return _fitted(given.tolist(), type_, in_array=True)
+        if isinstance(given, list | tuple):
+            return _fitted_items(given, resolved(type_), in_array)
+        given = _built_in(given, type_)
+    allowed, type_ = _SERVES_FOR[type(given)], resolved(type_)
+    if type_ not in allowed and getattr(type_, "allowed", None) != allowed:
+        try:
+            restrict(type_, allowed)
+        except MismatchError:
+            raise _not_of_type(given, type_) from None
+    return given
+
+
+def _fitted_items(given: Sequence[object], type_: Type, in_array: bool) -> Any:
+    as_tuple = isinstance(given, tuple)
+    if as_tuple and len(given) == 1:
+        raise _MisfitError(f"is {_shown(given)}, but no tuple has just one item")
+    if isinstance(type_, Var) and not type_.allowed:
+        type_.link = tuple_of([Var(_LEVEL) for _ in given]) if as_tuple else list_of(Var(_LEVEL))
+        type_ = type_.link
+    fit = partial(_fitted, in_array=True) if in_array else _fitted
+    if not isinstance(type_, Con):
+        raise _not_of_type(given, type_)
+    if type_.constructor is LIST and not as_tuple:
+        return _each(fit, given, [type_.arguments[0]] * len(given))
+    # An array has no tuples, so its rows serve.
+    if is_tuple(type_) and len(type_.arguments) == len(given) and (as_tuple or in_array):
+        return tuple(_each(fit, given, type_.arguments))
+    raise _not_of_type(given, type_)
 
 
 def _built_in(given: object, type_: Type) -> object:
@@ -203,6 +208,8 @@ def _value(data: Any, type_: Type) -> Value:
         if data not in (0, 1):
             raise _not_of_type(data, type_)
         return int(data)
+    if type_ is INT and data.bit_length() > MAX_INTEGER_BITS:
+        raise _MisfitError(f"has more than {MAX_INTEGER_BITS:,} bits")
     assert isinstance(type_, Con)
     if type(data) is list:
         return list_from(_each(_value, data, [type_.arguments[0]] * len(data)))
@@ -222,7 +229,9 @@ def _each(work: Callable[[Any, Type], _Result], items: Any, types: Sequence[Type
 
 def _not_of_type(given: object, type_: Type) -> _MisfitError:
     type_ = resolved(type_)
-    if not isinstance(type_, Var):
+    if isinstance(type_, Var) and type_.allowed in (LITERAL, NUM):
+        wanted = "a number"
+    elif not isinstance(type_, Var):
         wanted = f"of type `{show_type(type_)}`"
     elif type_.allowed:
         wanted = "of type " + " or ".join(sorted(f"`{show_type(t)}`" for t in type_.allowed))
