@@ -10,7 +10,17 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks import algorithms, dense, editing, evaluator, fill, optimiser, scaling, sizes
+from benchmarks import (
+    algorithms,
+    dense,
+    editing,
+    evaluator,
+    fill,
+    optimiser,
+    scaling,
+    sizes,
+    variational,
+)
 from benchmarks.measuring import Row
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "performance.md"
@@ -22,6 +32,7 @@ TABLES: dict[str, Callable[[], Iterator[Row]]] = {
     "sizes": sizes.table,
     "dense": dense.table,
     "algorithms": algorithms.table,
+    "variational": variational.table,
     "evaluator": evaluator.table,
     "scaling": scaling.table,
     "optimiser-random": optimiser.random_table,
