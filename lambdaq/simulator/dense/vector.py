@@ -18,8 +18,8 @@ from lambdaq.simulator.dense.sweep import sweep
 from lambdaq.simulator.engine import Sampler, TooManyOutcomesError
 from lambdaq.simulator.names import EngineName
 
-# Below this many qubits, building a block's matrix costs more than it saves.
-_FUSION_THRESHOLD = 12
+# Below this many qubits, planning blocks and building their matrices costs more than it saves.
+_FUSION_THRESHOLD = 13
 
 
 @dataclass(frozen=True, slots=True, eq=False)
