@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from lambdaq.base.diagnostics import PastLimit
 from lambdaq.evaluator.primitives.classical import int_to_bits
 from lambdaq.evaluator.primitives.control import record_on_register
-from lambdaq.evaluator.primitives.registers import pauli_product
+from lambdaq.evaluator.primitives.registers import require_pauli_string
 from lambdaq.evaluator.step_matrices import finding_matrices
 from lambdaq.evaluator.vm.errors import FaultError
 from lambdaq.evaluator.vm.machine import Evidence, Machine, Recorder
@@ -47,13 +47,15 @@ def _probability(machine: Machine, function: Value) -> Value:
 
 
 def _expectation(machine: Machine, terms: Value, function: Value) -> Value:
-    weighted = items_of(fully_known(terms))
+    from lambdaq.simulator.hamiltonians import expectation
+
+    weighted = [(known(w), known(letters)) for w, letters in map(known, items_of(terms))]
 
     def energy(register: Value, state: "State") -> float:
         wires = wires_of(register)
-        return sum(
-            (w * state.expectation(pauli_product(letters, wires)) for w, letters in weighted), 0.0
-        )
+        for _, letters in weighted:
+            require_pauli_string(letters, wires)
+        return expectation(state, wires, weighted)
 
     return _average(machine, function, energy)
 

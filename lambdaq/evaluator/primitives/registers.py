@@ -25,14 +25,18 @@ from lambdaq.quantum.preparation import preparation
 MAX_PREPARED_QUBITS = 16
 
 
-def pauli_product(letters: str, wires: Sequence[int]) -> PauliProduct:
-    if strays := [letter for letter in letters if letter not in "IXYZ"]:
+def require_pauli_string(letters: str, wires: Sequence[int]) -> None:
+    if strays := letters.lstrip("IXYZ"):
         message = f"{source_text(strays[0])} is no Pauli operator"
         raise FaultError(Failure, message, "write one of `I X Y Z` for each qubit, with no spaces")
     if len(letters) != len(wires):
         has, needs = counted(len(letters), "letter"), counted(len(wires), "qubit")
         message = f"the Pauli string has {has}, but the register has {needs}"
         raise FaultError(BadSize, message, "`I` leaves a qubit alone")
+
+
+def pauli_product(letters: str, wires: Sequence[int]) -> PauliProduct:
+    require_pauli_string(letters, wires)
     return {wire: letter for wire, letter in zip(wires, letters, strict=True) if letter != "I"}
 
 

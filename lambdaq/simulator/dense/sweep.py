@@ -7,6 +7,7 @@ faster kernels.
 import os
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager
 from functools import cache, lru_cache
 from itertools import product
 from typing import NamedTuple, TypeAlias
@@ -43,8 +44,7 @@ def sweep(amplitudes: Amplitudes, planned: Pass) -> None:
     # The threads share this iterator, so that none waits for a slower one.
     places = product((0, 1), repeat=len(outer))
     helpers = min(_cores(), (1 << len(outer)) // _FEWEST_CHUNKS_A_THREAD) - 1
-    # Products this small lose more than they gain from BLAS's own threads.
-    with _libraries().limit(limits=1, user_api="blas"):
+    with one_blas_thread():
         shares = [_pool().submit(_work, chunks, places, len(chunk), steps) for _ in range(helpers)]
         _work(chunks, places, len(chunk), steps)
         for share in shares:
@@ -110,6 +110,12 @@ def _span(start: int, steps: Sequence[int]) -> _Indices:
     for place, step in enumerate(reversed(steps)):
         np.bitwise_xor(spanned[: 1 << place], step, out=spanned[1 << place : 2 << place])
     return spanned
+
+
+def one_blas_thread() -> AbstractContextManager[object]:
+    """Small products lose more than they gain from BLAS's own threads."""
+    limit: AbstractContextManager[object] = _libraries().limit(limits=1, user_api="blas")
+    return limit
 
 
 @cache
