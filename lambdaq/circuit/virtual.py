@@ -7,9 +7,11 @@ from typing import TypeAlias
 
 from lambdaq.base.source import Location
 from lambdaq.circuit.ir import Circuit, Conditional, Instruction, Measure, Reset
+from lambdaq.logic.search import SAMPLED_INPUTS
 from lambdaq.quantum.operations import (
     Allocate,
     Apply,
+    Assertion,
     Barrier,
     Release,
     Step,
@@ -73,7 +75,7 @@ def place(
     kept = tuple(instructions)
     if Conditional in set(map(type, kept)):
         kept = _without_idle_corrections(kept, set(range(len(outputs))))
-    notes = [*notes, *map(_unchecked_note, placer.unchecked)]
+    notes = [*notes, *map(_unchecked_note, placer.unchecked), *map(_sampled_note, placer.asserted)]
     return Circuit(placer.count, kept, tuple(result), tuple(notes))
 
 
@@ -81,6 +83,13 @@ def _unchecked_note(lent_at: Location) -> str:
     return (
         f"The ancilla lent at {lent_at.file_and_line} was not checked: it works with too many "
         "qubits. The circuit is right only if it comes back as |0>."
+    )
+
+
+def _sampled_note(site: Location) -> str:
+    return (
+        f"The oracle at {site.file_and_line} has too many inputs to try them all, and was tried on "
+        f"{SAMPLED_INPUTS:,}. The circuit is right only for inputs on which a run would not fail."
     )
 
 
@@ -123,6 +132,7 @@ class _Placer:
         self._placed: dict[int, Apply] = {}
         self.count = len(inputs)
         self.unchecked: dict[Location, None] = {}
+        self.asserted: dict[Location, None] = {}
 
     def qubit(self, wire: int, *, is_unchecked_ancilla: bool = False) -> int:
         if wire not in self._qubits:
@@ -141,6 +151,8 @@ class _Placer:
         made_here = set()
         for step in circuit:
             match step:
+                case Apply(Assertion(site=site)):
+                    self.asserted[site] = None
                 case Apply():
                     placed.append(self._placed.get(id(step)) or self._place_gate(step))
                 case Barrier(wires):

@@ -17,7 +17,7 @@ from lambdaq.evaluator.codegen.linker import Linker
 from lambdaq.evaluator.primitives.contracts import Guard
 from lambdaq.evaluator.vm.code import Code
 from lambdaq.evaluator.vm.machine import Machine
-from lambdaq.evaluator.vm.values import Mode, Primitive, Value
+from lambdaq.evaluator.vm.values import Value, watcher
 from lambdaq.syntax import ast
 from lambdaq.workspace.module import Module
 
@@ -90,7 +90,7 @@ class _TracingCompiler(FunctionCompiler):
         )
         # No variable is bound yet, and the parameters' patterns may fail to match.
         start, tracer = self._point(value), self._tracer
-        begin = Primitive(0, Mode.OBSERVING, lambda machine: tracer.called(machine, start))
+        begin = watcher(0, lambda machine: tracer.called(machine, start))
         self._this_call = self._operate(None, begin, [])
         super().compile(code, numbers, value, name, guard)
         # A translation has no frame to show.
@@ -129,7 +129,7 @@ class _TracingCompiler(FunctionCompiler):
             return
         self._unreported.remove(node)
         point, tracer = self._point(node, piped), self._tracer
-        stop = Primitive(1, Mode.OBSERVING, lambda on, call: tracer.reached(on, point, call))
+        stop = watcher(1, lambda on, call: tracer.reached(on, point, call))
         self._operate(None, stop, [self._this_call])
 
     def _point(self, node: ast.Node, piped: int | None = None) -> Point:

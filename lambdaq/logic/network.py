@@ -8,13 +8,14 @@ A full adder's carry is `c ^ (a ^ c) & (b ^ c)`. With the inputs 2, 4 and 6 that
     8 = XOR 2 6;  10 = XOR 4 6;  12 = AND 8 10;  14 = XOR 6 12
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from typing import NamedTuple, TypeAlias
 
 Literal: TypeAlias = int
 FALSE, TRUE = 0, 1
+GATES_PER_REPORT = 2_000
 
 
 class Gate(NamedTuple):
@@ -66,7 +67,9 @@ class Network:
 class NetworkBuilder:
     """A network as it grows. No gate is made twice, nor one that a simple rule makes needless."""
 
-    def __init__(self) -> None:
+    def __init__(self, on_growth: Callable[[], None] = lambda: None) -> None:
+        """`on_growth` is called after every GATES_PER_REPORT gates, and may raise to stop."""
+        self._on_growth = on_growth
         # None for the constant and for each input.
         self._nodes: list[Gate | None] = [None]
         self._made: dict[Gate, Literal] = {}
@@ -163,4 +166,6 @@ class NetworkBuilder:
         literal = self._made.setdefault(gate, 2 * len(self._nodes))
         if literal == 2 * len(self._nodes):
             self._nodes.append(gate)
+            if not len(self._made) % GATES_PER_REPORT:
+                self._on_growth()
         return literal

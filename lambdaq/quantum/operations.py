@@ -4,14 +4,15 @@ In every operator the first target is the most significant bit of an index.
 """
 
 import math
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, NoReturn, TypeAlias
 
 from lambdaq.base.source import Location
 from lambdaq.logic.functions import Bijection, BooleanFunction
+from lambdaq.logic.network import Network
 from lambdaq.quantum.gates import GATES, Rows
 
 # Differences below this are rounding errors.
@@ -91,6 +92,22 @@ class Permutation:
         return Permutation(self.function.inverse)
 
 
+@dataclass(frozen=True, slots=True, eq=False)
+class Assertion:
+    """The identity, on basis states for which `fault` gives 0. `fail` raises the error of another.
+
+    A run checks it, and a circuit leaves it out.
+    """
+
+    fault: Network
+    site: Location
+    fail: Callable[[int], NoReturn]
+
+    @property
+    def inverse(self) -> "Assertion":
+        return self
+
+
 @dataclass(frozen=True, slots=True)
 class Fourier:
     """The discrete Fourier transform, with this sign in its exponent."""
@@ -104,7 +121,7 @@ class Fourier:
 
 # Those that a classical function defines.
 Classical: TypeAlias = SignFlip | XorInto | Permutation
-Operator: TypeAlias = Standard | Dense | Classical | Fourier
+Operator: TypeAlias = Standard | Dense | Classical | Fourier | Assertion
 
 
 class Control(NamedTuple):

@@ -40,10 +40,12 @@ GUARDED = "_guarded"
 
 MEASURING_PRIMITIVES = frozenset({"measure", "measureAll", "discard", "reset", OBSERVE})
 PREPARING_PRIMITIVES = frozenset({"share", "prepare", "_pauliParity"})
-TABULATING_PRIMITIVES = frozenset({"oracle", "phaseOracle", "permute"})
+# For each that makes a gate from classical functions, how many of its first arguments those are.
+ORACLE_PRIMITIVES = {"oracle": 1, "phaseOracle": 1, "permute": 1, "permuteWith": 2, "controlIf": 1}
 FAILING_PRIMITIVES = frozenset({"fail", "_badSize", "_unequalLengths"})
 # Those whose use can be wrong in ways that show only when the circuit is built.
-CONTROL_PRIMITIVES = TABULATING_PRIMITIVES | {
+CONTROL_PRIMITIVES = {
+    *ORACLE_PRIMITIVES,
     *("adjoint", "control", "controlAll", "withAncilla", "gate", "matrixOf", "prepare"),
     "_multiplyMod",
 }

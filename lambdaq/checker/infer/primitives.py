@@ -7,7 +7,7 @@ from lambdaq.checker.types.schemes import Scheme, generalise
 from lambdaq.checker.types.terms import arrows
 from lambdaq.checker.types.unification import flow_holdings
 from lambdaq.checker.types.written import WrittenSignature
-from lambdaq.stdlib import FORGET, MEASURING_PRIMITIVES, PREPARING_PRIMITIVES, TABULATING_PRIMITIVES
+from lambdaq.stdlib import FORGET, MEASURING_PRIMITIVES, ORACLE_PRIMITIVES, PREPARING_PRIMITIVES
 
 
 def primitive_scheme(name: str, signature: WrittenSignature) -> Scheme:
@@ -22,6 +22,6 @@ def primitive_scheme(name: str, signature: WrittenSignature) -> Scheme:
         effect.include(TOUCHES)
     if name == FORGET:
         flow_holdings(chain[0].parameter, effect, NO_REASON)
-    if name in TABULATING_PRIMITIVES:
-        arrows(chain[0].parameter)[0].effect.masks.append(0)
+    for arrow in chain[: ORACLE_PRIMITIVES.get(name, 0)]:
+        arrows(arrow.parameter)[0].effect.masks.append(0)
     return generalise(type_, 0)

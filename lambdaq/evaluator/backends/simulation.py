@@ -10,7 +10,7 @@ from lambdaq.evaluator.vm.code import Instruction
 from lambdaq.evaluator.vm.errors import DirtyAncilla, FaultError, TooManyPaths, error
 from lambdaq.evaluator.vm.machine import Backend, Evidence, Finish, Machine, Stack, recorders
 from lambdaq.evaluator.vm.values import Qubit, Value
-from lambdaq.quantum.operations import Allocate, Apply, Barrier, Step
+from lambdaq.quantum.operations import Allocate, Apply, Assertion, Barrier, Step, XorInto
 from lambdaq.simulator.choice import NoEngineError, Policy
 from lambdaq.simulator.dense.isometry import STRAY_PROBABILITY
 from lambdaq.simulator.engine import Bits, TooManyOutcomesError
@@ -22,6 +22,7 @@ MAX_EXACT_PATHS = 300_000
 MAX_EXACT_FORKS = 70_000
 # Discarding from a sparse vector of more terms than this could make too many paths to follow.
 _MAX_DISCARDED_OUTCOMES = 1 << 10
+_FLAG = -1
 
 
 class _Fork(NamedTuple):
@@ -89,7 +90,10 @@ class Simulation(Backend):
     def perform(self, step: Step) -> None:
         if isinstance(step, Apply):
             try:
-                self.state.apply(step)
+                if type(step.operator) is Assertion:
+                    self._check(step.operator, step)
+                else:
+                    self.state.apply(step)
             except NoEngineError as refusal:
                 raise no_room(refusal) from None
         elif isinstance(step, Allocate):
@@ -130,6 +134,16 @@ class Simulation(Backend):
     def let_go(self, wires: Sequence[int]) -> list[int]:
         """Starts to discard the wires, and returns those that must be measured to finish it."""
         return self.state.discard(wires)
+
+    def _check(self, assertion: Assertion, step: Apply) -> None:
+        """Marks the basis states that are at fault, on a wire that no run uses."""
+        self.state.allocate(_FLAG)
+        self.state.apply(Apply(XorInto(assertion.fault), (*step.targets, _FLAG), step.controls))
+        is_at_fault = self.state.probability_of_one(_FLAG) > LEAST_PROBABILITY
+        self.state.collapse([_FLAG], (int(is_at_fault),))
+        if is_at_fault:
+            ((bits, _),) = self.state.sample(step.targets, 1, np.random.default_rng(0))
+            assertion.fail(int("".join(map(str, bits)), 2))
 
     def _next_outcome(self) -> Value:
         fork = self._forks[-1]

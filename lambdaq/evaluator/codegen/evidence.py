@@ -7,7 +7,7 @@ counts, and an `if` that has taken its branch drops what its condition left.
 from lambdaq.checker.typed import Typed
 from lambdaq.evaluator.primitives import classical
 from lambdaq.evaluator.vm.machine import Evidence, Machine
-from lambdaq.evaluator.vm.values import Mode, Primitive, Value
+from lambdaq.evaluator.vm.values import Mode, Primitive, Value, watcher
 from lambdaq.syntax import ast
 
 
@@ -47,7 +47,7 @@ def _keeping_evidence(comparison: Primitive) -> Primitive:
             machine.evidence = Evidence(machine.site, (left, right))
         return holds
 
-    return Primitive(2, Mode.OBSERVING, compare)
+    return Primitive(2, Mode.OBSERVING, compare, unwatched=comparison)
 
 
 # What a test runs in place of each comparison, so that its failure can be explained.
@@ -55,4 +55,4 @@ WITH_EVIDENCE = {
     classical.PRIMITIVES[name]: _keeping_evidence(classical.PRIMITIVES[name])
     for name in ("_equal", "_unequal", "_less", "_atMost", "_greater", "_atLeast", "near")
 }
-DROP_EVIDENCE = Primitive(1, Mode.OBSERVING, _drop)
+DROP_EVIDENCE = watcher(1, _drop)

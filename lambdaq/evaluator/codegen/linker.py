@@ -16,10 +16,11 @@ from lambdaq.evaluator.primitives import (
     contracts,
     control,
     indexing,
+    matrices,
     observing,
+    oracles,
     quantum,
     registers,
-    tabulated,
 )
 from lambdaq.evaluator.primitives.contracts import Contract, Guard
 from lambdaq.evaluator.vm.code import Code
@@ -38,7 +39,8 @@ PRIMITIVES = {
         quantum,
         registers,
         control,
-        tabulated,
+        matrices,
+        oracles,
         arithmetic,
         observing,
         contracts,

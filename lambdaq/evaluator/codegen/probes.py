@@ -9,7 +9,7 @@ from lambdaq.evaluator.codegen.compiler import FunctionCompiler
 from lambdaq.evaluator.codegen.emitter import Unit
 from lambdaq.evaluator.codegen.linker import Linker
 from lambdaq.evaluator.vm.machine import Machine
-from lambdaq.evaluator.vm.values import Mode, Primitive, Value
+from lambdaq.evaluator.vm.values import Primitive, Value, watcher
 from lambdaq.syntax import ast
 from lambdaq.workspace.module import Module
 from lambdaq.workspace.preludes import prelude
@@ -143,7 +143,7 @@ class _ProbingCompiler(FunctionCompiler):
             linker.on_visit(machine, variables, arguments[len(binders) :])
             return arguments[-1] if values else ()
 
-        primitive = Primitive(len(binders) + values, Mode.OBSERVING, report)
+        primitive = watcher(len(binders) + values, report, passes_on=bool(values))
         return primitive, [self._variable(binder) for binder in binders]
 
 

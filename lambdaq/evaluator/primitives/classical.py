@@ -251,6 +251,7 @@ PRIMITIVES: dict[str, Primitive] = {
     "_indices": Primitive(1, Mode.PURE, _indices),
     "matmul": Primitive(2, Mode.PURE, _matmul),
     "toInt": Primitive(1, Mode.PURE, bits_to_int),
+    "ones": Primitive(1, Mode.PURE, lambda bits: sum(items_of(bits))),
     "toBits": Primitive(2, Mode.PURE, int_to_bits),
     "toFloat": _checked(float, 1, "toFloat"),
     "toComplex": _checked(complex, 1, "toComplex"),
@@ -278,6 +279,8 @@ PRIMITIVES: dict[str, Primitive] = {
     "_badSize": Primitive(1, Mode.STRUCTURAL, _bad_size),
     "_unequalLengths": Primitive(2, Mode.STRUCTURAL, _unequal_lengths),
 }
+for _name, _primitive in {**PRIMITIVES, "_negate": NEGATE}.items():
+    _primitive.name = _name
 
 OPERATOR_PRIMITIVES = {
     symbol: PRIMITIVES[name] for symbol, name in OPERATORS.items() if name in PRIMITIVES

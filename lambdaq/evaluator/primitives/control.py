@@ -58,8 +58,9 @@ def _adjoint(machine: Machine, function: Value, argument: Value) -> Value:
     return on_wires(argument, names)
 
 
-def _controlled(machine: Machine, function: Value, pair: Value) -> Value:
-    controls, target = known(pair)
+def steps_under_control(
+    machine: Machine, function: Value, target: Value, controls: Sequence[int]
+) -> list[Step]:
     steps, result = record_unitary(machine, function, target)
     inputs, outputs = wires_of(target), wires_of(result)
     # Where the control is off the qubits stay put, so where it is on they must come back too.
@@ -68,7 +69,12 @@ def _controlled(machine: Machine, function: Value, pair: Value) -> Value:
         *swaps_moving(dict(zip(outputs, inputs, strict=True))),
         *[Release(wire, machine.site) for wire in sorted(set(outputs).difference(inputs))],
     ]
-    machine.perform(under_control(steps, [Control(wire) for wire in wires_of(controls)]))
+    return under_control(steps, [Control(wire) for wire in controls])
+
+
+def _controlled(machine: Machine, function: Value, pair: Value) -> Value:
+    controls, target = known(pair)
+    machine.perform(steps_under_control(machine, function, target, wires_of(controls)))
     return pair
 
 

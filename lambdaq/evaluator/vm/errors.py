@@ -179,6 +179,23 @@ class Unsettled(Problem):
         )
 
 
+class NotCompiled(Problem):
+    code = "limit"
+    reason: str
+    inputs: int
+    most: int
+    oracle: Place
+
+    def wording(self) -> Wording:
+        return Wording(
+            f"this cannot be compiled to logic: {self.reason}",
+            advice=f"such a function is tabulated on up to {self.most} qubits, but here it has "
+            f"{self.inputs:,}. Keep to bits, `data` and `Int` arithmetic, and let each recursion "
+            "end on a list or a known number",
+            related=[(self.oracle, "it is part of this oracle")],
+        )
+
+
 class NotNormalized(Problem):
     code = "not-normalized"
     total: float

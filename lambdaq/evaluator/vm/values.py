@@ -1,6 +1,6 @@
 """Run-time values. Numbers, strings and tuples are Python's own, and a `Bit` is an `int`."""
 
-from collections.abc import Callable, Iterable, Iterator, Reversible, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Reversible, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, TypeAlias
@@ -76,16 +76,35 @@ class Primitive:
 
     `inline` is an expression with the same value, for a translation to use in place of a call. In
     it `{0}` and `{1}` are the arguments, and `{run}` is the function, to fall back on.
+
+    One that a tool adds to watch a run has `unwatched`, which gives its value and tells nobody.
     """
 
-    __slots__ = ("acts", "arity", "inline", "mode", "run")
+    __slots__ = ("acts", "arity", "inline", "mode", "name", "run", "unwatched")
 
-    def __init__(self, arity: int, mode: Mode, run: Callable[..., Value], inline: str = "") -> None:
+    def __init__(
+        self,
+        arity: int,
+        mode: Mode,
+        run: Callable[..., Value],
+        inline: str = "",
+        *,
+        unwatched: "Primitive | None" = None,
+    ) -> None:
+        # In the prelude, for those that only compute.
+        self.name = ""
+        self.unwatched = unwatched
         self.arity = arity
         self.mode = mode
         self.acts = mode in (Mode.ACTING, Mode.OBSERVING)
         self.run = run
         self.inline = inline
+
+
+def watcher(arity: int, run: Callable[..., Value], *, passes_on: bool = False) -> Primitive:
+    """A primitive that only watches. If it `passes_on`, its value is its last argument."""
+    plain = Primitive(arity, Mode.STRUCTURAL, lambda *given: given[-1] if passes_on else ())
+    return Primitive(arity, Mode.OBSERVING, run, unwatched=plain)
 
 
 class Partial:
@@ -223,6 +242,22 @@ def same_form(a: Value, b: Value) -> bool:
         case Closure():
             return a.code is b.code
     return bool(a == b)
+
+
+def label_of(part: Value) -> Hashable:
+    """What tells a value from another whose fields are equal."""
+    match part:
+        case Closure():
+            return part.code
+        case Data():
+            return Data, part.name
+        case Partial():
+            return Partial, len(part.arguments)
+        case tuple():
+            return tuple, len(part)
+        case Cons():
+            return "::"
+    return type(part).__name__, part
 
 
 def contents(values: Iterable[Value], *, decide: bool = False) -> Iterator[Value]:

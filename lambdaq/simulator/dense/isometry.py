@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from lambdaq.quantum.operations import Allocate, Apply, Barrier, Release, Step
+from lambdaq.quantum.operations import Allocate, Apply, Assertion, Barrier, Release, Step
 from lambdaq.simulator.dense.kernels import Amplitudes, apply_in_place
 
 # The most that the inputs and the wires in being at one time may add up to.
@@ -48,10 +48,10 @@ def images(
     for step in steps:
         on_step()
         match step:
+            case Barrier() | Apply(Assertion()):
+                pass
             case Apply():
                 apply_in_place(tensor, {wire: axis for axis, wire in enumerate(wires)}, step)
-            case Barrier():
-                pass
             case Allocate(wire):
                 tensor = np.stack([tensor, np.zeros_like(tensor)])
                 wires.insert(0, wire)
