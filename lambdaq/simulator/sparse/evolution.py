@@ -115,6 +115,7 @@ class _Terms:
         if (operator := operation.operator) == X:
             flip(self.kets, places[0], where)
         elif not isinstance(operator, (Standard, Dense, Fourier)):
+            assert isinstance(operator, Classical)
             self._compute(operator, places, np.broadcast_to(where, len(self.amplitudes)))
         elif isinstance(operator, Fourier) or mixes(operation):
             self._mix(operator, places, np.broadcast_to(where, len(self.amplitudes)))
