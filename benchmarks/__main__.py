@@ -19,6 +19,7 @@ from benchmarks import (
     optimiser,
     scaling,
     sizes,
+    tables,
     variational,
 )
 from benchmarks.measuring import Row
@@ -35,6 +36,7 @@ TABLES: dict[str, Callable[[], Iterator[Row]]] = {
     "variational": variational.table,
     "evaluator": evaluator.table,
     "scaling": scaling.table,
+    "tables": tables.table,
     "optimiser-random": optimiser.random_table,
     "optimiser-examples": optimiser.examples_table,
 }

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from circuit.reference import assert_acts_as, cx_count, under
 from qiskit import qasm2, qasm3
+from qiskit.providers.basic_provider import BasicSimulator
 from support import program
 
 from lambdaq.circuit.export.qasm3 import to_qasm3
@@ -109,6 +110,31 @@ def test_a_device_lends_a_scratch_qubit_only_if_it_has_one(qubits, optimise):
     circuit = under_all("X", 5).to_qiskit(qubits=6, coupling=f"ring:{qubits}", optimise=optimise)
     assert circuit.num_qubits == qubits
     assert_acts_as(circuit, under([1] * 5, np.array([[0, 1], [1, 0]])))
+
+
+def test_openqasm_2_keeps_a_qubit_of_the_device_for_its_nested_conditions():
+    source = program(
+        "main =\n"
+        "  let (cs, t) = controlAll X (map H (qubits 5), |0>)\n"
+        "      [a, b, c, d, e] = cs\n"
+        "      (x, y) = (measure a, measure b)\n"
+        "  in ([c, d, e], if x then (if y then H t else t) else t)"
+    )
+    assert source.to_qiskit(coupling="line:7").num_qubits == 7
+    assert "creg both0[1];" in source.qasm(version=2, coupling="line:7")
+
+
+def test_a_simulator_is_given_no_scratch_qubit():
+    widths = []
+
+    class Recording(BasicSimulator):
+        def run(self, circuit, **options):
+            widths.append(circuit.num_qubits)
+            return super().run(circuit, **options)
+
+    source = program("main = controlAll X (map X (qubits 5), |0>)")
+    assert len(source.run(shots=5, backend=Recording()).counts) == 1
+    assert widths == [6]
 
 
 def test_openqasm_2_defines_the_relative_toffoli_as_qiskit_does():

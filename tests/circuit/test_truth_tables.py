@@ -15,6 +15,7 @@ from lambdaq.circuit.synthesis.expansion import expand
 from lambdaq.circuit.synthesis.prices import Budget
 from lambdaq.circuit.synthesis.selection import realisation
 from lambdaq.circuit.synthesis.truth_tables import table_ways
+from lambdaq.devices.target import Target
 from lambdaq.logic.functions import Table
 from lambdaq.logic.network import FALSE, NetworkBuilder
 from lambdaq.quantum.operations import Apply, Control, Half, Permutation, SignFlip, X, XorInto
@@ -235,6 +236,12 @@ def test_a_network_gives_way_to_its_table_where_there_is_no_room():
     circuit = to_qiskit(circuit_of(operator, 6, max_qubits=6))
     assert circuit.num_qubits == 6
     assert_acts_as(circuit, sign_flip([x >> 3 < x & 7 for x in range(64)])[1])
+
+
+def test_a_device_is_too_small_if_no_way_fits():
+    circuit = circuit_of(comparison(11), 22)
+    with pytest.raises(ValueError, match=r"has 24 qubits, .* needs 3\d, with \d+ for its oracles"):
+        Target.of(False, "line:24", None).fitted(circuit, in_place=True)
 
 
 def test_a_table_of_too_many_products_is_refused():
