@@ -61,16 +61,15 @@ class Documents:
     ) -> None:
         if not (document := self._open.get(uri)):
             return
-        text = document.source.text
+        source = document.source
         for change in changes:
             if isinstance(change, types.TextDocumentContentChangePartial):
-                before = document.source if text is document.source.text else Source(uri, text)
-                start = self.positions.offset(before, change.range.start)
-                end = self.positions.offset(before, change.range.end)
-                text = text[:start] + change.text + text[max(start, end) :]
+                start = self.positions.offset(source, change.range.start)
+                end = self.positions.offset(source, change.range.end)
+                source = source.edited(start, max(start, end), change.text)
             else:
-                text = change.text
-        self._keep(Document(uri, version, replace(document.source, text=text)))
+                source = replace(source, text=change.text)
+        self._keep(Document(uri, version, source))
 
     def close(self, uri: str) -> None:
         if document := self._open.pop(uri, None):

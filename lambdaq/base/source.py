@@ -4,7 +4,7 @@ import codecs
 import re
 from bisect import bisect_right
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from io import StringIO
 from itertools import accumulate
@@ -75,9 +75,19 @@ class Source:
 
     @cached_property
     def line_starts(self) -> list[int]:
-        # The same breaks as `LINE_BREAK` finds, several times faster. The space makes a last line.
-        lines = StringIO(self.text + " ", newline="")
-        return [*accumulate(map(len, lines), initial=0)][:-1]
+        return _line_starts(self.text, 0)
+
+    def edited(self, start: int, end: int, text: str) -> "Source":
+        """With `text` in place of a stretch. Only the lines around it are scanned for breaks."""
+        after = replace(self, text=self.text[:start] + text + self.text[end:])
+        starts, shift = self.line_starts, len(text) - (end - start)
+        # The line before is scanned too, since its `\r` may have met a `\n`.
+        first, last = max(bisect_right(starts, start) - 2, 0), bisect_right(starts, end)
+        moved = [later + shift for later in starts[last:]]
+        scanned = after.text[starts[first] : moved[0] if moved else None]
+        lines = starts[:first] + _line_starts(scanned, starts[first]) + moved[1:]
+        object.__setattr__(after, "line_starts", lines)
+        return after
 
     def position(self, offset: int) -> tuple[int, int]:
         """The line and column, both counted from 0."""
@@ -89,6 +99,12 @@ class Source:
         start = self.line_starts[number]
         ending = LINE_BREAK.search(self.text, start)
         return self.text[start : ending.start() if ending else None]
+
+
+def _line_starts(text: str, start: int) -> list[int]:
+    # The same breaks as `LINE_BREAK` finds, several times faster. The space makes a last line.
+    lines = StringIO(text + " ", newline="")
+    return [*accumulate(map(len, lines), initial=start)][:-1]
 
 
 class Location(NamedTuple):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import filterfalse
 from typing import NamedTuple
 
 from lambdaq.base.diagnostics import Diagnostic, Problem
@@ -149,7 +150,7 @@ class Module:
     def own_value_names(self) -> Iterator[str]:
         outline = self.outline
         names = {**outline.signatures, **outline.definitions, **self.types.constructors}
-        return (name for name in names if not self._is_private(name))
+        return filterfalse(self._is_private, names) if self.is_shipped else iter(names)
 
     def own_type_names(self) -> Iterator[str]:
         return iter(self.outline.types)

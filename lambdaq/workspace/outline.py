@@ -9,6 +9,7 @@ from typing import NamedTuple
 from lambdaq.base.diagnostics import Diagnostic, PastLimit, Problem
 from lambdaq.base.recursion import deep_recursion
 from lambdaq.base.source import MAX_FILE_LENGTH, Location, Source, Span
+from lambdaq.base.tuples import new_tuple
 from lambdaq.checker.errors.general import DuplicateName
 from lambdaq.notations.common.notation import LAMBDAQ, Notation, Reading
 from lambdaq.notations.selection import notation_of
@@ -146,7 +147,7 @@ def read_outline(source: Source, previous: Outline | None = None) -> Outline:
         return Outline(source, [], notation)
     with deep_recursion():
         reading = notation.read(source, previous.reading if previous else None)
-    declarations = [Declared(source, start, parsed) for start, parsed in reading.declarations]
+    declarations = [new_tuple(Declared, (source, at, parsed)) for at, parsed in reading.declarations]
     return Outline(source, declarations, notation, reading)
 
 

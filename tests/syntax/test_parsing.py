@@ -1,4 +1,5 @@
 import random
+import re
 
 import pytest
 from support import findings, program
@@ -92,6 +93,18 @@ def test_splitting_around_an_edit_equals_splitting_afresh(seed):
 )
 def test_where_lines_start(text, starts):
     assert Source("t", text).line_starts == starts
+
+
+def test_an_edit_moves_the_lines_as_reading_afresh_would():
+    chance, source = random.Random(0), Source("t", "")
+    for _ in range(2000):
+        start = chance.randint(0, len(source.text))
+        end = min(start + chance.choice([0, 0, 1, 2, 5]), len(source.text))
+        new = "".join(chance.choices("a\r\n", k=chance.randrange(4)))
+        text = source.text[:start] + new + source.text[end:]
+        source = source.edited(start, end, new)
+        starts = [0, *(found.end() for found in re.finditer(r"\r\n|\r|\n", text))]
+        assert (source.text, source.line_starts) == (text, starts)
 
 
 def test_documentation_is_the_comment_lines_right_above():

@@ -7,6 +7,7 @@ from typing import ClassVar, NamedTuple
 
 from lambdaq.base.diagnostics import Diagnostic
 from lambdaq.base.source import Source
+from lambdaq.base.tuples import new_tuple
 from lambdaq.checker.types import printing
 from lambdaq.checker.types.provenance import Restriction
 from lambdaq.checker.types.schemes import Scheme
@@ -74,7 +75,7 @@ class _NativeReading(Reading):
         return [
             *earlier[:first],
             *[Placed(start, known.get(own) or parse_declaration(own)) for start, own in pieces],
-            *[Placed(start + shift, parsed) for start, parsed in earlier[last:]],
+            *[new_tuple(Placed, (start + shift, parsed)) for start, parsed in earlier[last:]],
         ]
 
 
