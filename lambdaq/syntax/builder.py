@@ -2,8 +2,8 @@
 
 import cmath
 import re
-from collections.abc import Sequence
-from typing import Any, TypeAlias, TypeVar
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
 
 from lambdaq.base.source import Span
 from lambdaq.base.tuples import new_tuple
@@ -12,7 +12,6 @@ from lambdaq.syntax.lexer import Token
 
 # Tokens and nodes, in the order of the rule.
 Parts: TypeAlias = list[Any]
-_N = TypeVar("_N", bound=ast.Node)
 
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r", '"': '"', "\\": "\\"}
 _ESCAPE = re.compile(r"\\(.)")
@@ -36,17 +35,22 @@ def _number(text: str) -> int | float | complex:
     return complex(0, float(text[:-1])) if text.endswith("i") else float(text)
 
 
-def span_of(parts: Sequence[Token | ast.Node]) -> Span:
+def span_of(parts: Sequence[Any]) -> Span:
     first, last = parts[0], parts[-1]
-    start = first.span if isinstance(first, Token) else first.brackets or first.span
+    start = first.span if type(first) is Token else first.brackets or first.span
     if first is last:
         return start
-    end = last.span if isinstance(last, Token) else last.brackets or last.span
-    return new_tuple(Span, (start.start, end.end))
+    end = last.span if type(last) is Token else last.brackets or last.span
+    return new_tuple(Span, (start[0], end[1]))
 
 
 def _nodes(parts: Parts) -> Parts:
-    return [part for part in parts if isinstance(part, ast.Node)]
+    return [part for part in parts if type(part) is not Token]
+
+
+def _items(parts: Parts) -> Parts:
+    """What stands between two brackets, without the commas."""
+    return parts[1:-1:2]
 
 
 def _identifier(token: Token) -> ast.Identifier:
@@ -63,13 +67,13 @@ def _function(parts: Parts) -> ast.Lambda:
     return ast.Lambda(span_of(parts), parameters, body)
 
 
-def _grouped(parts: Parts, several: _N) -> _N:
+def _grouped(parts: Parts, several: Callable[[Span, Parts], ast.Node]) -> ast.Node:
     """One item in brackets is that item."""
-    items = _nodes(parts)
+    items = _items(parts)
     if len(items) != 1:
-        return several
-    only: _N = items[0]
-    only.brackets = several.span
+        return several(span_of(parts), items)
+    only: ast.Node = items[0]
+    only.brackets = span_of(parts)
     return only
 
 
@@ -111,19 +115,19 @@ class TreeBuilder:
         return ast.NamedType(span_of(parts), _identifier(parts[0]), parts[1:])
 
     def type_variable(self, parts: Parts) -> ast.TypeVariable:
-        return ast.TypeVariable(span_of(parts), parts[0].text)
+        return ast.TypeVariable(parts[0].span, parts[0].text)
 
     def list_type(self, parts: Parts) -> ast.ListType:
-        return ast.ListType(span_of(parts), *_nodes(parts))
+        return ast.ListType(span_of(parts), *_items(parts))
 
     def named_parameter(self, parts: Parts) -> ast.NamedParameter:
         return ast.NamedParameter(span_of(parts), self.size_variable(parts[1:2]), parts[3])
 
     def size_variable(self, parts: Parts) -> ast.Name:
-        return ast.Name(span_of(parts), parts[0].text)
+        return ast.Name(parts[0].span, parts[0].text)
 
     def tuple_type(self, parts: Parts) -> ast.Node:
-        return _grouped(parts, ast.TupleType(span_of(parts), _nodes(parts)))
+        return _grouped(parts, ast.TupleType)
 
     def lambda_(self, parts: Parts) -> ast.Lambda:
         return _function(parts)
@@ -170,29 +174,29 @@ class TreeBuilder:
         return ast.Ket(span_of(parts), (inside,) if inside.endswith("i") else tuple(inside))
 
     def hole(self, parts: Parts) -> ast.Hole:
-        return ast.Hole(span_of(parts), parts[0].text)
+        return ast.Hole(parts[0].span, parts[0].text)
 
     def section(self, parts: Parts) -> ast.Operator:
         return ast.Operator(span_of(parts), parts[1].kind)
 
     def tuple_(self, parts: Parts) -> ast.Node:
-        return _grouped(parts, ast.Tuple(span_of(parts), _nodes(parts)))
+        return _grouped(parts, ast.Tuple)
 
     def list_(self, parts: Parts) -> ast.List:
-        return ast.List(span_of(parts), _nodes(parts))
+        return ast.List(span_of(parts), _items(parts))
 
     def annotated(self, parts: Parts) -> ast.Annotated:
         return ast.Annotated(span_of(parts), *_nodes(parts))
 
     def number(self, parts: Parts) -> ast.Number:
-        return ast.Number(span_of(parts), _number(parts[0].text))
+        return ast.Number(parts[0].span, _number(parts[0].text))
 
     def string(self, parts: Parts) -> ast.String:
         inside = parts[0].text[1:-1]
         return ast.String(span_of(parts), _ESCAPE.sub(lambda e: _ESCAPES.get(e[1], e[0]), inside))
 
     def binder(self, parts: Parts) -> ast.Binder:
-        return ast.Binder(span_of(parts), parts[0].text)
+        return ast.Binder(parts[0].span, parts[0].text)
 
     def constructor_pattern(self, parts: Parts) -> ast.ConstructorPattern:
         return ast.ConstructorPattern(span_of(parts), _identifier(parts[0]), parts[1:])
@@ -208,10 +212,10 @@ class TreeBuilder:
         return ast.ConsPattern(span_of(parts), parts[0], parts[2])
 
     def tuple_pattern(self, parts: Parts) -> ast.Node:
-        return _grouped(parts, ast.TuplePattern(span_of(parts), _nodes(parts)))
+        return _grouped(parts, ast.TuplePattern)
 
     def list_pattern(self, parts: Parts) -> ast.ListPattern:
-        return ast.ListPattern(span_of(parts), _nodes(parts))
+        return ast.ListPattern(span_of(parts), _items(parts))
 
     def annotated_pattern(self, parts: Parts) -> ast.AnnotatedPattern:
         return ast.AnnotatedPattern(span_of(parts), *_nodes(parts))

@@ -4,9 +4,11 @@ It follows Haskell's layout rule. In `let a = 1` with `b = 2` under the `a` and 
 line, _OPEN comes before `a`, _NEXT before `b`, and _CLOSE before `in`.
 """
 
+import re
 from collections.abc import Sequence
 
 from lambdaq.base.source import LINE_BREAK, Span
+from lambdaq.base.tuples import new_tuple
 from lambdaq.syntax.lexer import Token
 
 TAB_WIDTH = 8
@@ -15,7 +17,8 @@ TAB_WIDTH = 8
 _AWAITED = {"(": ")", "[": "]", "let": "in", "case": "of", "if": "then", "qif": "then"}
 _AWAITED["then"] = "else"
 _BRACKETS = (")", "]")
-_STRUCTURAL = frozenset([*_AWAITED, *_AWAITED.values(), ",", ":", ";"])
+_CLOSERS = frozenset(_AWAITED.values())
+_STRUCTURAL = frozenset([*_AWAITED, *_CLOSERS, ",", ":", ";"])
 _INFIX = frozenset(
     [*("|>", ">>", "||", "&&", "==", "!=", "<", "<=", ">", ">="), "::", "++", *"+*/^=", "->"]
 )
@@ -24,30 +27,34 @@ _INFIX = frozenset(
 def with_layout(text: str, tokens: Sequence[Token]) -> list[Token]:
     """The tokens, which must not include comments, with blocks marked and `;` replaced."""
     layout = _Layout()
-    line_starts = (found.end() for found in LINE_BREAK.finditer(text))
+    line_starts = map(re.Match.end, LINE_BREAK.finditer(text))
     next_line = next(line_starts, len(text) + 1)
     known = column = 0
     follows_opener = False
     for token in tokens:
         kind, start = token.kind, token.span.start
-        if starts_line := start >= next_line:
-            while start >= next_line:
-                known, next_line = next_line, next(line_starts, len(text) + 1)
-            column = 0
         # Columns are counted only where they matter.
-        if starts_line or follows_opener:
+        if start >= next_line or follows_opener:
+            while start >= next_line:
+                known, column, next_line = next_line, 0, next(line_starts, len(text) + 1)
             known, column = start, _column_after(text[known:start], column)
-            layout.add(token, column, starts_line, follows_opener)
-        elif kind in _STRUCTURAL:
-            layout.add(token, column, False, False)
+            if follows_opener:
+                layout.open_block(column)
+            elif kind not in _CLOSERS and kind != ",":
+                layout.align(column, may_start_item=kind not in _INFIX)
+            follows_opener = False
+        if kind in _STRUCTURAL:
+            layout.add(token, kind)
+            follows_opener = kind in ("let", "of")
         else:
             layout.tokens.append(token)
-        follows_opener = kind in ("let", "of")
     layout.close_down_to(0)
     return layout.tokens
 
 
 def _column_after(text: str, column: int) -> int:
+    if "\t" not in text:
+        return column + len(text)
     within_tab = column % TAB_WIDTH
     return column + len((" " * within_tab + text).expandtabs(TAB_WIDTH)) - within_tab
 
@@ -58,14 +65,13 @@ class _Layout:
         # The column of each open block, and the token that each other open construct awaits.
         self._open: list[int | str] = []
 
-    def add(self, token: Token, column: int, starts_line: bool, follows_opener: bool) -> None:
-        kind = token.kind
-        if follows_opener:
-            self._open.append(column)
-            self._mark("_OPEN")
-        elif starts_line and kind not in ("in", "then", "else", "of", ",", ")", "]"):
-            self._align(column, may_start_item=kind not in _INFIX)
-        if kind in ("in", "then", "else", "of", ")", "]"):
+    def open_block(self, column: int) -> None:
+        self._open.append(column)
+        self._mark("_OPEN")
+
+    def add(self, token: Token, kind: str) -> None:
+        """For a token that opens, divides or closes something."""
+        if kind in _CLOSERS:
             self._reach(kind)
         elif kind == "," or (kind == ":" and not self._is_among_bindings()):
             self._reach_bracket()
@@ -83,7 +89,7 @@ class _Layout:
                     self.tokens.pop()
                 self._mark("_CLOSE")
 
-    def _align(self, column: int, may_start_item: bool) -> None:
+    def align(self, column: int, may_start_item: bool) -> None:
         while (depth := self._innermost_block()) is not None:
             block_column = int(self._open[depth])
             if column < block_column:
@@ -96,11 +102,11 @@ class _Layout:
 
     def _innermost_block(self) -> int | None:
         """Inside brackets, the blocks around them have no say."""
-        for depth in reversed(range(len(self._open))):
-            if self._open[depth] in _BRACKETS:
-                break
+        depth = len(self._open) - 1
+        while depth >= 0 and self._open[depth] not in _BRACKETS:
             if isinstance(self._open[depth], int):
                 return depth
+            depth -= 1
         return None
 
     def _reach(self, awaited: str) -> None:
@@ -114,8 +120,10 @@ class _Layout:
 
     def _is_among_bindings(self) -> bool:
         """There a colon gives the type of a pattern, and not of all that is in the brackets."""
-        awaited = (kind for kind in reversed(self._open) if kind in ("in", *_BRACKETS))
-        return next(awaited, None) == "in"
+        for awaited in reversed(self._open):
+            if awaited == "in" or awaited in _BRACKETS:
+                return awaited == "in"
+        return False
 
     def _reach_bracket(self) -> None:
         if self._open and self._open[-1] in _BRACKETS:
@@ -131,4 +139,4 @@ class _Layout:
 
     def _mark(self, kind: str) -> None:
         end = self.tokens[-1].span.end
-        self.tokens.append(Token(kind, "", Span(end, end)))
+        self.tokens.append(new_tuple(Token, (kind, "", new_tuple(Span, (end, end)))))

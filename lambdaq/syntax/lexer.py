@@ -2,7 +2,10 @@
 
 import re
 import unicodedata
-from itertools import islice
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import accumulate, islice, repeat
+from string import ascii_lowercase, ascii_uppercase, digits
 from typing import NamedTuple
 
 from lambdaq.base.source import Span
@@ -14,34 +17,42 @@ RESERVED = frozenset({"fun", "as", "where"})
 # The kinds of token that are a name. `S.name` and `S.Name` are one token each.
 NAME_KINDS = frozenset({"NAME", "UPPER", "QUALIFIED_NAME", "QUALIFIED_UPPER"})
 
-NAME = r"[^\W\d][\w'’′]*"
+_NAME_REST = r"\w'’′"
+NAME = rf"[^\W\d][{_NAME_REST}]*"
 LINE_COMMENT = r"--[^\r\n]*"
 STRING = r'"(?:[^"\\\r\n]|\\[^\r\n])*"|[“„][^“”\r\n]*[”“]'
 KET = r"[|∣](?:[-−]?i|[-−+01]+)[>⟩〉]"
 
-_TOKEN = re.compile(
-    rf"""[\s\ufeff\u200b]*(?:
-      (?P<NAME>{NAME})
-    | (?P<COMMENT>{LINE_COMMENT})
-    | (?P<BLOCK_COMMENT>\{{-)
-    | (?P<KET>{KET})
-    | (?P<NUMBER>[0-9]+(?:\.[0-9]+)?(?:[eE][-−+]?[0-9]+)?(?:i(?![\w']))?)
-    | (?P<STRING>{STRING})
-    | (?P<HOLE>\?(?:{NAME})?)
-    | (?P<UNKNOWN>//|/=|<-|\*\*|["“][^\r\n]*)
-    | (?P<SIGN>[-−]>|-o(?![\w'])|=>|\|>|>>|\|\||&&|[=!<>]=|::|\+\+|[-+*/^<>=\\()\[\],;:.|]
-              | [−–→⊸⇒≠≤≥×·⋅∗])
-    | (?P<OTHER>[^\s\ufeff\u200b])
-    | (?P<END>\Z)
-    )""",
-    re.VERBOSE,
+_SIGNS = (
+    *("->", "=>", "|>", ">>", "||", "&&", "==", "!=", "<=", ">=", "::", "++"),
+    *"-+*/^<>=\\()[],;:.|",
 )
+# Each kind of token, in the order in which they are tried. BLOCK_COMMENT is only the opening.
+_PATTERNS = {
+    "NAME": NAME,
+    "COMMENT": LINE_COMMENT,
+    "BLOCK_COMMENT": r"\{-",
+    "KET": KET,
+    "NUMBER": r"[0-9]+(?:\.[0-9]+)?(?:[eE][-−+]?[0-9]+)?(?:i(?![\w']))?",
+    "STRING": STRING,
+    "HOLE": rf"\?(?:{NAME})?",
+    "UNKNOWN": r'//|/=|<-|\*\*|["“][^\r\n]*',
+    "SIGN": "|".join([r"−>|-o(?![\w'])", *map(re.escape, _SIGNS), "[−–→⊸⇒≠≤≥×·⋅∗]"]),
+    "OTHER": r"[^\s\ufeff\u200b]",
+}
+_NAMED_TOKEN = re.compile("|".join(f"(?P<{kind}>{text})" for kind, text in _PATTERNS.items()))
+_MAY_BE_QUALIFIED = re.compile(r"\.[^\W\d]")
 _COMMENT_EDGE = re.compile(r"\{-|-\}")
-_NAME_REST = re.compile(r"[\w'’′]*")
 _TYPESET = str.maketrans("−–×·⋅∗’′∣", "--****''|") | str.maketrans(
     {"→": "->", "⊸": "-o", "⇒": "=>", "≠": "!=", "≤": "<=", "≥": ">="}
 )
-_WORDS = KEYWORDS | DECLARATION_KEYWORDS | RESERVED
+# Most tokens are known by their text or their first character, with no second match.
+_OWN_KINDS = {text: text for text in (*KEYWORDS, *DECLARATION_KEYWORDS, *RESERVED, *_SIGNS)}
+_KINDS_BY_INITIAL = {
+    **dict.fromkeys(ascii_lowercase, "NAME"),
+    **dict.fromkeys(ascii_uppercase, "UPPER"),
+    **dict.fromkeys(digits, "NUMBER"),
+}
 
 
 class Token(NamedTuple):
@@ -54,40 +65,87 @@ class Token(NamedTuple):
 
 def tokenize(text: str) -> list[Token]:
     """Every token, comments included. What is no token has the kind UNKNOWN."""
+    pattern = _token_pattern("" if text.isascii() else _marks_in(text))
     tokens: list[Token] = []
-    end, is_ascii, match = 0, text.isascii(), _TOKEN.match
-    while True:
-        found = match(text, end)
-        assert found
-        kind = found.lastgroup
-        assert kind
-        start, end = found.span(kind)
-        word = text[start:end]
-        if kind == "NAME":
-            if not (is_ascii or text[start : end + 1].isascii()):
-                end = _end_of_name(text, end)
-                word = canonical(text[start:end])
-            kind = word if word in _WORDS else "UPPER" if is_capitalised(word) else "NAME"
-        elif kind == "SIGN":
-            kind = word = word if is_ascii else word.translate(_TYPESET)
-        elif kind == "HOLE" and word != "?":
-            end = _end_of_name(text, end)
-            word = canonical(text[start:end])
-        elif kind in ("KET", "NUMBER"):
-            word = word.translate(_TYPESET)
-        elif kind == "BLOCK_COMMENT":
+    start = 0
+    for comment in _block_comments(text, pattern) if "{-" in text else ():
+        tokens += (*_tokens_in(text[start : comment.span.start], start, pattern), comment)
+        start = comment.span.end
+    tokens += _tokens_in(text[start:], start, pattern)
+    return _with_qualified_names(tokens) if _MAY_BE_QUALIFIED.search(text) else tokens
+
+
+def _marks_in(text: str) -> str:
+    """Accents and vowel signs belong to a name, though `\\w` leaves them out."""
+    return "".join(sorted(c for c in set(text) if unicodedata.category(c).startswith("M")))
+
+
+@lru_cache(maxsize=64)
+def _token_pattern(marks: str) -> re.Pattern[str]:
+    """Matches any token as its one group, with these marks allowed in names."""
+    any_token = "|".join(_PATTERNS.values()).replace(_NAME_REST, _NAME_REST + marks)
+    return re.compile(rf"(?=\S)({any_token})")
+
+
+def _block_comments(text: str, pattern: re.Pattern[str]) -> Iterator[Token]:
+    """They nest, which no pattern can follow."""
+    end = 0
+    while found := pattern.search(text, end):
+        start, end = found.span()
+        if found[0] == "{-":
             closed = end_of_comment(text, start)
-            kind, end = ("COMMENT", closed) if closed else ("UNKNOWN", len(text))
-            word = text[start:end]
-        elif kind == "OTHER":
-            kind = "UNKNOWN"
-        elif kind == "END":
-            return tokens
-        tokens.append(new_tuple(Token, (kind, word, new_tuple(Span, (start, end)))))
-        if text[start - 1] == "." and _ends_with_qualified_name(tokens):
+            end = closed or len(text)
+            yield Token("COMMENT" if closed else "UNKNOWN", text[start:end], Span(start, end))
+
+
+def _tokens_in(text: str, start: int, pattern: re.Pattern[str]) -> Iterator[Token]:
+    """Of a stretch that has no block comment. It is cut up at once, and not token by token."""
+    # Space and tokens by turns.
+    pieces = pattern.split(text)
+    edges = list(accumulate(map(len, pieces), initial=start))
+    spans = map(new_tuple, repeat(Span), zip(edges[1::2], edges[2::2], strict=False))
+    words = pieces[1::2] if text.isascii() else list(map(_plain, pieces[1::2]))
+    kinds = [_OWN_KINDS.get(w) or _KINDS_BY_INITIAL.get(w[0]) or _kind_of(w) for w in words]
+    return map(new_tuple, repeat(Token), zip(kinds, words, spans, strict=True))
+
+
+def _pattern_name(word: str) -> str | None:
+    found = _NAMED_TOKEN.match(word)
+    return found and found.lastgroup
+
+
+def _plain(word: str) -> str:
+    """A token's text, with what is typeset in ASCII."""
+    if word.isascii():
+        return word
+    match _pattern_name(word):
+        case "NAME" | "HOLE":
+            return canonical(word)
+        case "SIGN" | "KET" | "NUMBER":
+            return word.translate(_TYPESET)
+    return word
+
+
+def _kind_of(word: str) -> str:
+    match kind := _pattern_name(word):
+        case "NAME":
+            return "UPPER" if is_capitalised(word) else "NAME"
+        case "SIGN":
+            return word
+        case "OTHER" | None:
+            return "UNKNOWN"
+    return kind
+
+
+def _with_qualified_names(parts: list[Token]) -> list[Token]:
+    tokens: list[Token] = []
+    for token in parts:
+        tokens.append(token)
+        if len(tokens) > 2 and tokens[-2].kind == "." and _ends_with_qualified_name(tokens):
             qualifier = tokens[-3]
-            span = Span(qualifier.span.start, end)
-            tokens[-3:] = [Token(f"QUALIFIED_{kind}", f"{qualifier.text}.{word}", span)]
+            span = Span(qualifier.span.start, token.span.end)
+            tokens[-3:] = [Token(f"QUALIFIED_{token.kind}", f"{qualifier.text}.{token.text}", span)]
+    return tokens
 
 
 def _ends_with_qualified_name(tokens: list[Token]) -> bool:
@@ -124,12 +182,3 @@ def end_of_comment(text: str, start: int) -> int | None:
         if depth == 0:
             return edge.end()
     return None
-
-
-def _end_of_name(text: str, end: int) -> int:
-    """Accents and vowel signs belong to a name, though `\\w` leaves them out."""
-    while end < len(text) and unicodedata.category(text[end]).startswith("M"):
-        rest = _NAME_REST.match(text, end + 1)
-        assert rest
-        end = rest.end()
-    return end

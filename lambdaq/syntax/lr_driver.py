@@ -47,40 +47,33 @@ class Grammar:
         A rule without one gives that list.
         """
         self._table = table_for(file, starts)
-        self._reductions = [
-            (rule.origin, rule.size, _building(rule, getattr(builder, rule.method, _as_list)))
-            for rule in self._table.rules
-        ]
+        self._reductions = [_reduction(rule, builder) for rule in self._table.rules]
         self._fillers = fillers
-        self._past_renamings = cache(self._follow_renamings)
+        self._goto = cache(self._goto_past_renamings)
 
     def parse(self, start: str, tokens: Sequence[Token]) -> Any:
         """What the builder makes of the tokens, or None if the grammar refuses them."""
-        actions, gotos, _, starts = self._table
-        state, accepting = starts[start]
-        reductions, past_renamings = self._reductions, self._past_renamings
-        below: list[int] = []
+        actions, reductions, goto = self._table.actions, self._reductions, self._goto
+        state, accepting = self._table.starts[start]
         values: list[Any] = []
+        # For each symbol, the state below it and where its values start. One that is spliced into
+        # its parent leaves all its parts there, so a repetition needs no list of its own.
+        symbols: list[tuple[int, int]] = []
         for token in (*tokens, _END_TOKEN):
             kind = token.kind
             while (action := actions[state].get(kind)) is not None and action < 0:
-                origin, size, build = reductions[~action]
-                if build is None:
-                    state = past_renamings(below[-1], state, kind, accepting)
-                elif size == 1:
-                    values[-1] = build(values[-1:])
-                    state = gotos[below[-1]][origin]
-                else:
-                    below.append(state)
-                    first = len(values) - size
-                    values[first:] = [build(values[first:])]
-                    del below[first + 1 :]
-                    state = gotos[below[-1]][origin]
-                if state == accepting and kind == END:
-                    return values[0]
+                origin, size, build, is_transparent = reductions[~action]
+                if size > 1:
+                    del symbols[1 - size :]
+                elif not size:
+                    symbols.append((state, len(values)))
+                below, first = symbols[-1]
+                if build and not (is_transparent and len(values) == first + 1):
+                    values[first:] = (build(values[first:]),)
+                state = goto(below, origin, kind)
             if action is None:
-                break
-            below.append(state)
+                return values[0] if state == accepting and kind == END else None
+            symbols.append((state, len(values)))
             values.append(token)
             state = action
         return None
@@ -104,15 +97,12 @@ class Grammar:
         assert refusal, "only refused tokens need repair"
         return refusal, kept
 
-    def _follow_renamings(self, below: int, state: int, kind: str, accepting: int) -> int:
-        """The state after the rules that only rename an operand, one for each precedence."""
-        actions, gotos, _, _ = self._table
-        while (action := actions[state].get(kind, 0)) < 0:
-            origin, _, build = self._reductions[~action]
-            if build:
-                break
-            if (state := gotos[below][origin]) == accepting and kind == END:
-                break
+    def _goto_past_renamings(self, below: int, origin: str, kind: str) -> int:
+        """It also takes the rules that only rename an operand, one for each precedence."""
+        actions, gotos, rules, _ = self._table
+        state = gotos[below][origin]
+        while (action := actions[state].get(kind, 0)) < 0 and _only_renames(rules[~action]):
+            state = gotos[below][rules[~action].origin]
         return state
 
     def _patch(self, stack: _Stack, kind: str, accepting: int) -> tuple[list[str], _Stack]:
@@ -151,21 +141,14 @@ class Grammar:
         return None
 
 
-def _building(rule: Rule, method: _Build) -> _Build | None:
-    """What makes the rule's value from its parts. None if its one part is its value."""
-    if not rule.spliced:
-        return None if rule.is_transparent and rule.size == 1 else method
-    extends_first = rule.spliced[0] == 0
-    others = [(place, place in rule.spliced) for place in range(1, rule.size)]
+def _reduction(rule: Rule, builder: object) -> tuple[str, int, _Build | None, bool]:
+    """A plain tuple, which unpacks fastest. Nothing is built for a rule that is spliced."""
+    build = getattr(builder, rule.method, _as_list) if rule.method else None
+    return rule.origin, rule.size, build, rule.is_transparent
 
-    def splice(parts: list[Any]) -> Any:
-        # A repetition grows at its end, so its list is extended and not copied.
-        flat = parts[0] if extends_first else parts[:1]
-        for place, is_spliced in others:
-            flat += parts[place] if is_spliced else [parts[place]]
-        return flat[0] if rule.is_transparent and len(flat) == 1 else method(flat)
 
-    return splice
+def _only_renames(rule: Rule) -> bool:
+    return rule.size == 1 and (not rule.method or (rule.is_transparent and not rule.spliced))
 
 
 def _as_list(parts: list[Any]) -> list[Any]:

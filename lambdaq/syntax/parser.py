@@ -111,13 +111,15 @@ def _grammar() -> Grammar:
 
 
 def _code(text: str) -> list[Token]:
-    return [token for token in tokenize(text) if token.kind != "COMMENT"]
+    tokens = tokenize(text)
+    has_comments = "--" in text or "{-" in text
+    return [token for token in tokens if token.kind != "COMMENT"] if has_comments else tokens
 
 
 def _parse(start: str, text: str, tokens: list[Token]) -> tuple[Any, Problem | None]:
     explain = partial(explain_refusal, text)
     built, problem = parse_tokens(_grammar(), start, with_layout(text, tokens), explain)
-    if not problem and (position := misread_form(built, tokens)) is not None:
+    if not problem and (position := misread_form(text, built, tokens)) is not None:
         problem = explain(tokens, Refusal(position, frozenset()))
     return built, problem
 
@@ -130,7 +132,7 @@ def _bad_literal(tokens: Sequence[Token]) -> Problem | None:
 
 
 def _heading(tokens: list[Token]) -> tuple[Kind, ast.Identifier | None]:
-    first, second = tokens[0], tokens[1] if tokens[1:] else tokens[0]
+    first, second = tokens[0], tokens[1] if len(tokens) > 1 else tokens[0]
     if first.kind == "import":
         return "import", None
     if first.kind in ("data", "type") and second.kind in ("NAME", "UPPER"):

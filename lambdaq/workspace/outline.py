@@ -147,7 +147,9 @@ def read_outline(source: Source, previous: Outline | None = None) -> Outline:
         return Outline(source, [], notation)
     with deep_recursion():
         reading = notation.read(source, previous.reading if previous else None)
-    declarations = [new_tuple(Declared, (source, at, parsed)) for at, parsed in reading.declarations]
+    declarations = [
+        new_tuple(Declared, (source, at, parsed)) for at, parsed in reading.declarations
+    ]
     return Outline(source, declarations, notation, reading)
 
 

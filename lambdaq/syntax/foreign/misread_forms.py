@@ -6,12 +6,15 @@ from lambdaq.syntax import ast
 from lambdaq.syntax.lexer import Token
 
 
-def misread_form(built: ast.Node, tokens: Sequence[Token]) -> int | None:
-    """The position of a token to refuse, among those that `built` was made from."""
+def misread_form(text: str, built: ast.Node, tokens: Sequence[Token]) -> int | None:
+    """The position of a token to refuse, among those that `text` gave and `built` was made from."""
     if isinstance(built, ast.Data):
         return _deriving(built, tokens)
-    colons = [position for position, token in enumerate(tokens) if token.kind == ":"]
-    return next((at for at in colons if _is_cons(tokens[at - 1 : at + 3])), None)
+    if ":" in text:
+        for at, token in enumerate(tokens):
+            if token.kind == ":" and _is_cons(tokens[at - 1 : at + 3]):
+                return at
+    return None
 
 
 def _deriving(data: ast.Data, tokens: Sequence[Token]) -> int | None:
