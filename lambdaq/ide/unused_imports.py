@@ -30,7 +30,7 @@ class Mentions:
 
     def catch_up(self, module: Module) -> None:
         """The module must be free of errors."""
-        present = {declared.parsed for declared in module.outline.declarations}
+        present = module.outline.texts
         for parsed in present.symmetric_difference(self._by_declaration):
             if parsed in present:
                 self._by_declaration[parsed] = set(_mentions_in(module, parsed))

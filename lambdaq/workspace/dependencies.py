@@ -40,11 +40,9 @@ class Dependencies:
         answers = filter(None, [*values, *self._types.values()])
         return any(a.excused if isinstance(a, Missing) else a.broken for a in answers)
 
-    def are_answered_in(
-        self, values: dict[str, Global | Missing], types: dict[str, TypeMeaning | Missing]
-    ) -> bool:
-        """A quick test that the answers hold: these very ones have just been given to others."""
-        return self._values.items() <= values.items() and self._types.items() <= types.items()
+    def names(self) -> tuple[str, ...]:
+        """Of the values and types that were asked for."""
+        return *self._values, *self._types
 
     def still_hold_in(self, environment: Environment) -> bool:
         for name, before in self._values.items():

@@ -92,6 +92,10 @@ class Group:
             checked |= unchecked_group(members)
             sized = {s: Sized(None, None, result.problems) for s, result in checked.items()}
         self.dependencies.close()
+        # While none of these has a new text or meaning, the results hold.
+        self.names = {*readers, *self.dependencies.names()}
+        for member in members:
+            self.names.update(member.names.free)
         self.results: dict[str, Result] = {}
         for symbol, result in checked.items():
             (summary, findings, problems), signature = sized[symbol], signatures[symbol]

@@ -16,6 +16,7 @@ from lambdaq.notations.common.notation import Notation
 from lambdaq.stdlib import OPERATORS
 from lambdaq.syntax import ast
 from lambdaq.syntax.parser import Parsed
+from lambdaq.workspace.baseline import Baseline
 from lambdaq.workspace.dependencies import Dependencies
 from lambdaq.workspace.groups import Group, GroupKey, Result, Texts, names_in
 from lambdaq.workspace.outline import Declared, Outline
@@ -23,6 +24,7 @@ from lambdaq.workspace.resolution import standard_name
 from lambdaq.workspace.scope import Opened, Surroundings
 
 ENTRY = Symbol("<entry>", "<entry>")
+_REPEAT = "<repeat>"
 
 
 class Import(NamedTuple):
@@ -70,6 +72,7 @@ class Module:
         self.results: dict[str, Result] = {}
         self._groups: dict[GroupKey, Group] = {}
         self._earlier_groups: Mapping[GroupKey, Group] = previous._reusable() if previous else {}
+        self._baseline: Baseline | None = previous._baseline if previous else None
         self._value_meanings: dict[str, Global | Missing] = {}
         self._type_meanings: dict[str, TypeMeaning | Missing] = {}
         # What `diagnostics.diagnose` has found, once it has been asked.
@@ -171,23 +174,18 @@ class Module:
                 self._accept(self._group(frozenset(map(self._texts, group))))
 
     def check_all(self) -> None:
-        """Goes in the order of the previous version, where most groups need only a glance."""
-        definitions, signatures = self.outline.definitions, self.outline.signatures
         with deep_recursion():
-            for key, group in self._earlier_groups.items():
-                holds = group.dependencies.are_answered_in(
-                    self._value_meanings, self._type_meanings
-                )
-                if holds and self._has(key):
-                    self._accept(self._groups.setdefault(key, group))
-                else:
-                    self.check([texts.name for texts in key if texts.name in definitions])
-            self.check(list({**definitions, **signatures}))
+            if self._baseline and not self._is_checked_in_full:
+                self._catch_up(self._baseline)
+            self.check(list({**self.outline.definitions, **self.outline.signatures}))
+        self._baseline = Baseline(
+            self.outline, self._groups, self._value_meanings, self._type_meanings
+        )
         self._is_checked_in_full = True
 
     def check_repeat(self, declared: Declared) -> Result:
         """Checks a definition whose name is taken. Nothing can mention it."""
-        texts = Texts("<repeat>", declared.parsed, None)
+        texts = Texts(_REPEAT, declared.parsed, None)
         with deep_recursion():
             return self._group(frozenset([texts])).results[texts.name]
 
@@ -295,6 +293,19 @@ class Module:
         names = names_in(definitions[name].parsed) if name in definitions else None
         mentioned = names.free if names else ()
         return [other for other in mentioned if other in definitions and other not in self.results]
+
+    def _catch_up(self, baseline: Baseline) -> None:
+        """Takes over each group that mentions no name in doubt, and checks the others."""
+        definitions = self.outline.definitions
+        doubted = baseline.names_in_doubt(self.outline, self) | {_REPEAT}
+        for key, group in baseline.groups.items():
+            if doubted.isdisjoint(group.names):
+                self._accept(self._groups.setdefault(key, group))
+                continue
+            self.check([name for name in group.results if name in definitions])
+            for name, result in group.results.items():
+                if self.results.get(name) is not result:
+                    doubted.add(name)
 
     def _accept(self, group: Group) -> None:
         for name, result in group.results.items():

@@ -83,6 +83,10 @@ class Outline:
                     self.repeats.append((declared, first))
 
     @cached_property
+    def texts(self) -> set[Parsed]:
+        return {declared.parsed for declared in self.declarations}
+
+    @cached_property
     def variants(self) -> list[tuple[Declared, ast.Variant]]:
         nodes = [(declared, declared.parsed.declaration) for declared in self.types.values()]
         return [(at, v) for at, node in nodes if isinstance(node, ast.Data) for v in node.variants]

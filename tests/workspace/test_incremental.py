@@ -177,3 +177,24 @@ def test_only_what_an_edit_can_change_is_checked_again(old, new, checked):
     module = workspace.module(Source("t", text.replace(old, new)))
     assert diagnose(module) == ()
     assert module.groups_checked == checked
+
+
+@pytest.mark.parametrize(
+    "versions",
+    [
+        ["a = 1\na = |0>\nb = H a", "a = |0>\na = 1\nb = H a"],
+        ["b q = H q", "b q = H q\nH q = measure q", "b q = H q"],
+        ["a q = H q\nc q = a q\nb q = c q", "a q = reset (b q)\nc q = a q\nb q = c q"],
+        ["b = a\nc = b", "b = a\nc = b\nd = 1", "b = a\nc = b\na = |0>"],
+        [
+            "type A = Int\nf : A\ng = f",
+            "type A = Int\nf : A\ng = f\nh = 1",
+            "type A = Bit\nf : A\ng = f",
+        ],
+    ],
+)
+def test_an_edit_reaches_definitions_whose_text_is_the_same(versions):
+    workspace = Workspace()
+    for text in versions:
+        source = Source("t", text)
+        assert everything(workspace.module(source)) == everything(Workspace().module(source))
