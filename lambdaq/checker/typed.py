@@ -8,7 +8,7 @@ from lambdaq.base.source import Span
 from lambdaq.checker.resolve.environment import Global
 from lambdaq.checker.resolve.names import Names
 from lambdaq.checker.types.lattice import Flag
-from lambdaq.checker.types.provenance import Restriction
+from lambdaq.checker.types.provenance import Mention, Restriction
 from lambdaq.checker.types.schemes import Scheme
 from lambdaq.checker.types.symbols import Symbol
 from lambdaq.checker.types.terms import Type
@@ -36,13 +36,18 @@ class Typed:
         # The effect of the right side of each `&&` and `||`.
         self.right_effects: dict[ast.Binary, Flag] = {}
         # Why flags are limited, but for the limits of the definition's own signature.
-        self.restrictions: dict[Flag, Restriction] = {}
+        self.restrictions: dict[Flag, Restriction | Mention] = {}
         # Unknown names that may be misspelt variables, and so excuse one that is never used.
         self.possible_variables: set[ast.Name] = set()
         # Variables that go unused on some path, where a hole may yet consume them.
         self.left_to_holes: list[ast.Binder] = []
         # For each expression that is sure to fail, the variables that go unused because of it.
         self.left_to_failures: dict[ast.Expr, list[ast.Binder]] = {}
+
+    @cached_property
+    def forms(self) -> set[type[ast.Node]]:
+        """The classes of the nodes in `types`, which tell a pass that it has nothing to do."""
+        return set(map(type, self.types))
 
     @cached_property
     def parents(self) -> dict[ast.Node, ast.Node]:

@@ -90,9 +90,9 @@ def applied(entry: Entry, module: Module, args: object) -> Entry:
     if not len(args):
         return entry
     scheme = module.result(ENTRY.name).meaning.scheme
-    instance = scheme.instantiate(
-        _LEVEL, NO_REASON, lambda _, copy, demand: copy.masks.append(demand.mask)
-    )
+    instance = scheme.instantiate(_LEVEL, NO_REASON)
+    for flag, mask in scheme.limits:
+        instance.flags[flag].masks += (mask,)
     chain = arrows(instance.type)
     if len(args) > len(chain):
         raise ValueError(
@@ -108,7 +108,7 @@ def applied(entry: Entry, module: Module, args: object) -> Entry:
         path = misfit.path[::-1]
         place = "args" + "".join(f"[{index}]" for index in path)
         raise ValueError(f"{_argument(module, path[0])}: `{place}` {misfit.complaint}") from None
-    numbers = [number_type(number) for number in instance.numbers]
+    numbers = [number_type(number) for number in scheme.numbers_in(instance)]
     rest = entry._replace(
         hidden=[*numbers, *entry.hidden[len(numbers) :], *values],
         type=chain[len(args) - 1].result,

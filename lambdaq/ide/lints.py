@@ -42,10 +42,11 @@ class Linter:
     def _catch_up(self, module: Module) -> None:
         diagnose(module)
         earlier, self._results = self._results, module.results
-        for name in [n for n, result in self._results.items() if earlier.get(n) is not result]:
-            self._found.pop(name, None)
-            if found := _of_definition(module, name):
-                self._found[name] = found
+        with deep_recursion():
+            for name in [n for n, result in self._results.items() if earlier.get(n) is not result]:
+                self._found.pop(name, None)
+                if found := _of_definition(module, name):
+                    self._found[name] = found
         for name in self._found.keys() - self._results.keys():
             del self._found[name]
 
@@ -63,7 +64,9 @@ def lints_in(module: Module, declared: Declared) -> Sequence[Lint]:
         return [lint for line, lint in unused_imports(module, Mentions()) if line == declared]
     name = declared.parsed.name
     if name and module.outline.definitions.get(name.text) == declared:
-        return () if _is_declared_twice(module, name.text) else _of_definition(module, name.text)
+        with deep_recursion():
+            if not _is_declared_twice(module, name.text):
+                return _of_definition(module, name.text)
     return ()
 
 
@@ -96,7 +99,7 @@ def _is_declared_twice(module: Module, name: str) -> bool:
 
 def _analysed(typed: Typed) -> Sequence[Lint]:
     """An arm that can never match is faded whole, and so has no lints inside it."""
-    with deep_recursion(), suppress(TypeTooLargeError):
+    with suppress(TypeTooLargeError):
         found = [*unreachable_arms(typed), *unused_variables(typed), *exact_comparisons(typed)]
         outermost: list[Lint] = []
         for lint in sorted(found, key=lambda lint: (lint.at.start, -lint.at.end)):

@@ -205,20 +205,35 @@ Pattern: TypeAlias = (
 )
 
 
-def binders(pattern: Pattern) -> list[Binder]:
+def _flat_binders(pattern: Pattern) -> list[Binder] | None:
+    parts: list[Pattern]
     if isinstance(pattern, Binder):
         return [pattern]
-    if isinstance(pattern, TuplePattern):
-        names = [item for item in pattern.items if isinstance(item, Binder)]
-        if len(names) == len(pattern.items):
-            return names
-    return [node for node in walk(pattern) if isinstance(node, Binder)]
+    if isinstance(pattern, (TuplePattern, ListPattern)):
+        parts = pattern.items
+    elif isinstance(pattern, ConsPattern):
+        parts = [pattern.head, pattern.tail]
+    else:
+        return None
+    found = []
+    for part in parts:
+        if not isinstance(part, Binder):
+            return None
+        found.append(part)
+    return found
+
+
+def is_flat(pattern: Pattern) -> bool:
+    """Whether it is a variable, or a tuple or list of variables, as most patterns are."""
+    return _flat_binders(pattern) is not None
+
+
+def binders(pattern: Pattern) -> list[Binder]:
+    return _flat_binders(pattern) or [node for node in walk(pattern) if isinstance(node, Binder)]
 
 
 def annotated_patterns(pattern: Pattern) -> list[AnnotatedPattern]:
-    if isinstance(pattern, Binder) or (
-        isinstance(pattern, TuplePattern) and all(type(item) is Binder for item in pattern.items)
-    ):
+    if is_flat(pattern):
         return []
     return [node for node in walk(pattern) if isinstance(node, AnnotatedPattern)]
 

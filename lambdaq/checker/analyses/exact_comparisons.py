@@ -10,7 +10,7 @@ from lambdaq.syntax import ast
 
 def exact_comparisons(typed: Typed) -> Iterator[ExactComparison]:
     """The definition must be free of errors."""
-    for node in typed.types:
+    for node in typed.types if ast.Binary in typed.forms else ():
         if not isinstance(node, ast.Binary) or node.operator.symbol not in ("==", "!="):
             continue
         if _holds_no_number(typed, node.left) or _holds_no_number(typed, node.right):

@@ -55,11 +55,13 @@ class Exhaustiveness:
         self.waiting.append(_Match(Span(case.span.start, case.subject.extent.end), rows, True))
 
     def require_binding(self, pattern: ast.Pattern) -> None:
-        if cell := cell_of(pattern, sized_at_run_time=True):
+        if not ast.is_flat(pattern) and (cell := cell_of(pattern, sized_at_run_time=True)):
             self.waiting.append(_Match(pattern.span, [[cell]], False))
 
     def settle(self, start: int, level: int) -> None:
         """Judges the matches from `start` on, before types deeper than `level` are generalised."""
+        if len(self.waiting) == start:
+            return
         matches, self.waiting[start:] = self.waiting[start:], []
         for match in matches:
             self._steps, self._level = 0, level

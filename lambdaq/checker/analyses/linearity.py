@@ -32,7 +32,7 @@ class _Usage:
 
     __slots__ = ("fails", "firsts", "unfinished")
 
-    def __init__(self, *, fails: bool = False, unfinished: bool = False) -> None:
+    def __init__(self, fails: bool = False, unfinished: bool = False) -> None:
         self.firsts: dict[ast.Binder, list[ast.Name]] = {}
         self.fails = fails
         self.unfinished = unfinished
@@ -43,13 +43,15 @@ class _Usage:
 
 
 def _any_of(usages: Sequence[_Usage]) -> _Usage:
-    merged = _Usage(
-        fails=all(usage.fails for usage in usages),
-        unfinished=all(u.owes_nothing for u in usages) and any(u.unfinished for u in usages),
-    )
+    merged = _Usage(fails=True)
+    owes_nothing = True
     for usage in usages:
+        merged.fails &= usage.fails
+        merged.unfinished |= usage.unfinished
+        owes_nothing &= usage.owes_nothing
         for binder, uses in usage.firsts.items():
             merged.firsts[binder] = merged.firsts.get(binder, []) + uses
+    merged.unfinished &= owes_nothing
     return merged
 
 
@@ -84,22 +86,23 @@ class UseCounter:
     def _usage(self, node: ast.Expr) -> _Usage:
         if node in self._counted:
             return self._counted.pop(node)
+        if isinstance(node, ast.Name):
+            usage = _Usage()
+            if binder := self._typed.names.locals.get(node):
+                usage.firsts[binder] = [node]
+            usage.unfinished = node in self._typed.possible_variables
+            return usage
+        if isinstance(node, ast.Call):
+            return self._call(node)
         match node:
-            case ast.Name():
-                usage = _Usage(unfinished=node in self._typed.possible_variables)
-                if binder := self._typed.names.locals.get(node):
-                    usage.firsts[binder] = [node]
-                return usage
+            case ast.Tuple() | ast.List():
+                return self._in_turn(node.items)
+            case ast.Operator() | ast.Number() | ast.String() | ast.Ket():
+                return _Usage()
             case ast.Hole():
                 return _Usage(unfinished=True)
-            case ast.Tuple(items=items) | ast.List(items=items):
-                return self._in_turn(items)
             case ast.Annotated(value=operand) | ast.Negate(operand=operand):
                 return self._usage(operand)
-            case ast.Call():
-                usage = self._in_turn([node.function, *node.arguments])
-                usage.fails |= self._is_fail(node.function)
-                return usage
             case ast.Binary():
                 return self._binary(node)
             case ast.Lambda():
@@ -119,10 +122,15 @@ class UseCounter:
                     for a in node.arms
                 ]
                 return self._then(subject, self._either(arms))
-            case ast.Operator() | ast.Number() | ast.String() | ast.Ket():
-                return _Usage()
             case _:
                 assert_never(node)
+
+    def _call(self, node: ast.Call) -> _Usage:
+        if node.function not in self._typed.globals:
+            return self._in_turn([node.function, *node.arguments])
+        usage = self._in_turn(node.arguments)
+        usage.fails |= self._is_fail(node.function)
+        return usage
 
     def _binary(self, node: ast.Binary) -> _Usage:
         left, right = self._usage(node.left), self._usage(node.right)

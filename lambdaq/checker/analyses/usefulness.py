@@ -32,7 +32,7 @@ class _Row(NamedTuple):
 
 def unreachable_arms(typed: Typed) -> Iterator[UnreachableArm]:
     """The definition must be free of errors."""
-    for node in typed.types:
+    for node in typed.types if ast.Case in typed.forms else ():
         if isinstance(node, ast.Case):
             yield from (UnreachableArm(arm.span) for arm in _useless_arms(typed, node))
 

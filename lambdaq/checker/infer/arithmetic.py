@@ -75,6 +75,8 @@ class Arithmetic:
 
     def settle(self, start: int, level: int) -> None:
         """Decides the operations from `start` on, unless types at `level` or above may yet."""
+        if len(self.waiting) == start:
+            return
         waiting, self.waiting[start:] = self.waiting[start:], []
         remaining = len(waiting) + 1
         while len(waiting) < remaining:

@@ -15,7 +15,7 @@ from lambdaq.checker.resolve.type_names import TypeReader
 from lambdaq.checker.typed import Typed
 from lambdaq.checker.types.lattice import NO_REASON, TOUCHES, Edge, Flag, Limits, Reason
 from lambdaq.checker.types.printing import spell_types
-from lambdaq.checker.types.provenance import Restriction, SchemeFlag, Subject, restriction_behind
+from lambdaq.checker.types.provenance import Mention, Restriction, Subject, restriction_behind
 from lambdaq.checker.types.schemes import Demand, Instance, Scheme
 from lambdaq.checker.types.symbols import Symbol
 from lambdaq.checker.types.terms import INT, NUM, Fun, Type, Var, has_function, resolved
@@ -66,7 +66,7 @@ class Context:
     def record(self, node: ast.Node, type_: Type) -> None:
         """Notes the type of a value. In a second pass it has its functions before it flows."""
         self.typed.types[node] = type_
-        if (shape := self._shapes.get(node)) and has_function(shape):
+        if self._shapes and (shape := self._shapes.get(node)) and has_function(shape):
             flow(skeleton(shape, self.level), type_, NO_REASON)
 
     def fit(self, node: ast.Node, given: Type, wanted: Type) -> bool:
@@ -101,6 +101,8 @@ class Context:
 
     def as_function(self, type_: Type, site: Span) -> Fun | None:
         """The type as a function, making it one if it is still unknown."""
+        if isinstance(type_, Fun):
+            return type_
         type_ = resolved(type_)
         if isinstance(type_, Var) and not type_.rigid and not type_.allowed:
             shape = Fun(self.fresh(), self.fresh(), Flag(self.level), Flag(self.level))
@@ -118,7 +120,7 @@ class Context:
         self.effect = outer
 
     def touch(self, node: ast.Expr, effect: Flag) -> None:
-        effect.include(TOUCHES, Reason(self.symbol, node.span, mention=node.span))
+        effect.include(TOUCHES, Reason(self.symbol, node.span, "", node.span))
 
     def imposer(self, needed_by: Subject, at: Span) -> Impose:
         def impose(flag: Flag, mask: int, demand: Demand) -> None:
@@ -136,35 +138,38 @@ class Context:
         self, scheme: Scheme, name: str, at: Span, target: Global | None = None
     ) -> Instance:
         """`target` is None for a local variable."""
+        symbol = target.symbol if target else None
+        cause = symbol if target and not target.data else None
+        reason = new_tuple(Reason, (self.symbol, None, "", at, cause))
+        instance = scheme.instantiate(self.level, reason, local=target is None)
+        if scheme.limits:
+            copies = instance.flags
+            mention = new_tuple(Mention, (at, name, symbol, scheme, copies))
+            for flag, mask in scheme.limits:
+                self.limits.add(copies[flag], mask, self._unmet_demand)
+                self.typed.restrictions[copies[flag]] = mention
+        return instance
 
-        subject = new_tuple(Subject, ("", name))
-
-        def impose(original: Flag, copy: Flag, demand: Demand) -> None:
-            def problem(path: list[Edge]) -> Problem | None:
-                # Then the fault lies within the local function, and is reported there.
-                if target is None and original.value & ~demand.mask:
-                    return None
-                cause = restriction_behind(copy, self.typed.restrictions)
-                return blame(path, demand, self.symbol, subject, at, cause)
-
-            inherited: SchemeFlag | Flag = original
-            if target:
-                inherited = new_tuple(SchemeFlag, (target.symbol, scheme.positions[original]))
-            self.limits.add(copy, demand.mask, problem)
-            self.typed.restrictions[copy] = new_tuple(
-                Restriction, (at, subject, "needs that here", inherited)
-            )
-
-        symbol = target.symbol if target and not target.data else None
-        reason = new_tuple(Reason, (self.symbol, None, "", at, symbol))
-        return scheme.instantiate(self.level, reason, impose, local=target is None)
+    def _unmet_demand(self, path: list[Edge]) -> Problem | None:
+        """The path ends at a flag that `instantiate` has limited."""
+        copy, restrictions = path[-1].target, self.typed.restrictions
+        mention = restrictions[copy]
+        assert isinstance(mention, Mention)
+        original = mention.original(copy)
+        demand = mention.scheme.flags[original].demand
+        assert demand
+        # Then the fault lies within the local function, and is reported there.
+        if mention.symbol is None and original.value & ~demand.mask:
+            return None
+        cause = restriction_behind(copy, restrictions)
+        return blame(path, demand, self.symbol, Subject(name=mention.name), mention.span, cause)
 
     def local_type(self, mention: ast.Name) -> Type:
         binder = self.typed.names.locals[mention]
         if (scheme := self.typed.local_schemes.get(binder)) is None:
             return self.typed.types[binder]
         instance = self.instantiate(scheme, mention.text, mention.span)
-        self.typed.numbers[mention] = instance.numbers
+        self.typed.numbers[mention] = scheme.numbers_in(instance)
         return instance.type
 
     def annotation(self, node: ast.TypeExpr) -> Type:

@@ -54,12 +54,13 @@ def unchecked_group(members: Sequence[Member]) -> dict[Symbol, Checked]:
 
 def check_group(members: Sequence[Member], environment: Environment) -> dict[Symbol, Checked]:
     """A signature leaves effects open, so a recursive group is checked until they stop growing."""
+    if len(members) == 1 and members[0].symbol.name not in members[0].names.free:
+        return _check_together(members, {}, environment)
     by_name = {member.symbol.name: member for member in members}
     declared = [member for member in members if member.signature or member.repaired]
-    recursive = any(name in by_name for member in members for name in member.names.free)
     assumed = {
         member.symbol.name: Global(member.symbol, signature_scheme(member.signature))
-        for member in (declared if recursive else ())
+        for member in declared
     }
     inferred = by_name.keys() - {member.symbol.name for member in declared}
     cycles = components(
@@ -84,7 +85,7 @@ def check_group(members: Sequence[Member], environment: Environment) -> dict[Sym
                 results[symbol] = checked._replace(measurement=earlier or checked.measurement)
                 if symbol.name not in frozen:
                     assumed[symbol.name] = Global(symbol, checked.scheme)
-        if not (recursive and declared):
+        if not declared:
             return results
     return _given_up(members, partial(effects_unsettled, rounds=rounds))
 
@@ -188,12 +189,13 @@ class _Body:
         }
         if self.member.repaired:
             return Checked(signature_scheme(self.member.signature), typed)
-        holes = [hole_warning(typed, node) for node in typed.types if isinstance(node, ast.Hole)]
+        nodes = typed.types if ast.Hole in typed.forms else ()
+        holes = [hole_warning(typed, node) for node in nodes if isinstance(node, ast.Hole)]
         problems = _distinct([*self.context.problems, *self.context.limits.problems(), *holes])
         return Checked(scheme, typed, problems, self._measurement())
 
     def _measurement(self) -> Measurement | None:
-        functions = [part for part in parts(self.type) if isinstance(part, Fun)]
+        functions = [part for part in parts(self.type) if type(part) is Fun]
         flags: list[Flag | None] = [self.effect, *[function.effect for function in functions]]
         for flag in flags:
             if flag and flag.value & MEASURES:

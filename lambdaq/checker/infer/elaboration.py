@@ -16,7 +16,7 @@ from lambdaq.checker.types.terms import (
     tuple_of,
 )
 from lambdaq.checker.types.unification import flow_holdings
-from lambdaq.checker.types.written import Applied, Arrow, Variable, Written, WrittenSignature
+from lambdaq.checker.types.written import Applied, Arrow, Written, WrittenSignature
 
 # Puts a limit on a flag: the bits it may have, and what it means to pass them.
 Impose = Callable[[Flag, int, Demand], None]
@@ -39,31 +39,34 @@ class Annotation:
 
     def type(self, written: Written, given: bool = True, earlier: Sequence[Type] = ()) -> Type:
         """`given` is false where a caller supplies the value. `earlier` is the chain so far."""
-        match written:
-            case Variable(name):
-                if name not in self.variables:
-                    self.variables[name] = self._variable(name)
-                return self.variables[name]
-            case Applied(constructor, arguments):
-                parts = [self.type(argument, given) for argument in arguments]
-                return _BASES.get(constructor) or Con(constructor, parts)
-            case Arrow():
-                require_few_parameters(len(earlier) + 1)
-                parameter = self.type(written.parameter, not given)
-                holds, effect = Flag(self._level), Flag(self._level)
-                if written.one_shot is None:
-                    pass
-                elif written.one_shot:
-                    self._one_shot(holds, given)
-                elif may_be_linear(tuple_of(earlier)):
-                    flow_holdings(tuple_of(earlier), holds, NO_REASON)
-                    self._after_linear(holds, given)
-                else:
-                    self._impose(holds, 0, Demand.REUSABLE)
-                self._effect(effect, written.unitary)
-                chain = (*earlier, parameter) if written.chained else ()
-                return Fun(parameter, self.type(written.result, given, chain), holds, effect)
-        return Var(self._level)
+        if isinstance(written, Applied):
+            if base := _BASES.get(written.constructor):
+                return base
+            return Con(written.constructor, [self.type(part, given) for part in written.arguments])
+        if isinstance(written, Arrow):
+            return self._arrow(written, given, earlier)
+        if written is None:
+            return Var(self._level)
+        if written.name not in self.variables:
+            self.variables[written.name] = self._variable(written.name)
+        return self.variables[written.name]
+
+    def _arrow(self, written: Arrow, given: bool, earlier: Sequence[Type]) -> Fun:
+        require_few_parameters(len(earlier) + 1)
+        parameter = self.type(written.parameter, not given)
+        holds, effect = Flag(self._level), Flag(self._level)
+        if written.one_shot is None:
+            pass
+        elif written.one_shot:
+            self._one_shot(holds, given)
+        elif earlier and may_be_linear(tuple_of(earlier)):
+            flow_holdings(tuple_of(earlier), holds, NO_REASON)
+            self._after_linear(holds, given)
+        else:
+            self._impose(holds, 0, Demand.REUSABLE)
+        self._effect(effect, written.unitary)
+        chain = (*earlier, parameter) if written.chained else ()
+        return Fun(parameter, self.type(written.result, given, chain), holds, effect)
 
     def _variable(self, name: str) -> Var:
         return Var(self._level)
@@ -129,4 +132,4 @@ class Field(Annotation):
 
 def record_only(flag: Flag, mask: int, demand: Demand) -> None:
     """Imposes a limit for the sake of a scheme, where there is no body that could pass it."""
-    flag.masks.append(mask)
+    flag.masks += (mask,)

@@ -60,60 +60,37 @@ class Inference:
         self.uses = UseCounter(context.typed, context.limits)
 
     def infer(self, node: ast.Expr) -> Type:
-        match node:
-            case ast.Name():
-                type_ = self._name(node)
-            case ast.Operator():
-                target = self._context.environment.operator(node.symbol)
-                type_ = self._global(node, node.symbol, target)
-            case ast.Number() | ast.String():
-                type_ = literal_type(node, self._context.level)
-            case ast.Ket(states=states):
-                self._context.touch(node, self._context.effect)
-                type_ = tuple_of([QUBIT] * len(states)) if states[1:] else QUBIT
-            case ast.Annotated():
-                type_ = self._context.annotation(node.type)
-                self.check(node.value, type_)
-            case ast.Call():
-                type_ = self._call(node, node.function, node.arguments)
-            case ast.Binary(operator=ast.Operator(symbol="|>")):
-                type_ = self._pipe(node)
-            case ast.Binary(operator=ast.Operator(symbol="&&" | "||")):
-                type_ = self._logical(node)
-            case ast.Binary() if not _is_arithmetic(node):
-                type_ = self._call(node, node.operator, [node.left, node.right])
-            case (
-                ast.Hole()
-                | ast.Tuple()
-                | ast.List()
-                | ast.Lambda()
-                | ast.Let()
-                | ast.If()
-                | ast.QuantumIf()
-                | ast.Case()
-                | ast.Negate()
-                | ast.Binary()
-            ):
-                self.check(node, type_ := self._context.fresh())
-            case _:
-                assert_never(node)
+        if isinstance(node, ast.Name):
+            type_ = self._name(node)
+        elif isinstance(node, ast.Call):
+            type_ = self._call(node, node.function, node.arguments)
+        elif isinstance(node, (ast.Number, ast.String)):
+            type_ = literal_type(node, self._context.level)
+        elif isinstance(node, ast.Ket):
+            self._context.touch(node, self._context.effect)
+            type_ = tuple_of([QUBIT] * len(node.states)) if node.states[1:] else QUBIT
+        elif isinstance(node, ast.Operator):
+            target = self._context.environment.operator(node.symbol)
+            type_ = self._global(node, node.symbol, target)
+        elif isinstance(node, ast.Binary) and not _is_arithmetic(node):
+            type_ = self._binary(node)
+        elif isinstance(node, ast.Annotated):
+            type_ = self._context.annotation(node.type)
+            self.check(node.value, type_)
+        else:
+            # `check` names every form, and hands back only those above.
+            self.check(node, type_ := self._context.fresh())
         self._context.record(node, type_)
         return type_
 
     def check(self, node: ast.Expr, wanted: Type) -> None:
         self._typed.types[node] = wanted
+        if isinstance(node, (ast.Name, ast.Call, ast.Number, ast.Ket)):
+            self._context.fit(node, self.infer(node), wanted)
+            return
         match node:
-            # The commonest come first.
-            case ast.Name() | ast.Call() | ast.Number():
-                self._context.fit(node, self.infer(node), wanted)
-            case ast.Hole():
-                pass
             case ast.Tuple():
                 self._tuple(node, wanted)
-            case ast.List():
-                self._list(node, wanted)
-            case ast.Lambda():
-                self.check_function(node, wanted, node.span)
             case ast.Let():
                 for binding in node.bindings:
                     self._binding(binding)
@@ -122,20 +99,19 @@ class Inference:
                 self.check(node.condition, BIT)
                 self.check(node.then, wanted)
                 self.check(node.otherwise, wanted)
+            case ast.List():
+                self._list(node, wanted)
+            case ast.Lambda():
+                self.check_function(node, wanted, node.span)
             case ast.QuantumIf():
                 self._quantum_if(node, wanted)
             case ast.Case():
                 self._case(node, wanted)
+            case ast.Hole():
+                pass
             case ast.Negate() | ast.Binary() if _is_arithmetic(node):
                 self.arithmetic.check(node, wanted)
-            case (
-                ast.Operator()
-                | ast.String()
-                | ast.Ket()
-                | ast.Annotated()
-                | ast.Negate()
-                | ast.Binary()
-            ):
+            case ast.Operator() | ast.String() | ast.Annotated() | ast.Negate() | ast.Binary():
                 self._context.fit(node, self.infer(node), wanted)
             case _:
                 assert_never(node)
@@ -154,11 +130,13 @@ class Inference:
     def _global(self, node: ast.Name | ast.Operator, name: str, target: Global) -> Type:
         context = self._context
         self._typed.globals[node] = target
-        instance = context.instantiate(target.scheme, name, node.span, target)
-        if instance.numbers:
-            self._typed.numbers[node] = instance.numbers
-        if instance.effect:
-            instance.effect.flow_to(context.effect, context.reason(node.span))
+        scheme = target.scheme
+        instance = context.instantiate(scheme, name, node.span, target)
+        if scheme.numbers:
+            self._typed.numbers[node] = scheme.numbers_in(instance)
+        if scheme.effect:
+            effect = instance.flags.get(scheme.effect, scheme.effect)
+            effect.flow_to(context.effect, context.reason(node.span))
         return instance.type
 
     def _unknown(self, node: ast.Name, missing: Missing) -> None:
@@ -184,9 +162,11 @@ class Inference:
         context = self._context
         type_ = self.infer(function)
         chain = arrows(type_)
-        end = resolved(chain[-1].result if chain else type_)
         # Better one error that counts the arguments than one for each that is out of place.
-        misfits = len(arguments) > len(chain) and not isinstance(end, Var)
+        misfits = len(arguments) > len(chain) and not isinstance(
+            resolved(chain[-1].result if chain else type_), Var
+        )
+        reason = context.reason(node.span)
         for taken, argument in enumerate(arguments):
             arrow = None if misfits else context.as_function(type_, function.span)
             if arrow is None:
@@ -195,10 +175,17 @@ class Inference:
                     self.infer(unchecked)
                 return context.fresh()
             self.check(argument, arrow.parameter)
-            arrow.effect.flow_to(context.effect, context.reason(node.span))
+            arrow.effect.flow_to(context.effect, reason)
             type_ = arrow.result
         target = self._typed.globals.get(function) if isinstance(function, ast.Name) else None
         return measured(chain[0].parameter) if target and target.symbol == _OBSERVE else type_
+
+    def _binary(self, node: ast.Binary) -> Type:
+        if node.operator.symbol == "|>":
+            return self._pipe(node)
+        if node.operator.symbol in ("&&", "||"):
+            return self._logical(node)
+        return self._call(node, node.operator, [node.left, node.right])
 
     def _pipe(self, node: ast.Binary) -> Type:
         context = self._context
@@ -241,8 +228,8 @@ class Inference:
             shape = tuple_of([self._context.fresh() for _ in node.items])
             self._context.fit(node, shape, wanted)
         if isinstance(shape, Con) and is_tuple(shape) and len(shape.arguments) == len(node.items):
-            for item, type_ in zip(node.items, shape.arguments, strict=True):
-                self.check(item, type_)
+            for position, item in enumerate(node.items):
+                self.check(item, shape.arguments[position])
         else:
             self._context.fit(node, tuple_of([self.infer(item) for item in node.items]), wanted)
 
@@ -292,11 +279,13 @@ class Inference:
         else:
             for binder, mention in self._typed.names.captures[node].items():
                 self._hold(binder, mention.span, held)
-        for pattern, arrow in zip(node.parameters, chain, strict=True):
-            held.flow_to(arrow.holds, context.reason(site))
+        held.flow_to(chain[0].holds, reason := context.reason(site))
+        # Each later arrow also holds the argument before it.
+        for pattern, arrow in zip(node.parameters, chain[1:], strict=False):
             held.flow_to(held := Flag(context.level))
             for binder in ast.binders(pattern):
                 self._hold(binder, binder.span, held)
+            held.flow_to(arrow.holds, reason)
 
     def _arrows_for(self, node: ast.Lambda, wanted: Type, site: Span) -> list[Fun]:
         require_few_parameters(len(node.parameters))
@@ -315,7 +304,7 @@ class Inference:
         return chain
 
     def _hold(self, binder: ast.Binder, mention: Span, held: Flag) -> None:
-        reason = Reason(self._context.symbol, name=binder.name, mention=mention)
+        reason = Reason(self._context.symbol, None, binder.name, mention)
         flow_holdings(self._typed.types[binder], held, reason)
 
     def _forbid_captures(self, binding: ast.LocalFunction) -> None:

@@ -11,13 +11,16 @@ from lambdaq.checker.resolve.environment import IN_PATTERN, Missing
 from lambdaq.checker.types.terms import (
     COMPLEX,
     FRACTIONAL,
+    LIST,
     LITERAL,
     NUM,
     STRING,
     Type,
     Var,
     arrows,
+    ground_arguments,
     list_of,
+    tuple_constructor,
     tuple_of,
 )
 from lambdaq.checker.types.unification import MismatchError
@@ -25,34 +28,36 @@ from lambdaq.syntax import ast
 
 
 def literal_type(literal: ast.Number | ast.String, level: int) -> Type:
-    match literal.value:
-        case str():
-            return STRING
-        case complex():
-            return COMPLEX
-        case float():
-            return Var(level, FRACTIONAL)
-        case whole:
-            return Var(level, LITERAL if whole in (0, 1) else NUM)
+    value = literal.value
+    if isinstance(value, int):
+        return Var(level, LITERAL if value in (0, 1) else NUM)
+    if isinstance(value, float):
+        return Var(level, FRACTIONAL)
+    return COMPLEX if isinstance(value, complex) else STRING
 
 
 def check_pattern(context: Context, pattern: ast.Pattern, subject: Type) -> bool:
     """True if the pattern is sound enough for its coverage to mean something."""
     context.record(pattern, subject)
+    if isinstance(pattern, ast.Binder):
+        return True
     match pattern:
-        case ast.Binder():
-            return True
-        case ast.LiteralPattern():
-            return _fits(context, pattern, subject, literal_type(pattern.literal, context.level))
-        case ast.TuplePattern(items=items):
+        case ast.TuplePattern():
+            items = pattern.items
+            if known := ground_arguments(subject, tuple_constructor(len(items))):
+                return _check_all(context, items, known)
             types = [context.fresh() for _ in items]
             fits = _fits(context, pattern, subject, tuple_of(types))
             return _check_all(context, items, types) and fits
+        case ast.LiteralPattern():
+            return _fits(context, pattern, subject, literal_type(pattern.literal, context.level))
         case ast.ListPattern(items=items):
             element = context.fresh()
             fits = _fits(context, pattern, subject, list_of(element))
             return _check_all(context, items, [element] * len(items)) and fits
         case ast.ConsPattern():
+            if known := ground_arguments(subject, LIST):
+                return _check_all(context, [pattern.head, pattern.tail], [known[0], subject])
             whole = list_of(element := context.fresh())
             fits = _fits(context, pattern, subject, whole)
             return _check_all(context, [pattern.head, pattern.tail], [element, whole]) and fits
@@ -70,8 +75,8 @@ def check_pattern(context: Context, pattern: ast.Pattern, subject: Type) -> bool
 
 def _check_all(context: Context, patterns: Sequence[ast.Pattern], types: Sequence[Type]) -> bool:
     sound = True
-    for pattern, type_ in zip(patterns, types, strict=True):
-        sound &= check_pattern(context, pattern, type_)
+    for position, pattern in enumerate(patterns):
+        sound &= check_pattern(context, pattern, types[position])
     return sound
 
 

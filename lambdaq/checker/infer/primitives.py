@@ -23,5 +23,5 @@ def primitive_scheme(name: str, signature: WrittenSignature) -> Scheme:
     if name == FORGET:
         flow_holdings(chain[0].parameter, effect, NO_REASON)
     for arrow in chain[: ORACLE_PRIMITIVES.get(name, 0)]:
-        arrows(arrow.parameter)[0].effect.masks.append(0)
+        arrows(arrow.parameter)[0].effect.masks += (0,)
     return generalise(type_, 0)

@@ -38,13 +38,16 @@ class Names:
         return visible
 
     def _visit(self, node: ast.Expr | ast.Arm) -> None:
+        if isinstance(node, ast.Name):
+            self._mention(node)
+            return
+        if isinstance(node, ast.Call):
+            self._visit(node.function)
+            for argument in node.arguments:
+                self._visit(argument)
+            return
         outer = self._scope
         match node:
-            case ast.Name():
-                self._mention(node)
-            case ast.Call():
-                for operand in (node.function, *node.arguments):
-                    self._visit(operand)
             case ast.Tuple() | ast.List():
                 for item in node.items:
                     self._visit(item)
@@ -126,6 +129,8 @@ class Names:
         binder, depth = candidates[-1]
         self.locals[node] = binder
         self.uses[binder].append(node)
+        if depth == len(self._functions):
+            return
         for function in reversed(self._functions[depth:]):
             if binder in self.captures[function]:
                 break

@@ -35,18 +35,18 @@ class SizeReader:
 
     def _form(self, node: ast.Expr) -> Form | None:
         match node:
-            case ast.Number(value=int(value)):
-                return Form(value)
-            case ast.Number():
-                return self._refuse(node, "a size is a whole number")
-            case ast.Name() if self._allows_variables and node.text != "_":
+            case ast.Name() if node.text == "_":
+                return self._refuse(node, "`_` is not a size", _WITHOUT)
+            case ast.Name() if not self._allows_variables:
+                return self._refuse(node, "in `data` and `type`, a size is a numeral", _WITHOUT)
+            case ast.Name():
                 (variable := self.variable(node)).natural = True
                 return variable.form
-            case ast.Name(text="_"):
-                return self._refuse(node, "`_` is not a size", _WITHOUT)
-            case ast.Name():
-                return self._refuse(node, "in `data` and `type`, a size is a numeral", _WITHOUT)
-            case ast.Binary(operator=ast.Operator(symbol="+" | "-" | "*")):
+            case ast.Number():
+                if isinstance(node.value, int):
+                    return Form(node.value)
+                return self._refuse(node, "a size is a whole number")
+            case ast.Binary() if node.operator.symbol in ("+", "-", "*"):
                 left, right = self._form(node.left), self._form(node.right)
                 return left and right and self._combined(node, left, right)
             case ast.Call(function=ast.Number()):

@@ -45,35 +45,36 @@ class TypeReader:
         )
 
     def read(self, node: ast.TypeExpr) -> Written:
+        if isinstance(node, ast.NamedType):
+            return self._named(node)
         match node:
+            case ast.TupleType():
+                items = [self.read(item) for item in node.items]
+                return Applied(tuple_constructor(len(items)), items)
+            case ast.ListType():
+                element = self.read(node.element)
+                return Applied(LIST, [element], self.sizes.size(node.size) if node.size else None)
+            case ast.FunctionType():
+                return self._arrow(node)
             case ast.TypeVariable(name=name):
                 if self._parameters is None or name in self._parameters:
                     return Variable(name)
                 suggestion = closest(name, self._parameters)
                 self.problems.append(UnknownName(node.span, name, "type parameter", suggestion))
                 return None
-            case ast.ListType():
-                element = self.read(node.element)
-                return Applied(LIST, [element], self.sizes.size(node.size) if node.size else None)
-            case ast.TupleType(items=items):
-                return Applied(tuple_constructor(len(items)), [self.read(item) for item in items])
-            case ast.FunctionType():
-                return self._arrow(node)
             case ast.NamedParameter():
                 return self.read(node.type)
-            case ast.NamedType():
-                return self._named(node)
             case _:
                 assert_never(node)
 
     def read_signature(self, node: ast.Signature) -> WrittenSignature:
         classical: set[str] = set()
         numbers: dict[str, Allowed] = {}
-        context = node.context
-        mentioned = ast.walk(node.type) if context else ()
-        variables = {n.name for n in mentioned if isinstance(n, ast.TypeVariable)}
+        if not (context := node.context):
+            return WrittenSignature(self.read(node.type), frozenset(), numbers)
+        variables = {n.name for n in ast.walk(node.type) if isinstance(n, ast.TypeVariable)}
         items = context.items if isinstance(context, ast.TupleType) else [context]
-        for item in filter(None, items):
+        for item in items:
             match item:
                 case ast.NamedType(name=name) if name.text not in _CONSTRAINTS:
                     suggestion = closest(name.text, _CONSTRAINTS)

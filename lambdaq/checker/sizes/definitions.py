@@ -4,14 +4,11 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 from lambdaq.base.diagnostics import Problem
-from lambdaq.checker.sizes.skeletons import (
-    shape_of_type,
-    summary_of_written,
-)
+from lambdaq.checker.sizes.skeletons import summary_of_written
 from lambdaq.checker.typed import Checked
-from lambdaq.checker.types.shapes import Blank, Summary, walk
+from lambdaq.checker.types.shapes import Summary
 from lambdaq.checker.types.symbols import Symbol
-from lambdaq.checker.types.terms import Type, arrows
+from lambdaq.checker.types.terms import INT, Type, arrows, defaulted, parts
 from lambdaq.checker.types.written import WrittenSignature, sizes_in
 from lambdaq.syntax import ast
 
@@ -57,7 +54,7 @@ def _needs_analysis(checked: Checked) -> bool:
     typed, scheme = checked.typed, checked.scheme
     return (
         any(target.scheme.has_list for target in typed.globals.values())
-        or not _LIST_FORMS.isdisjoint(map(type, typed.types))
+        or not _LIST_FORMS.isdisjoint(typed.forms)
         or scheme.has_list
         or bool(typed.sized_annotations)
         or _may_give_a_number(scheme.type)
@@ -66,4 +63,4 @@ def _needs_analysis(checked: Checked) -> bool:
 
 def _may_give_a_number(type_: Type) -> bool:
     chain = arrows(type_)
-    return Blank.INTEGER in walk(shape_of_type(chain[-1].result if chain else type_))
+    return INT in map(defaulted, parts(chain[-1].result if chain else type_))

@@ -59,11 +59,13 @@ class Flag:
         self.level = level
         self.value = 0
         self.edges: list[Edge] = []
-        self.causes: list[tuple[int, Edge]] = []
-        self.masks: list[int] = []
+        # Most flags never have either, and none has many.
+        self.causes: tuple[tuple[int, Edge], ...] = ()
+        self.masks: tuple[int, ...] = ()
 
     def include(self, bits: int, reason: Reason = NO_REASON) -> None:
-        _spread(bits, new_tuple(Edge, (None, self, reason, next(_clock))))
+        if bits & ~self.value:
+            _spread(bits, new_tuple(Edge, (None, self, reason, next(_clock))))
 
     def flow_to(self, target: "Flag", reason: Reason = NO_REASON) -> None:
         if target is not self:
@@ -94,16 +96,18 @@ def reachable(flags: Iterable[Flag]) -> set[Flag]:
     return found
 
 
-def _spread(bits: int, first: Edge) -> None:
-    pending = [(bits, first)]
-    while pending:
-        bits, edge = pending.pop()
+def _spread(bits: int, edge: Edge) -> None:
+    pending = []
+    while True:
         flag = edge.target
         if fresh := bits & ~flag.value:
             flag.value |= fresh
-            flag.causes.append((fresh, edge))
+            flag.causes += ((fresh, edge),)
             for onward in flag.edges:
                 pending.append((fresh, onward))
+        if not pending:
+            return
+        bits, edge = pending.pop()
 
 
 Blame = Callable[[list[Edge]], Problem | None]
@@ -116,10 +120,13 @@ class Limits:
         self._limits: list[tuple[Flag, int, Blame]] = []
 
     def add(self, flag: Flag, mask: int, blame: Blame) -> None:
-        flag.masks.append(mask)
+        flag.masks += (mask,)
         self._limits.append((flag, mask, blame))
 
     def problems(self) -> list[Problem]:
-        passed = [(flag, flag.value & ~mask, blame) for flag, mask, blame in self._limits]
-        blamed = [blame(flag.trace(excess)) for flag, excess, blame in passed if excess]
+        blamed = [
+            blame(flag.trace(excess))
+            for flag, mask, blame in self._limits
+            if (excess := flag.value & ~mask)
+        ]
         return [problem for problem in blamed if problem]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from lambdaq.base.source import Span
 from lambdaq.checker.types.lattice import Flag
+from lambdaq.checker.types.schemes import Scheme
 from lambdaq.checker.types.symbols import Symbol
 
 
@@ -41,11 +42,36 @@ class Restriction(NamedTuple):
         return f"{self.subject} {self.predicate}"
 
 
-def restriction_behind(start: Flag, restrictions: Mapping[Flag, Restriction]) -> Restriction | None:
+class Mention(NamedTuple):
+    """A name whose scheme has demands. It stands for the restriction on each copy of a flag.
+
+    `symbol` is None for a local variable.
+    """
+
+    span: Span
+    name: str
+    symbol: Symbol | None
+    scheme: Scheme
+    copies: Mapping[Flag, Flag]
+
+    def original(self, copy: Flag) -> Flag:
+        return next(flag for flag, made in self.copies.items() if made is copy)
+
+    def restriction(self, copy: Flag) -> Restriction:
+        original = self.original(copy)
+        position = list(self.scheme.flags).index(original)
+        inherited = SchemeFlag(self.symbol, position) if self.symbol else original
+        return Restriction(self.span, Subject(name=self.name), "needs that here", inherited)
+
+
+def restriction_behind(
+    start: Flag, restrictions: Mapping[Flag, Restriction | Mention]
+) -> Restriction | None:
     """The nearest one that the flag flows to, followed into any local function."""
     queue, seen = [start], {start}
     for flag in queue:
-        found = restrictions.get(flag)
+        if isinstance(found := restrictions.get(flag), Mention):
+            found = found.restriction(flag)
         onward = [edge.target for edge in flag.edges]
         if found and isinstance(found.inherited, Flag):
             onward.insert(0, found.inherited)

@@ -5,13 +5,14 @@ What to generalise is found by levels, as in Rémy's extension of Hindley-Milner
 `f` be reusable. The flags in between are dropped.
 """
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
 
+from lambdaq.base.tuples import new_tuple
 from lambdaq.checker.types.lattice import HOLDS_QUBIT, MEASURING, TOUCHES, Flag, Reason
-from lambdaq.checker.types.terms import LIST, Con, Fun, Type, Var, parts, resolved
+from lambdaq.checker.types.terms import BASE_TYPES, LIST, Con, Fun, Type, Var, parts, resolved
 
 
 class Demand(Enum):
@@ -40,9 +41,11 @@ class FlagSummary(NamedTuple):
 
 
 class Instance(NamedTuple):
+    """A copy of a scheme. `flags` and `variables` give the copy of each of the scheme's own."""
+
     type: Type
-    effect: Flag | None
-    numbers: list[Type]
+    flags: Mapping[Flag, Flag]
+    variables: Mapping[Var, Var]
 
 
 class Scheme:
@@ -67,49 +70,38 @@ class Scheme:
         self.names: Mapping[str, Type | None] = {}
         # A run passes the types chosen for these, so that literals can take them.
         self.numbers = [variable for variable in variables if variable.allowed]
+        # Each flag that has a demand, with the bits that it may have.
+        self.limits = [(flag, s.demand.mask) for flag, s in self.flags.items() if s.demand]
 
-    def instantiate(
-        self,
-        level: int,
-        reason: Reason,
-        impose: Callable[[Flag, Flag, Demand], None],
-        *,
-        local: bool = False,
-    ) -> Instance:
-        """A fresh copy. `impose` gets each flag that has a demand: the original, then the copy.
+    def instantiate(self, level: int, reason: Reason, *, local: bool = False) -> Instance:
+        """A fresh copy, on which the caller must impose the `limits`.
 
         A local scheme's flags may still grow, so each flows into its copy.
         """
-        if not self.variables and not self.flags:
-            return Instance(self.type, self.effect, [])
-        flags = {flag: Flag(level) for flag in self.flags}
+        flags: dict[Flag, Flag] = {}
         variables: dict[Var, Var] = {}
+        if not self.variables and not self.flags:
+            return Instance(self.type, flags, variables)
+        for flag in self.flags:
+            flags[flag] = Flag(level)
         for variable in self.variables:
             fresh = variables[variable] = Var(level, variable.allowed)
             fresh.flag = variable.flag and flags.get(variable.flag)
-        for flag, (least, demand, onward) in self.flags.items():
-            copy = flags[flag]
+        for flag, summary in self.flags.items():
             if local:
-                flag.flow_to(copy)
-            elif least:
-                copy.include(least, reason)
-            if demand:
-                impose(flag, copy, demand)
-            for target in onward:
-                copy.flow_to(flags.get(target, target))
-        return Instance(
-            _substitute(self.type, variables, flags),
-            self.effect and flags.get(self.effect, self.effect),
-            [variables[variable] for variable in self.numbers],
-        )
+                flag.flow_to(flags[flag])
+            elif summary.least:
+                flags[flag].include(summary.least, reason)
+            for target in summary.onward:
+                flags[flag].flow_to(flags.get(target, target))
+        return new_tuple(Instance, (_substitute(self.type, variables, flags), flags, variables))
+
+    def numbers_in(self, instance: Instance) -> list[Type]:
+        return [instance.variables[number] for number in self.numbers]
 
     @cached_property
     def has_list(self) -> bool:
-        return any(isinstance(part, Con) and part.constructor is LIST for part in parts(self.type))
-
-    @cached_property
-    def positions(self) -> dict[Flag, int]:
-        return {flag: index for index, flag in enumerate(self.flags)}
+        return LIST in [part.constructor for part in parts(self.type) if type(part) is Con]
 
     def reached(self, flag: Flag) -> set[Flag]:
         """The flag and all that it flows to."""
@@ -128,7 +120,7 @@ class Scheme:
     @cached_property
     def fingerprint(self) -> Hashable:
         """Equal for two top-level schemes exactly when no user can tell them apart."""
-        flags = self.positions
+        flags = {flag: index for index, flag in enumerate(self.flags)}
         variables = {variable: index for index, variable in enumerate(self.variables)}
         shape: list[Hashable] = []
         for part in parts(self.type):
@@ -146,11 +138,14 @@ class Scheme:
 
 
 def is_generalisable(type_: Type, level: int) -> bool:
-    return any(
-        part.level > level if isinstance(part, Var) else part.holds.level > level
-        for part in parts(type_)
-        if not isinstance(part, Con)
-    )
+    if type_ in BASE_TYPES:
+        return False
+    for part in parts(type_):
+        if type(part) is Var and part.level > level:
+            return True
+        if type(part) is Fun and part.holds.level > level:
+            return True
+    return False
 
 
 def generalise(type_: Type, level: int, effect: Flag | None = None) -> Scheme:
@@ -158,13 +153,13 @@ def generalise(type_: Type, level: int, effect: Flag | None = None) -> Scheme:
     variables: dict[Var, None] = {}
     roles: dict[Flag, _Role] = {}
     for part in parts(type_):
-        if isinstance(part, Var) and part.level > level:
+        if type(part) is Var and part.level > level:
             part.generic = True
             variables[part] = None
             if not part.allowed:
                 roles[part.holds()] = _Role.VARIABLE
-        elif isinstance(part, Fun):
-            roles.update({part.holds: _Role.CLOSURE, part.effect: _Role.EFFECT})
+        elif type(part) is Fun:
+            roles[part.holds], roles[part.effect] = _Role.CLOSURE, _Role.EFFECT
     if effect:
         roles[effect] = _Role.EFFECT
     roles = {flag: role for flag, role in roles.items() if flag.level > level}
@@ -179,7 +174,7 @@ def anything() -> Scheme:
 
 def _summary(flag: Flag, roles: Mapping[Flag, _Role], level: int) -> FlagSummary:
     onward = []
-    masks = list(_kept_masks(flag))
+    masks = _kept_masks(flag)
     seen = {flag}
     pending = [flag]
     while pending:
@@ -200,8 +195,8 @@ def _summary(flag: Flag, roles: Mapping[Flag, _Role], level: int) -> FlagSummary
     return FlagSummary(least, _demand(role, masks), tuple(onward))
 
 
-def _kept_masks(flag: Flag) -> Iterator[int]:
-    return (mask for mask in flag.masks if not flag.value & ~mask)
+def _kept_masks(flag: Flag) -> list[int]:
+    return [mask for mask in flag.masks if not flag.value & ~mask] if flag.masks else []
 
 
 def _demand(role: _Role, masks: Sequence[int]) -> Demand | None:
@@ -214,8 +209,10 @@ def _demand(role: _Role, masks: Sequence[int]) -> Demand | None:
 
 
 def _substitute(type_: Type, variables: Mapping[Var, Var], flags: Mapping[Flag, Flag]) -> Type:
-    if isinstance(type_, Var) and isinstance(type_ := resolved(type_), Var):
-        return variables.get(type_, type_)
+    if isinstance(type_, Var):
+        if type_.link is None:
+            return variables.get(type_, type_)
+        return _substitute(resolved(type_), variables, flags)
     if isinstance(type_, Fun):
         return Fun(
             _substitute(type_.parameter, variables, flags),
@@ -225,4 +222,7 @@ def _substitute(type_: Type, variables: Mapping[Var, Var], flags: Mapping[Flag, 
         )
     if not type_.arguments:
         return type_
-    return Con(type_.constructor, [_substitute(part, variables, flags) for part in type_.arguments])
+    arguments = []
+    for part in type_.arguments:
+        arguments.append(_substitute(part, variables, flags))
+    return Con(type_.constructor, arguments)

@@ -26,6 +26,7 @@ class TypeConstructor:
 
     def __init__(self, symbol: Symbol, arity: int = 0, *, built_in: bool = True) -> None:
         self.symbol = symbol
+        self.name = symbol.name
         self.arity = arity
         self.built_in = built_in
         self.holds_qubit = False
@@ -34,10 +35,6 @@ class TypeConstructor:
         self.broken = False
         # Each constructor's name and number of fields.
         self.variants: dict[str, int] = {}
-
-    @property
-    def name(self) -> str:
-        return self.symbol.name
 
 
 class Var:
@@ -129,9 +126,9 @@ def resolved(type_: Type) -> Type:
         return type_
     if type(end) is not Var:
         return end
-    while isinstance(end, Var) and end.link is not None:
+    while type(end) is Var and end.link is not None:
         end = end.link
-    while isinstance(type_, Var) and type_.link is not None:
+    while type(type_) is Var and type_.link is not None:
         type_.link, type_ = end, type_.link
     return end
 
@@ -161,6 +158,22 @@ def parts(type_: Type) -> Iterator[Type]:
     raise TypeTooLargeError
 
 
+def ground_arguments(type_: Type, constructor: TypeConstructor) -> Sequence[Type] | None:
+    """Those of a type made by this constructor, if it has no variable and no function in it.
+
+    Such a type has no flags and nothing to solve, so its parts can be shared as they are.
+    """
+    type_ = resolved(type_)
+    if type(type_) is not Con or type_.constructor is not constructor:
+        return None
+    for argument in type_.arguments:
+        if argument not in BASE_TYPES:
+            for part in parts(argument):
+                if type(part) is not Con:
+                    return None
+    return type_.arguments
+
+
 def holdings(type_: Type) -> tuple[bool, list[Flag]]:
     """Whether a value of the type can hold a qubit outright, and the flags that also decide it."""
     qubit = False
@@ -170,7 +183,8 @@ def holdings(type_: Type) -> tuple[bool, list[Flag]]:
         part = resolved(pending.pop())
         if isinstance(part, Con):
             qubit |= part.constructor.holds_qubit
-            pending += [part.arguments[index] for index in part.constructor.held]
+            for index in part.constructor.held:
+                pending.append(part.arguments[index])
         elif isinstance(part, Fun):
             flags.append(part.holds)
         elif not part.allowed:
@@ -207,7 +221,7 @@ def measured(type_: Type) -> Type:
 def arrows(type_: Type) -> list[Fun]:
     """The chain of functions that the type is, one for each argument."""
     chain = []
-    while isinstance(type_ := resolved(type_), Fun):
+    while type(type_ := resolved(type_)) is Fun:
         chain.append(type_)
         type_ = type_.result
     return chain

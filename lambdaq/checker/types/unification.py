@@ -8,6 +8,7 @@ from lambdaq.checker.types.lattice import HOLDS_QUBIT, Flag, Reason
 from lambdaq.checker.types.terms import (
     BASE_TYPES,
     MAX_TYPE_SIZE,
+    QUBIT,
     Allowed,
     Con,
     Fun,
@@ -43,26 +44,24 @@ def flow(given: Type, wanted: Type, reason: Reason) -> bool:
         given, wanted = resolved(given), resolved(wanted)
         if given is wanted:
             continue
-        if isinstance(wanted, Var) and not wanted.rigid:
+        if type(wanted) is Var and not wanted.rigid:
             if _solve(wanted, given, reason):
                 smeared |= wanted.shared
                 pending.append((given, wanted))
-        elif isinstance(given, Var) and not given.rigid:
+        elif type(given) is Var and not given.rigid:
             if _solve(given, wanted, reason):
                 smeared |= given.shared
                 pending.append((given, wanted))
-        elif isinstance(given, Fun) and isinstance(wanted, Fun):
+        elif type(given) is Con and type(wanted) is Con and given.constructor is wanted.constructor:
+            if given.constructor.has_functions:
+                pending += zip(wanted.arguments, given.arguments, strict=True)
+            position = len(given.arguments)
+            while (position := position - 1) >= 0:
+                pending.append((given.arguments[position], wanted.arguments[position]))
+        elif type(given) is Fun and type(wanted) is Fun:
             given.holds.flow_to(wanted.holds, reason)
             given.effect.flow_to(wanted.effect, reason)
             pending += ((given.result, wanted.result), (wanted.parameter, given.parameter))
-        elif (
-            isinstance(given, Con)
-            and isinstance(wanted, Con)
-            and given.constructor is wanted.constructor
-        ):
-            if given.constructor.has_functions:
-                pending += zip(wanted.arguments, given.arguments, strict=True)
-            pending += zip(reversed(given.arguments), reversed(wanted.arguments), strict=True)
         else:
             raise MismatchError
     raise TypeTooLargeError
@@ -129,14 +128,20 @@ def _solve(variable: Var, solution: Type, reason: Reason) -> bool:
     """Links the variable. True if it got flags of its own, which have yet to be related."""
     if variable.allowed:
         restrict(solution, variable.allowed)
+    if solution in BASE_TYPES:
+        variable.link = solution
+        if variable.flag and solution is QUBIT:
+            variable.flag.include(HOLDS_QUBIT, reason)
+        return False
     has_functions = False
-    for part in () if solution in BASE_TYPES else parts(solution):
-        if part is variable:
-            raise InfiniteTypeError
-        if isinstance(part, Var):
+    for part in parts(solution):
+        if type(part) is Var:
+            if part is variable:
+                raise InfiniteTypeError
             _lift(part, variable.level)
             part.shared = True
-        has_functions |= isinstance(part, Fun)
+        elif type(part) is Fun:
+            has_functions = True
     variable.link = _with_new_flags(solution, variable.level) if has_functions else solution
     if variable.flag:
         flow_holdings(variable.link, variable.flag, reason)
