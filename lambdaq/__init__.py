@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 from lambdaq.base.diagnostics import Diagnostic, LambdaQError
 from lambdaq.base.version import VERSION as __version__
 from lambdaq.program import Program, load, loads
-from lambdaq.reports.results import Branch, Counts, Distribution, TestResult
+from lambdaq.reports.results import Branch, Cost, Counts, Distribution, TestResult
 
 if TYPE_CHECKING:
     from lambdaq.circuit.drawing.drawing import Drawing
 
 __all__ = [
     "Branch",
+    "Cost",
     "Counts",
     "Diagnostic",
     "Distribution",

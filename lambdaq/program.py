@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 from functools import cached_property, partial
@@ -16,7 +16,7 @@ from lambdaq.checker.types.terms import arrows
 from lambdaq.driver.late_diagnostics import size_warnings, together, value_diagnostics
 from lambdaq.driver.launch import Launcher, launched
 from lambdaq.driver.testing import is_test, test_names
-from lambdaq.reports.results import Branch, Counts, Distribution, TestResult, Watcher
+from lambdaq.reports.results import Branch, Cost, Counts, Distribution, TestResult, Watcher
 from lambdaq.simulator.names import ENGINES, EngineName
 from lambdaq.workspace.diagnostics import diagnose, errors_in
 from lambdaq.workspace.files import Workspace
@@ -229,14 +229,35 @@ class Program:
         optimise: bool = False,
         coupling: str | os.PathLike[str] | None = None,
         basis: str | Sequence[str] | None = None,
+        depth: int = 0,
+        boxes: Collection[str] = (),
     ) -> "Drawing":
-        """The circuit to look at. The options are those of `qasm`."""
+        """The circuit to look at, with calls as boxes. The other options are those of `qasm`.
+
+        `depth` opens so many levels of boxes, and `boxes` those with these labels. A circuit that
+        is optimised or fitted to a device has none.
+        """
         from lambdaq.circuit.drawing.drawing import Drawing
         from lambdaq.devices.target import Target
+        from lambdaq.driver import subcircuits
 
-        shows_heap = self._module.notation.counts_heap
-        with self._exporting(entry, args, qubits, Target.of(optimise, coupling, basis)) as built:
-            return Drawing(built.circuit, built.inputs, built.outputs, shows_heap)
+        depth, shows_heap = _whole("depth", depth, 0), self._module.notation.counts_heap
+        if isinstance(boxes, str):
+            raise ValueError(f"`boxes` is a list of labels, like [{boxes!r}]")
+        if (target := Target.of(optimise, coupling, basis)) != Target():
+            with self._exporting(entry, args, qubits, target) as built:
+                return Drawing(built.circuit, built.inputs, built.outputs, shows_heap)
+        with self._running(entry, args) as linked:
+            machine = subcircuits.boxing_machine(linked, lambda: self._watcher.progress(0))
+            return subcircuits.drawing(machine, linked, _width(qubits), depth, boxes, shows_heap)
+
+    def cost(self, entry: str = "main", *, args: Arguments = (), qubits: int | None = None) -> Cost:
+        """The qubits and the costly gates of the circuit, which is neither written out nor run."""
+        from lambdaq.driver import subcircuits
+
+        with self._running(entry, args) as linked:
+            machine = subcircuits.boxing_machine(linked, lambda: self._watcher.progress(0))
+            return subcircuits.cost(machine, linked, _width(qubits))
 
     def _run_on_backend(
         self,

@@ -58,6 +58,14 @@ def test_aer_agrees_with_each_export(path, entry, _):
         assert_close(aer_frequencies(circuit), program.probabilities(entry), 0.04)
 
 
+@pytest.mark.parametrize(("path", "entry", "wanted"), stated("cost"))
+def test_costs(path, entry, wanted):
+    got = lambdaq.load(path).cost(entry).as_json()
+    for count, bounds in wanted.items():
+        least, most = bounds if isinstance(bounds, list) else (bounds, bounds)
+        assert least <= got[count] <= most, count
+
+
 @pytest.mark.parametrize(("path", "entry", "code"), stated("fails", str))
 def test_failures(path, entry, code):
     assert failure(lambdaq.load(path).run, entry).code == code

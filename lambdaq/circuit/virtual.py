@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from lambdaq.base.source import Location
 from lambdaq.circuit.ir import Circuit, Conditional, Instruction, Measure, Reset
@@ -13,6 +13,8 @@ from lambdaq.quantum.operations import (
     Apply,
     Assertion,
     Barrier,
+    Box,
+    Definition,
     Release,
     Step,
     barrier_on,
@@ -29,7 +31,14 @@ class VirtualBranch:
     otherwise: "VirtualCircuit"
 
 
-VirtualCircuit: TypeAlias = list[Step | Measure | Reset | VirtualBranch]
+class CallEnd(NamedTuple):
+    """Says that the `length` steps before it are one call of the definition."""
+
+    definition: Definition
+    length: int
+
+
+VirtualCircuit: TypeAlias = list[Step | Measure | Reset | VirtualBranch | CallEnd]
 
 
 def renamed(circuit: VirtualCircuit, names: Mapping[int, int]) -> VirtualCircuit:
@@ -40,6 +49,8 @@ def renamed(circuit: VirtualCircuit, names: Mapping[int, int]) -> VirtualCircuit
                 result.append(VirtualBranch(bit, renamed(then, names), renamed(otherwise, names)))
             case Measure(qubit) | Reset(qubit):
                 result.append(replace(step, qubit=names.get(qubit, qubit)))
+            case CallEnd():
+                result.append(step)
             case _:
                 result.append(step.renamed(names))
     return result
@@ -130,6 +141,8 @@ class _Placer:
         self._doubtful: list[int] = []
         # A loop repeats the very same gates, which go where they went until some wire has ended.
         self._placed: dict[int, Apply] = {}
+        # For a box and the free qubits of each kind: how many it adds, and how many end up clean.
+        self._loans: dict[tuple[Box, int, int], tuple[int, int]] = {}
         self.count = len(inputs)
         self.unchecked: dict[Location, None] = {}
         self.asserted: dict[Location, None] = {}
@@ -146,6 +159,23 @@ class _Placer:
         self._placed[id(gate)] = placed = gate.renamed(moves) if moves else gate
         return placed
 
+    def _lend_to(self, box: Box) -> None:
+        """Takes the qubits that the box would if it were opened, and frees them as it would."""
+        if box.is_plain:
+            return
+        key = box, len(self._clean), len(self._doubtful)
+        if key not in self._loans:
+            inner = _Placer(range(box.width))
+            inner._loans = self._loans
+            inner._clean = list(range(box.width, middle := box.width + len(self._clean)))
+            inner._doubtful = list(range(middle, before := middle + len(self._doubtful)))
+            inner.count = before
+            inner.place(list(box.steps))
+            self._loans[key] = inner.count - before, len(inner._clean)
+        added, clean = self._loans[key]
+        free = sorted([*self._clean, *self._doubtful, *range(self.count, self.count + added)])
+        self._clean, self._doubtful, self.count = free[:clean], free[clean:], self.count + added
+
     def place(self, circuit: VirtualCircuit, *, always_runs: bool = True) -> list[Instruction]:
         placed: list[Instruction] = []
         made_here = set()
@@ -153,6 +183,9 @@ class _Placer:
             match step:
                 case Apply(Assertion(site=site)):
                     self.asserted[site] = None
+                case Apply(Box() as box):
+                    placed.append(self._place_gate(step))
+                    self._lend_to(box)
                 case Apply():
                     placed.append(self._placed.get(id(step)) or self._place_gate(step))
                 case Barrier(wires):

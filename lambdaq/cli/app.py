@@ -15,6 +15,7 @@ _MODULES = {
     "matrix": "run",
     "qasm": "export",
     "draw": "export",
+    "cost": "export",
     "test": "test",
     "fmt": "fmt",
     "repl": "repl",

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import NamedTuple
 
 from lambdaq.base.recursion import on_a_roomy_stack
 from lambdaq.checker.types.printing import show_type
 from lambdaq.checker.types.terms import LIST, Con, Type, arrows, is_tuple, resolved
 from lambdaq.circuit.ir import Circuit
-from lambdaq.circuit.virtual import place
+from lambdaq.circuit.virtual import VirtualCircuit, place
 from lambdaq.driver.entry import Entry
 from lambdaq.evaluator.backends import omissions
 from lambdaq.evaluator.backends.circuit_builder import CircuitBuilder
@@ -42,20 +43,29 @@ class Built(NamedTuple):
     outputs: int
     readings: tuple[int, ...]
     outcome: Callable[[str], str]
+    # The circuit before it was placed, and how to place another in its stead.
+    virtual: VirtualCircuit
+    place: Callable[[VirtualCircuit], Circuit]
 
 
 @on_a_roomy_stack
 def build(
     entry: Entry, width: int | None = None, on_tick: Callable[[], None] = lambda: None
 ) -> Built:
-    return _Export(entry, on_tick).build(width)
+    return build_on(Machine(CircuitBuilder(), entry.site, on_tick), entry, width)
+
+
+def build_on(machine: Machine, entry: Entry, width: int | None) -> Built:
+    """The machine is new, and its back end a CircuitBuilder."""
+    return _Export(entry, machine).build(width)
 
 
 class _Export:
-    def __init__(self, entry: Entry, on_tick: Callable[[], None]) -> None:
+    def __init__(self, entry: Entry, machine: Machine) -> None:
+        assert isinstance(machine.backend, CircuitBuilder)
         self._entry = entry
-        self._builder = CircuitBuilder()
-        self._machine = Machine(self._builder, entry.site, on_tick)
+        self._builder = machine.backend
+        self._machine = machine
 
     def build(self, width: int | None) -> Built:
         entry, machine = self._entry, self._machine
@@ -75,7 +85,8 @@ class _Export:
             notes = [_note(show_type(entry.result_type))] if result else []
         notes += omissions.notes_on(self._builder.omissions, value)
         inputs = wires_of(tuple(arguments))
-        circuit = place(self._builder.circuit, inputs, outputs, result, notes)
+        virtual = self._builder.circuit
+        placing = partial(place, inputs=inputs, outputs=outputs, result=result, notes=notes)
         readings = (*result, *sorted(omissions.bits_needed(self._builder.omissions) - set(result)))
 
         def outcome(bits: str) -> str:
@@ -84,7 +95,7 @@ class _Export:
                     return bits[: len(result)]
                 return source_text(fully_known(value))
 
-        return Built(circuit, len(inputs), given, readings, outcome)
+        return Built(placing(virtual), len(inputs), given, readings, outcome, virtual, placing)
 
     @contextmanager
     def _assuming(self, outcomes: Iterable[tuple[int, int]]) -> Iterator[None]:

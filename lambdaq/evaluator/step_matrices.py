@@ -1,17 +1,20 @@
 """The matrix of recorded steps, with its failures as the program's errors."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import count
 from typing import TYPE_CHECKING
 
 from lambdaq.base.diagnostics import PastLimit
 from lambdaq.evaluator.vm.errors import DirtyAncilla, FaultError, error
+from lambdaq.quantum.boxes import box_in, flattened, size_of, wires_in
 from lambdaq.quantum.operations import Step
 
 if TYPE_CHECKING:
     from lambdaq.simulator.dense.kernels import Amplitudes
 
 MAX_MATRIX_QUBITS = 10
+MAX_CHECKED_STEPS = 1_000_000
 
 
 def require_matrix_size(qubits: int) -> None:
@@ -25,8 +28,18 @@ def matrix_of_steps(
 ) -> "Amplitudes":
     from lambdaq.simulator.dense.isometry import isometry
 
+    if any(map(box_in, steps)):
+        used = [*inputs, *(outputs or ()), *[wire for step in steps for wire in wires_in(step)]]
+        steps = without_boxes(steps, count(max(used) + 1).__next__)
     with finding_matrices():
         return isometry(steps, inputs, outputs)
+
+
+def without_boxes(steps: Sequence[Step], new_wire: Callable[[], int]) -> list[Step]:
+    """For a check that must see each gate."""
+    if size_of(steps) > max(MAX_CHECKED_STEPS, len(steps)):
+        raise FaultError(PastLimit, f"checking this takes over {MAX_CHECKED_STEPS:,} gates")
+    return list(flattened(steps, new_wire))
 
 
 @contextmanager

@@ -119,9 +119,47 @@ class Fourier:
         return Fourier(-self.sign)
 
 
+class Definition(NamedTuple):
+    """One of the user's, and where it is written."""
+
+    name: str
+    site: Location
+
+
+class Title(NamedTuple):
+    """The call that a box stands for, such as `multiply 15 7`. A local one has no definition."""
+
+    text: str
+    site: Location
+    definition: Definition | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Box:
+    """A subcircuit on the wires 0 to width - 1. It makes and ends any others itself.
+
+    It is a call if it has a `title`, and a loop if it `repeats` a box so many times. Any other box
+    only groups its steps. Boxes are shared, so `size`, the steps with all opened, may be vast.
+    """
+
+    width: int
+    steps: Sequence["Step"]
+    size: int
+    height: int
+    # Whether it holds only gates on its own wires: no scratch, global phase or barrier.
+    is_plain: bool
+    title: Title | None = None
+    repeats: "tuple[Box, int] | None" = None
+    is_inverted: bool = False
+
+    @cached_property
+    def inverse(self) -> "Box":
+        return replace(self, steps=undone(self.steps), is_inverted=not self.is_inverted)
+
+
 # Those that a classical function defines.
 Classical: TypeAlias = SignFlip | XorInto | Permutation
-Operator: TypeAlias = Standard | Dense | Classical | Fourier | Assertion
+Operator: TypeAlias = Standard | Dense | Classical | Fourier | Assertion | Box
 
 
 class Control(NamedTuple):
@@ -232,19 +270,6 @@ def under_control(steps: Iterable[Step], controls: Sequence[Control]) -> list[St
 def only_gates_on(wires: Container[int], steps: Iterable[Step]) -> list[Step]:
     """The steps, for a caller who keeps these wires in being throughout."""
     return [step for step in steps if not (isinstance(step, _LIFETIME) and step.wire in wires)]
-
-
-def with_unchecked_scratch(steps: Iterable[Step], lent_at: Location) -> list[Step]:
-    """The steps, with a doubt cast on each wire that they end, from where they make it."""
-    marked: list[Step] = []
-    ended = set()
-    for step in reversed(list(steps)):
-        if isinstance(step, Release):
-            ended.add(step.wire)
-        if isinstance(step, _LIFETIME) and step.origin and step.wire in ended:
-            step = replace(step, unchecked=lent_at)
-        marked.append(step)
-    return marked[::-1]
 
 
 def inputs_of(steps: Iterable[Step]) -> list[int]:

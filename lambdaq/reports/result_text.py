@@ -4,7 +4,7 @@ import heapq
 from collections.abc import Callable, Mapping, Sequence
 
 from lambdaq.base.diagnostics import counted
-from lambdaq.reports.results import Branch, Counts, Distribution
+from lambdaq.reports.results import Branch, Cost, Counts, DefinitionCost, Distribution
 from lambdaq.reports.style import PLAIN, Style, columns, harmless
 
 _MAX_ROWS = 64
@@ -45,6 +45,28 @@ def state_text(branches: Sequence[Branch], style: Style = PLAIN) -> str:
         ]
         sections.append("\n".join(lines + _left_out(len(weights) - len(shown), "amplitude")))
     return "\n".join(sections + _left_out(len(branches) - len(sections), "outcome"))
+
+
+def cost_text(cost: Cost) -> str:
+    """A row for each of the dearest definitions, and one for the whole."""
+    shown = cost.definitions[:_MAX_ROWS]
+    names = ["definition", *[harmless(row.name) for row in shown], "in all"]
+    rows = [["calls", "Toffoli", "T", "rotations", "measurements"]]
+    counted_rows: list[Cost | DefinitionCost] = [*shown, cost]
+    for row in counted_rows:
+        calls = f"{row.calls:,}" if isinstance(row, DefinitionCost) else ""
+        counts = row.toffoli, row.t, row.rotations, row.measurements
+        rows.append([calls, *[f"{count:,}" for count in counts]])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [
+        "  ".join(
+            [name + " " * (max(map(columns, names)) - columns(name)), *map(str.rjust, row, widths)]
+        )
+        for name, row in zip(names, rows, strict=True)
+    ]
+    if others := len(cost.definitions) - len(shown):
+        lines.insert(-1, f"and {counted(others, 'cheaper definition')}")
+    return "\n".join([*lines, counted(cost.qubits, "qubit")])
 
 
 def matrix_text(rows: Sequence[Sequence[complex]]) -> str:

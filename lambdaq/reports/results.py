@@ -3,7 +3,7 @@
 import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import TypeVar
 
 from lambdaq.base.diagnostics import Diagnostic
@@ -114,3 +114,35 @@ def _in_order(table: Mapping[str, _Weight]) -> dict[str, _Weight]:
         return [float(part) if k % 2 else part for k, part in enumerate(_NUMBER.split(outcome))]
 
     return {outcome: table[outcome] for outcome in sorted(table, key=key)}
+
+
+@dataclass(frozen=True)
+class DefinitionCost:
+    """What all the calls of one definition cost, with what they call. A recursion is one call."""
+
+    name: str
+    file: str
+    line: int
+    calls: int
+    toffoli: int
+    t: int
+    rotations: int
+    measurements: int
+
+
+@dataclass(frozen=True)
+class Cost:
+    """The counts of a circuit's export, with its many controls written as Toffolis.
+
+    `t` and `rotations` are those outside Toffolis. Of two branches, the dearer counts.
+    """
+
+    qubits: int
+    toffoli: int
+    t: int
+    rotations: int
+    measurements: int
+    definitions: tuple[DefinitionCost, ...] = ()
+
+    def as_json(self) -> dict[str, object]:
+        return asdict(self) | {"definitions": [asdict(row) for row in self.definitions]}

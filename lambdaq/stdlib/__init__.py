@@ -37,6 +37,8 @@ OBSERVE = "_observe"
 
 # What a function is wrapped in, for the run to check its written sizes.
 GUARDED = "_guarded"
+# What a function is wrapped in, to be drawn and counted under the name of the call that gave it.
+NAMED = "_named"
 
 MEASURING_PRIMITIVES = frozenset({"measure", "measureAll", "discard", "reset", OBSERVE})
 PREPARING_PRIMITIVES = frozenset({"share", "prepare", "_pauliParity"})

@@ -107,7 +107,7 @@ def test_wrapping_keeps_to_the_width_and_loses_nothing(width, unicode):
 
 
 def test_a_long_circuit_is_cut_short_with_its_whole_counts():
-    drawing = program("main = power 5000 H |0>").draw()
+    drawing = program("main = power 5000 H |0>").draw(depth=1)
     assert drawing.text().count("[H]") == 600
     assert drawing.text().endswith("5,000 gates, 1 measurement\ncut short after 600 operations")
     assert "cut short" in drawing.svg()
@@ -164,7 +164,7 @@ def test_what_reaches_a_hidden_qubit_ends_on_the_wire_for_the_rest():
               _ = (measure e, measure f)
           in a :: b :: c :: qs
         """
-    wires = wires_of(program(text).draw())
+    wires = wires_of(program(text).draw(depth=1))
     assert [wires[name][1] for name in ("q0", "q1", "q2")] == ["⊕", "⊕", "[Y]"]
     assert wires["rest"] == ["●", "[…]", "[M→m0]"]
 
@@ -249,7 +249,7 @@ def test_a_notebook_shows_a_drawing_and_a_histogram():
 
 def test_the_command_suits_the_terminal():
     text = "main = power 9 (Rx pi) |0>"
-    done = command("draw", "-", stdin=text, COLUMNS="40", PYTHONIOENCODING="ascii")
+    done = command("draw", "-", "--depth", 1, stdin=text, COLUMNS="40", PYTHONIOENCODING="ascii")
     assert done.stdout.count("[Rx(pi)]") == 9
     assert max(map(len, done.stdout.split("\n"))) <= 40
 

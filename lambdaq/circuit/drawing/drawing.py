@@ -11,7 +11,7 @@ from lambdaq.circuit.drawing.text import diagram_lines
 from lambdaq.circuit.ir import Circuit, CircuitLimitError, walk
 from lambdaq.circuit.size import size_of
 from lambdaq.circuit.synthesis.expansion import expand
-from lambdaq.quantum.operations import Apply, Dense, Fourier, Standard
+from lambdaq.quantum.operations import Apply, Box, Dense, Fourier, Standard
 
 # Counting must not keep a drawing waiting.
 _MAX_GATES_IN_BOXES = 300_000
@@ -25,8 +25,16 @@ class Drawing:
     is the number of qubits that are not inputs, and `garbage` the number that are not outputs.
     """
 
-    def __init__(self, circuit: Circuit, inputs: int, outputs: int, shows_heap: bool) -> None:
-        opened = _with_boxes_opened(circuit)
+    def __init__(
+        self,
+        circuit: Circuit,
+        inputs: int,
+        outputs: int,
+        shows_heap: bool,
+        whole: Circuit | None = None,
+    ) -> None:
+        """`whole` is the circuit with its subcircuits opened, if it has any and they are few."""
+        opened = _with_boxes_opened(whole or circuit)
         self.qubits, self.depth, self.gates, measurements = size_of(opened or circuit)
         self.heap = self.qubits - inputs
         self.garbage = self.qubits - outputs
@@ -88,6 +96,8 @@ def _with_boxes_opened(circuit: Circuit) -> Circuit | None:
 
 def _is_slow_to_open(box: Apply) -> bool:
     width = len(box.targets)
+    if isinstance(box.operator, Box):
+        return True
     if isinstance(box.operator, Fourier):
         return width * width // 2 > _MAX_GATES_IN_BOXES
     return isinstance(box.operator, Dense) and width > _MAX_COUNTED_MATRIX_QUBITS

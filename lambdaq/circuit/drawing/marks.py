@@ -1,28 +1,24 @@
 """What each instruction looks like, whatever it is drawn with."""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping
 from enum import Enum, auto
-from fractions import Fraction
 from typing import NamedTuple
 
+from lambdaq.circuit.drawing.labels import gate_label, label_of
 from lambdaq.circuit.ir import Circuit, Conditional, Instruction, Measure, Reset, scratch_bits
 from lambdaq.circuit.native import Native
 from lambdaq.circuit.synthesis.expansion import expand
+from lambdaq.quantum.boxes import box_in
 from lambdaq.quantum.gates import GATES
 from lambdaq.quantum.operations import (
     Apply,
     Barrier,
+    Box,
     Control,
-    Dense,
-    Fourier,
-    Permutation,
-    SignFlip,
     Standard,
     XorInto,
 )
 
-_MAX_DENOMINATOR = 1024
 _NAMES_IN_TABLE = {gate.qasm: gate.name for gate in GATES.values()}
 
 
@@ -52,6 +48,7 @@ class Mark(NamedTuple):
     box: str = ""
     tests: tuple[tuple[int, int], ...] = ()
     writes: int | None = None
+    subcircuit: Box | None = None
 
 
 def control_symbol(value: int) -> Symbol:
@@ -83,17 +80,11 @@ def marks_of(instructions: Iterable[Instruction], names: Mapping[int, str]) -> I
                 yield from (_gate_mark(gate) for gate in _plainest(instruction) if gate.targets)
 
 
-def _angle_label(angle: float) -> str:
-    multiple = Fraction(angle / math.pi).limit_denominator(_MAX_DENOMINATOR)
-    if not (0 < abs(multiple) <= 8 and math.isclose(multiple * math.pi, angle, rel_tol=1e-12)):
-        return f"{angle + 0.0:.3g}"
-    factor = {1: "", -1: "-"}.get(multiple.numerator, str(multiple.numerator))
-    return f"{factor}π" + (f"/{multiple.denominator}" if multiple.denominator > 1 else "")
-
-
 def _plainest(operation: Apply) -> list[Apply]:
-    """A box on fewer than two qubits, or a phase under control, reads better as gates."""
-    if operation.targets[1:] or (operation.targets and isinstance(operation.operator, Standard)):
+    """An oracle or a matrix on one qubit, or a phase under control, reads better as gates."""
+    if operation.targets[1:] or (
+        operation.targets and isinstance(operation.operator, Standard | Box)
+    ):
         return [operation]
     gates = expand(Circuit(0, (operation,), max_qubits=0)).instructions
     return [gate for gate in gates if isinstance(gate, Apply)]
@@ -108,24 +99,17 @@ def _gate_mark(gate: Apply) -> Mark:
             symbols = [Symbol(Shape.CONTROL)]
         case Standard("SWAP"):
             symbols = [Symbol(Shape.CROSS)] * 2
-        case Standard(name, angles) if gate.targets[1:]:
-            box = _gate_label(name, angles)
-        case Standard(name, angles):
-            symbols = [Symbol(Shape.GATE, _gate_label(name, angles))]
         case XorInto(function):
-            box = "oracle"
-            symbols = _ports(gate.targets[: function.inputs], "x")
+            box, symbols = "oracle", _ports(gate.targets[: function.inputs], "x")
             symbols += _ports(gate.targets[len(symbols) :], "y")
-        case SignFlip():
-            box = "phaseOracle"
-        case Permutation():
-            box = "permute"
-        case Fourier(sign):
-            box = "qft" if sign > 0 else "qft†"
-        case Dense():
-            box = "matrix"
+        case operator if gate.targets[1:]:
+            box = label_of(operator)
+        case operator:
+            symbols = [Symbol(Shape.GATE, label_of(operator))]
     controls = {wire: control_symbol(value) for wire, value in gate.controls}
-    return Mark(controls | dict(zip(gate.targets, symbols, strict=True)), box)
+    return Mark(
+        controls | dict(zip(gate.targets, symbols, strict=True)), box, subcircuit=box_in(gate)
+    )
 
 
 def _native_mark(gate: Native) -> Mark:
@@ -136,11 +120,7 @@ def _native_mark(gate: Native) -> Mark:
         name = _NAMES_IN_TABLE.get(base, base.upper())
         return _gate_mark(Apply(Standard(name, gate.angles), targets, controls))
     ports = dict(zip(targets, _ports(targets), strict=True))
-    return Mark(ports, _gate_label(base, gate.angles))
-
-
-def _gate_label(name: str, angles: tuple[float, ...]) -> str:
-    return name + (f"({','.join(map(_angle_label, angles))})" if angles else "")
+    return Mark(ports, gate_label(base, gate.angles))
 
 
 def _ports(qubits: tuple[int, ...], register: str = "") -> list[Symbol]:

@@ -6,9 +6,10 @@ from typing import Any
 
 import click
 
-from lambdaq.cli.options import ENTRY, FILE, OPTIMISE, QUBITS, WholeNumber
+from lambdaq.cli.options import ENTRY, FILE, JSON, OPTIMISE, QUBITS, WholeNumber
 from lambdaq.cli.progress import watched_program
-from lambdaq.cli.terminal import UsageError, style_of
+from lambdaq.cli.terminal import UsageError, show_json, style_of
+from lambdaq.reports.result_text import cost_text
 
 _COUPLING = click.option(
     "--coupling", metavar="MAP", help="Route onto a device file, line:N, ring:N or grid:RxC."
@@ -37,6 +38,9 @@ def qasm(file: str, entry: str, qasm_version: int, **circuit_options: Any) -> No
 @FILE
 @ENTRY
 @click.option("--output", "-o", type=Path, metavar="FILE.svg", help="Write SVG to this file.")
+@click.option(
+    "--depth", type=WholeNumber(min=0), default=0, metavar="N", help="Open N levels of boxes."
+)
 @QUBITS
 @OPTIMISE
 @_COUPLING
@@ -56,3 +60,18 @@ def draw(file: str, entry: str, output: Path | None, **circuit_options: Any) -> 
         output.write_text(drawing.svg(), encoding="utf-8")
     except OSError as error:
         raise UsageError(f"cannot write {output}: {error.strerror}") from None
+
+
+@click.command
+@FILE
+@ENTRY
+@QUBITS
+@JSON
+def cost(file: str, entry: str, qubits: int | None, json: bool) -> None:
+    """Count qubits, Toffolis and T gates, by definition and in all."""
+    with watched_program(file) as program:
+        counted = program.cost(entry, qubits=qubits)
+    if json:
+        show_json(counted.as_json())
+    else:
+        print(cost_text(counted))

@@ -34,7 +34,7 @@ from lambdaq.evaluator.primitives.contracts import Guard
 from lambdaq.evaluator.primitives.quantum import PASS_FAILURE, REACH_HOLE, ket_primitive
 from lambdaq.evaluator.qif.superposition import Scaled, Sum, Weighted, quantum_if, superposition
 from lambdaq.evaluator.vm import instructions as ins
-from lambdaq.evaluator.vm.code import FIRST_ARGUMENT, SELF, Code, Instruction, Variable
+from lambdaq.evaluator.vm.code import FIRST_ARGUMENT, SELF, Code, Form, Instruction, Variable
 from lambdaq.evaluator.vm.matching import Match
 from lambdaq.evaluator.vm.values import Primitive, list_from
 from lambdaq.syntax import ast
@@ -280,7 +280,8 @@ class FunctionCompiler(SizeChecks):
         title = (
             ast.plain(name.name) if name else f"a function in {self._typed.definition.name.text}"
         )
-        inner.compile(code := Code(title, arity_of(numbers, value)), numbers, value, name)
+        code = Code(title, arity_of(numbers, value), Form.LOCAL_FUNCTION if name else Form.LAMBDA)
+        inner.compile(code, numbers, value, name)
         return self._emit(ins.Close(code, ins.Slots(inner._captured[::-1])), value)
 
     def _inner_compiler(self) -> "FunctionCompiler":

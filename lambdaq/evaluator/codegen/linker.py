@@ -23,7 +23,7 @@ from lambdaq.evaluator.primitives import (
     registers,
 )
 from lambdaq.evaluator.primitives.contracts import Contract, Guard
-from lambdaq.evaluator.vm.code import Code
+from lambdaq.evaluator.vm.code import Code, Form
 from lambdaq.evaluator.vm.values import Closure, Data, Mode, Primitive, Value
 from lambdaq.stdlib import GUARDED
 from lambdaq.workspace.groups import Result
@@ -86,7 +86,7 @@ class Linker:
                     value = contracts.RELEASE.run(self.guard(contract, f"`{symbol.name}`"), value)
             elif typed := typed_of(self._module, symbol):
                 arity = arity_of(self.numbers_of(symbol), typed.definition.value)
-                value = Closure(Code(symbol.name, arity))
+                value = Closure(Code(symbol.name, arity, Form.DEFINITION))
                 self._uncompiled.append(version)
             else:
                 value = PRIMITIVES[symbol.name]

@@ -9,11 +9,13 @@ from lambdaq.evaluator.qif.alternatives import Alternative, Constant, set_consta
 from lambdaq.evaluator.qif.joining import join
 from lambdaq.evaluator.qif.orthogonality import divide, find_overlap
 from lambdaq.evaluator.same_shape import require_same_shape
+from lambdaq.evaluator.step_matrices import without_boxes
 from lambdaq.evaluator.vm.errors import Failure, FaultError, NotNormalized, NotOrthogonal
 from lambdaq.evaluator.vm.instructions import Action, Block
 from lambdaq.evaluator.vm.machine import Machine
 from lambdaq.evaluator.vm.values import Value, known, on_wires, wires_of
-from lambdaq.quantum.operations import NEGLIGIBLE
+from lambdaq.quantum.boxes import box_in, wires_in
+from lambdaq.quantum.operations import NEGLIGIBLE, Allocate, Step
 
 NORM_TOLERANCE = 1e-6
 
@@ -91,11 +93,24 @@ def _record(
     shape = recordings[0][1]
     for _, value in recordings:
         require_same_shape(shape, value, f"the {noun}")
-    alternatives = [set_constants_apart(steps, wires_of(value)) for steps, value in recordings]
+    alternatives = [
+        set_constants_apart(_in_view(machine, steps), wires_of(value))
+        for steps, value in recordings
+    ]
     if found := find_overlap(alternatives):
         first, second = (blocks[index].site or machine.site for index in found[:2])
         raise FaultError(NotOrthogonal, noun, found.size, first, second)
     return alternatives, shape
+
+
+def _in_view(machine: Machine, steps: Sequence[Step]) -> list[Step]:
+    """Opens each box that could hide a constant qubit, a scratch qubit or a phase."""
+    made = {step.wire for step in steps if isinstance(step, Allocate)}
+    shown: list[Step] = []
+    for step in steps:
+        hides = (box := box_in(step)) and not (box.is_plain and made.isdisjoint(wires_in(step)))
+        shown += without_boxes([step], machine.new_wire) if hides else [step]
+    return shown
 
 
 def _combine(

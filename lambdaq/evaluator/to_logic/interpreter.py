@@ -8,7 +8,6 @@ one, on merged arguments:
     if b then go (n + 1) rest else go n rest      =>      go (if b then n + 1 else n) rest
 """
 
-from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple, TypeAlias, assert_never, cast
 
@@ -83,7 +82,7 @@ class Interpreter:
         self._merger, self._matcher = Merger(builder), Matcher(builder)
         self._rules = Rules(builder, self.fail_where)
         self._open_branches = 0
-        self._open_calls: Counter[Hashable] = Counter()
+        self._repeats_left: dict[Hashable, int | None] = {}
         # Each keeps its call alive, since a key has the addresses of its arguments.
         self._results: dict[Hashable, tuple[_Side, _TailCall]] = {}
 
@@ -138,16 +137,18 @@ class Interpreter:
 
     def _make_if_it_ends(self, call: _TailCall) -> Value:
         """A recursion may narrow an unknown number, but not more often than that has bits."""
-        numbers = [value for value in call.arguments if type(value) is Number]
         others = [value for value in call.arguments if type(value) is not Number]
-        self._open_calls[key := tuple(map(_identity, (call.function, *others)))] += 1
+        key = tuple(map(_identity, (call.function, *others)))
+        bits = sum(len(value.word.bits) for value in call.arguments if type(value) is Number)
+        left = (outer := self._repeats_left.get(key)) or min(bits + 3, MAX_CASES)
+        if left == 1:
+            self.site = call.site
+            raise UncompilableError("how often it recurs depends on the input")
+        self._repeats_left[key] = left - 1
         try:
-            if self._open_calls[key] > 2 + min(sum(len(n.word.bits) for n in numbers), MAX_CASES):
-                self.site = call.site
-                raise UncompilableError("how often it recurs depends on the input")
             return self._make(call)
         finally:
-            self._open_calls[key] -= 1
+            self._repeats_left[key] = outer
 
     def _make(self, result: Value) -> Value:
         while type(result) is _TailCall:

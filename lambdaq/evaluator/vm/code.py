@@ -5,6 +5,7 @@ each constant and intermediate value, and last, counted from the end, what the c
 """
 
 from collections.abc import Callable, Sequence
+from enum import Enum, auto
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from lambdaq.base.source import Location
@@ -69,20 +70,29 @@ class Variable(NamedTuple):
     slot: int
 
 
+class Form(Enum):
+    """How a function is written."""
+
+    DEFINITION = auto()
+    LOCAL_FUNCTION = auto()
+    LAMBDA = auto()
+
+
 class Code:
     """The body of a function. `location` is None in the prelude."""
 
     __slots__ = (
         *("arity", "effect", "entry", "location", "name", "never_returns", "region", "template"),
-        *("translation", "variables"),
+        *("form", "translation", "variables"),
     )
 
     entry: Instruction
     region: Region
     effect: Effect
 
-    def __init__(self, name: str, arity: int) -> None:
+    def __init__(self, name: str, arity: int, form: Form = Form.LAMBDA) -> None:
         self.name = name
+        self.form = form
         self.arity = arity
         self.location: Location | None = None
         self.variables: Sequence[Variable] = ()

@@ -42,7 +42,8 @@ from lambdaq.evaluator.vm.values import (
     fully_known,
     known,
 )
-from lambdaq.quantum.operations import Allocate, Step, with_unchecked_scratch
+from lambdaq.quantum.boxes import with_unchecked_scratch
+from lambdaq.quantum.operations import Allocate, Step
 
 CALLS_PER_TICK = 2_000
 MAX_CONTROL_DEPTH = 100_000

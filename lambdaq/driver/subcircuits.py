@@ -1,0 +1,55 @@
+"""Builds an entry's circuit with its calls as boxes, to count it or to draw it."""
+
+from collections.abc import Callable, Collection
+
+from lambdaq.base.recursion import on_a_roomy_stack
+from lambdaq.circuit.costs import Counter
+from lambdaq.circuit.drawing.drawing import Drawing
+from lambdaq.circuit.drawing.unfolding import flattened, unfolded, whole_size
+from lambdaq.driver.entry import Entry
+from lambdaq.driver.export import build_on
+from lambdaq.evaluator.backends.circuit_builder import CircuitBuilder
+from lambdaq.evaluator.boxing.machine import BoxingMachine
+from lambdaq.reports.results import Cost, DefinitionCost
+
+# A drawing's depth and gates are counted on the whole circuit, which must then be written out.
+_MAX_STEPS_WRITTEN_OUT = 1_000_000
+
+
+def boxing_machine(entry: Entry, on_tick: Callable[[], None]) -> BoxingMachine:
+    return BoxingMachine(CircuitBuilder(), entry.site, on_tick)
+
+
+@on_a_roomy_stack
+def cost(machine: BoxingMachine, entry: Entry, width: int | None) -> Cost:
+    built, counter = build_on(machine, entry, width), Counter()
+    # Placing adds the swaps that order the outputs, and drops corrections that nothing can feel.
+    whole = counter.tally(built.circuit.instructions)
+    rows = [
+        DefinitionCost(
+            name, site.source.name, site.source.position(site.start)[0] + 1, **counts._asdict()
+        )
+        for (name, site), counts in counter.tally(built.virtual).definitions.items()
+        if (name, site) not in machine.uncounted
+    ]
+    rows.sort(key=lambda row: (-row.toffoli, -row.t, -row.rotations, -row.measurements, row.calls))
+    toffoli, t, rotations, measurements, _ = whole.counts
+    qubits = built.circuit.qubit_count + whole.scratch
+    return Cost(qubits, toffoli, t, rotations, measurements, tuple(rows))
+
+
+@on_a_roomy_stack
+def drawing(
+    machine: BoxingMachine,
+    entry: Entry,
+    width: int | None,
+    depth: int,
+    labels: Collection[str],
+    shows_heap: bool,
+) -> Drawing:
+    """With `depth` levels of boxes opened, and those that have these labels."""
+    built = build_on(machine, entry, width)
+    shown = built.place(unfolded(built.virtual, machine.new_wire, depth, labels))
+    is_small = whole_size(built.virtual) <= max(_MAX_STEPS_WRITTEN_OUT, len(built.virtual))
+    whole = built.place(flattened(built.virtual, machine.new_wire)) if is_small else None
+    return Drawing(shown, built.inputs, built.outputs, shows_heap, whole)
