@@ -51,7 +51,7 @@ def is_zero(form: Form) -> Condition:
 
 
 def equal(left: Form, right: Form | int) -> Condition:
-    return is_zero(left - right)
+    return TRUE if left == right else is_zero(left - right)
 
 
 def at_least(larger: Form, smaller: Form | int) -> Condition:
@@ -111,7 +111,10 @@ def variables_in(condition: Condition) -> list[Variable]:
 
 def _only_adds(form: Form, sign: int) -> bool:
     """Whether every term has this sign, whatever the variables are."""
-    return all(v.natural and c * sign > 0 for v, c in form.terms.items())
+    for variable, coefficient in form.terms.items():
+        if not variable.natural or coefficient * sign < 0:
+            return False
+    return True
 
 
 def _joined(neutral: Compound, deciding: Compound, parts: Iterable[Condition]) -> Condition:

@@ -47,7 +47,7 @@ class Facts:
         return form.substituted(self.solved)
 
     def simplified(self, condition: Condition) -> Condition:
-        return substituted(condition, self.solved)
+        return condition if condition is TRUE else substituted(condition, self.solved)
 
     def given(self, condition: Condition) -> "Facts":
         if (condition := self.simplified(condition)) is TRUE:

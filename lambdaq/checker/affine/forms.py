@@ -52,6 +52,8 @@ class Form:
         return self._plus(other, -1)
 
     def __mul__(self, factor: int) -> "Form":
+        if factor == 1:
+            return self
         terms = {v: c * factor for v, c in self.terms.items()} if factor else None
         return Form(self.constant * factor, terms)
 
@@ -59,7 +61,7 @@ class Form:
         return self * -1
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is Form and (self.constant, self.terms) == (other.constant, other.terms)
+        return type(other) is Form and self.constant == other.constant and self.terms == other.terms
 
     def __hash__(self) -> int:
         return hash((self.constant, frozenset(self.terms.items())))
@@ -79,14 +81,19 @@ class Form:
 
     @property
     def is_huge(self) -> bool:
-        return max(map(abs, (self.constant, *self.terms.values()))).bit_length() > MAX_BITS
+        bits = abs(self.constant)
+        for coefficient in self.terms.values():
+            bits |= abs(coefficient)
+        return bits.bit_length() > MAX_BITS
 
     def divided(self, divisor: int) -> "Form":
         """The constant is rounded down. The coefficients must divide exactly."""
         return Form(self.constant // divisor, {v: c // divisor for v, c in self.terms.items()})
 
     def without(self, variable: Variable) -> "Form":
-        return Form(self.constant, {v: c for v, c in self.terms.items() if v is not variable})
+        terms = dict(self.terms)
+        terms.pop(variable, None)
+        return Form(self.constant, terms)
 
     def solved_for(self, variable: Variable) -> "Form":
         """The value of the variable where the form is zero. Its coefficient must be 1 or -1."""
@@ -94,10 +101,12 @@ class Form:
 
     def substituted(self, values: Mapping[Variable, "Form"]) -> "Form":
         """All at once, so a value may mention the variable that it replaces."""
-        if values.keys().isdisjoint(self.terms):
+        if not values or values.keys().isdisjoint(self.terms):
             return self
-        if variable := self.variable:
-            return values[variable]
+        if len(self.terms) == 1:
+            [(variable, coefficient)] = self.terms.items()
+            value = values[variable] * coefficient
+            return value._plus(self.constant, 1) if self.constant else value
         total = Form(self.constant, {v: c for v, c in self.terms.items() if v not in values})
         for variable, coefficient in self.terms.items():
             if variable in values:

@@ -19,7 +19,7 @@ from lambdaq.base.source import Span
 from lambdaq.checker.affine import conditions
 from lambdaq.checker.affine.conditions import FALSE, TRUE, Atom, Compound, Condition, Connective
 from lambdaq.checker.affine.facts import Facts
-from lambdaq.checker.affine.forms import Form, Variable
+from lambdaq.checker.affine.forms import ZERO, Form, Variable
 from lambdaq.checker.affine.solver import Point
 from lambdaq.checker.sizes.log import (
     Assumption,
@@ -32,6 +32,7 @@ from lambdaq.checker.sizes.log import (
     Wish,
 )
 from lambdaq.checker.types.shapes import (
+    INTEGER,
     NOTHING,
     UNKNOWN,
     Argument,
@@ -124,6 +125,10 @@ class Analysis:
     def demand(self, demand: Demand) -> bool:
         """False if it can never hold. Otherwise it does from here on, since the run checks it."""
         condition = self.facts.simplified(demand.condition)
+        if condition is TRUE:
+            self.spend()
+            self.log.append(Judgement(demand, Verdict.PROVED, self.path, self.frame))
+            return True
         verdict, example = self._judge(condition, demand.solves_equation)
         self.log.append(Judgement(demand, verdict, self.path, self.frame, example))
         if verdict is Verdict.REFUTED and example is None:
@@ -134,7 +139,7 @@ class Analysis:
         return True
 
     def _judge(self, condition: Condition, solves_equation: bool) -> tuple[Verdict, Point | None]:
-        self.spend(1 if condition is TRUE else 1 + len(self.facts.conditions))
+        self.spend(1 + len(self.facts.conditions))
         if self.facts.prove(condition):
             return Verdict.PROVED, None
         if not self.facts.allow(condition):
@@ -167,7 +172,7 @@ class Analysis:
     def perhaps(self, *, is_exact: bool = False) -> Iterator[None]:
         """For code that may not run, or may run many times. What it learns stays inside."""
         outer = self.path
-        self.path = outer._replace(is_exact=is_exact and outer.is_exact, is_conditional=True)
+        self.path = Path(outer.facts, is_exact and outer.is_exact, True, outer.tested)
         with suppress(NeverReturnsError):
             yield
         self.path = outer
@@ -180,8 +185,9 @@ class Analysis:
         """
         outer, self.is_iterating = self.is_iterating, True
         try:
-            with suppress(RefutedCallError):
-                yield
+            yield
+        except RefutedCallError:
+            pass
         finally:
             self.is_iterating = outer
 
@@ -203,7 +209,7 @@ class Analysis:
             shape = Items(None, UNKNOWN)
         if shape.length is None:
             return Items(self.unknown(at, natural=True), shape.element, at)
-        return shape if shape.origin else shape._replace(origin=at)
+        return shape if shape.origin else Items(shape.length, shape.element, at, shape.listed)
 
     def length(self, argument: Argument) -> Form:
         length = self.items(*argument).length
@@ -212,28 +218,26 @@ class Analysis:
 
     def element(self, items: Items) -> Shape:
         """The closed shape of the items, or NOTHING if there are none."""
-        is_empty = items.length and self.facts.normal(items.length) == Form(0)
+        is_empty = items.length and self.facts.normal(items.length) == ZERO
         return NOTHING if is_empty else items.element
 
     def opened(self, shape: Shape, at: Span) -> Shape:
         """One of the values that a closed shape stands for."""
-        match shape:
-            case Blank():
-                if shape is Blank.INTEGER:
-                    return Number(self.unknown(at))
-                return UNKNOWN if shape is NOTHING else shape
-            case Items():
-                return self.items(shape, at)
-            case Record(parts):
-                return Record(tuple([self.opened(part, at) for part in parts]))
-            case Between(low, high):
-                if not self.facts.allow(conditions.at_least(high, low + 1)):
-                    raise NeverReturnsError
-                value = self.unknown(at)
-                self.learn(conditions.at_least(value, low))
-                self.learn(conditions.at_least(high, value + 1))
-                return Number(value)
-        return shape
+        if type(shape) is Items:
+            return self.items(shape, at)
+        if type(shape) is Record:
+            return Record(tuple([self.opened(part, at) for part in shape.parts]))
+        if type(shape) is Between:
+            low, high = shape
+            if not self.facts.allow(conditions.at_least(high, low + 1)):
+                raise NeverReturnsError
+            value = self.unknown(at)
+            self.learn(conditions.at_least(value, low))
+            self.learn(conditions.at_least(high, value + 1))
+            return Number(value)
+        if shape is INTEGER:
+            return Number(self.unknown(at))
+        return UNKNOWN if shape is NOTHING else shape
 
     def closed(self, shape: Shape, moment: int) -> Shape:
         """The shape without the variables that are younger than the moment."""
@@ -251,7 +255,7 @@ class Analysis:
 
     def lose(self, shape: Shape) -> Shape:
         """Gives a value to code that is not followed, which may call its functions on anything."""
-        if isinstance(shape, Function | Items | Record | Holder):
+        if type(shape) in (Function, Items, Record, Holder):
             for part in walk(shape):
                 if type(part) is Function:
                     self.spend()
@@ -264,9 +268,9 @@ class Analysis:
         """A closed shape for the values of both. It is `first` itself, if that covers `second`."""
         if first is second or second is NOTHING:
             return first
+        if first is NOTHING:
+            return second
         match first, second:
-            case Blank.NOTHING, _:
-                return second
             case Items(), Items():
                 length = first.length if self._are_equal([first.length], [second.length]) else None
                 element = self.joined(first.element, second.element)

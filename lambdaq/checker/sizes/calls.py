@@ -33,6 +33,7 @@ from lambdaq.checker.types.shapes import (
     Shape,
     Summary,
     changed,
+    substituted,
 )
 
 _MAX_ROUNDS = 6
@@ -52,7 +53,7 @@ def apply(
             return UNKNOWN
         arity, arguments = function.arity, (*function.holds, *arguments)
         if len(arguments) < arity:
-            return function._replace(born=now(), holds=arguments)
+            return Function(arity, function.call, now(), arguments)
         function, arguments = function.call(arguments[:arity], at), arguments[arity:]
     return function
 
@@ -74,8 +75,8 @@ def call(
     while True:
         match = Match(analysis, by, at, summary.variables, always_calls=always_calls)
         mark, path = len(analysis.log), analysis.path
-        for pattern, argument in zip(summary.parameters, arguments, strict=True):
-            match.add(pattern, *argument)
+        for position, (shape, place) in enumerate(arguments):
+            match.add(summary.parameters[position], shape, place)
         if not summary.otherwise or match.meets_assumptions(summary, arguments):
             break
         del analysis.log[mark:]
@@ -141,32 +142,31 @@ class Match:
         analysis = self._analysis
         if shape is NOTHING:
             return
-        match pattern:
-            case Blank():
-                analysis.lose(shape)
-            case Generic(key):
-                self._supply(key, shape)
-            case Items():
-                items = analysis.items(shape, at)
-                if pattern.length:
-                    is_fresh = type(shape) is not Items or not shape.length
-                    self._equate(pattern.length, Side.length_of(items), at, is_for_each, is_fresh)
-                if items.listed and has_sizes(pattern.element):
-                    for item in items.listed:
-                        self.add(pattern.element, *item, is_for_each=is_for_each)
-                else:
-                    self.add(pattern.element, analysis.element(items), at, is_for_each=True)
-            case Number(value):
-                found = Side(analysis.number(Argument(shape, at)), at)
-                self._equate(value, found, at, is_for_each, type(shape) is not Number)
-            case Record(parts) | Holder(parts):
-                is_for_each |= type(pattern) is Holder
-                fits = isinstance(shape, Record | Holder) and len(shape.parts) == len(parts)
-                given = shape.parts if isinstance(shape, Record | Holder) and fits else None
-                for part, inner in zip(parts, given or [UNKNOWN] * len(parts), strict=True):
-                    self.add(part, inner, at, is_for_each=is_for_each)
-            case Summary():
-                self._functions.append((pattern, shape, at))
+        if type(pattern) is Generic:
+            self._supply(pattern.key, shape)
+        elif type(pattern) is Items:
+            items = analysis.items(shape, at)
+            if pattern.length:
+                is_fresh = type(shape) is not Items or not shape.length
+                self._equate(pattern.length, Side.length_of(items), at, is_for_each, is_fresh)
+            if items.listed and has_sizes(pattern.element):
+                for item in items.listed:
+                    self.add(pattern.element, *item, is_for_each=is_for_each)
+            else:
+                self.add(pattern.element, analysis.element(items), at, is_for_each=True)
+        elif type(pattern) is Blank:
+            analysis.lose(shape)
+        elif type(pattern) is Record or type(pattern) is Holder:
+            is_for_each |= type(pattern) is Holder
+            given = shape.parts if type(shape) is Record or type(shape) is Holder else ()
+            fits = len(given) == len(pattern.parts)
+            for position, part in enumerate(pattern.parts):
+                self.add(part, given[position] if fits else UNKNOWN, at, is_for_each=is_for_each)
+        elif type(pattern) is Number:
+            found = Side(analysis.number(Argument(shape, at)), at)
+            self._equate(pattern.value, found, at, is_for_each, type(shape) is not Number)
+        elif type(pattern) is Summary:
+            self._functions.append((pattern, shape, at))
 
     def meets_assumptions(self, summary: Summary, arguments: Sequence[Argument]) -> bool:
         analysis = self._analysis
@@ -185,7 +185,10 @@ class Match:
     def settle(self, bounds: Sequence[Form] = ()) -> None:
         """Makes the demands."""
         self._demand_equations(self._claim)
-        natural = [v.form for v in self._sources if v.natural]
+        # A length is plainly not negative, and most sizes are one.
+        natural = [
+            v.form for v in self._sources if v.natural and not_negative(self.sizes[v]) is not TRUE
+        ]
         for bound in (*natural, *bounds):
             if not self._is_refuted:
                 self._demand_bound(bound)
@@ -202,18 +205,21 @@ class Match:
 
     def instance(self, pattern: Shape) -> Shape:
         """A closed shape."""
-        match pattern:
-            case Generic(key):
-                self._read.add(key)
-                return self._generics.get(key, NOTHING)
-            case Items(length, element):
-                source = self._sources.get(length.variable) if length and length.variable else None
-                is_kept = source and source.found.of and source.pattern == length
-                origin = source.found.origin if source and is_kept else self._at
-                length = None if self._is_refuted else length and self.size(length)
-                return Items(length, self.instance(element), origin)
-            case Record(parts) | Holder(parts):
-                return type(pattern)(tuple([self.instance(part) for part in parts]))
+        if type(pattern) is Generic:
+            self._read.add(pattern.key)
+            return self._generics.get(pattern.key, NOTHING)
+        if type(pattern) is Items:
+            length = pattern.length
+            variable = length.variable if length else None
+            source = self._sources.get(variable) if variable else None
+            is_kept = source and source.found.of and source.pattern == length
+            origin = source.found.origin if source and is_kept else self._at
+            length = None if self._is_refuted else length and self.size(length)
+            return Items(length, self.instance(pattern.element), origin)
+        if type(pattern) is Record or type(pattern) is Holder:
+            return type(pattern)(tuple([self.instance(part) for part in pattern.parts]))
+        if type(pattern) is Blank:
+            return pattern
         return changed(pattern, self.size, self._leaf)
 
     def result(self, pattern: Shape) -> Shape:
@@ -233,26 +239,31 @@ class Match:
 
     def _bind(self) -> None:
         """Solves each equation that has one open variable, the simplest first."""
-        while True:
-            solvable = [
-                (abs(equation.pattern.terms[open_[0]]), position, open_[0])
-                for position, equation in enumerate(self._equations)
-                if equation.can_bind and len(open_ := self._open_in(equation.pattern)) == 1
-            ]
-            if not solvable:
-                return
-            factor, position, variable = min(solvable)
+        while solvable := self._simplest():
+            factor, position, variable = solvable
             equation = self._sources[variable] = self._equations[position]
-            rest = equation.pattern.without(variable).substituted(self.sizes)
-            total = (equation.found.form - rest) * (equation.pattern.terms[variable] // factor)
+            total = equation.found.form
+            if not equation.pattern.variable:
+                rest = equation.pattern.without(variable).substituted(self.sizes)
+                total = (total - rest) * (equation.pattern.terms[variable] // factor)
             if factor == 1 or not (total.content % factor or total.constant % factor):
                 self.sizes[variable] = total if factor == 1 else total.divided(factor)
                 del self._equations[position]
             else:
                 self.sizes[variable] = self._quotient(total, factor)
 
-    def _open_in(self, form: Form) -> list[Variable]:
-        return [v for v in form.terms if v not in self.sizes and v in self._variables]
+    def _simplest(self) -> tuple[int, int, Variable] | None:
+        """Of the equations with one open variable: the least factor, its position, the variable."""
+        best = None
+        for position, equation in enumerate(self._equations):
+            terms = equation.pattern.terms
+            open_ = [v for v in terms if v not in self.sizes and v in self._variables]
+            if equation.can_bind and len(open_) == 1:
+                if (factor := abs(terms[open_[0]])) == 1:
+                    return factor, position, open_[0]
+                if not best or factor < best[0]:
+                    best = factor, position, open_[0]
+        return best
 
     def _quotient(self, total: Form, divisor: int) -> Form:
         """Rounded down. It is as much the signature's, or the parameters', as the total is."""
@@ -267,6 +278,8 @@ class Match:
         return quotient.form
 
     def _demand_equations(self, claim: Claim) -> None:
+        if not self._equations:
+            return
         self._bind()
         equations, self._equations = self._equations, []
         for equation in equations:
@@ -277,11 +290,11 @@ class Match:
                 self.always_fails |= fails and not equation.is_for_each and claim is self._claim
 
     def _equation_demand(self, equation: _Equation, claim: Claim) -> Demand:
-        pattern, found, at, *_ = equation
+        pattern, found, at, _, _ = equation
         wanted = Side(self.size(pattern))
         condition = equal(wanted.form, found.form)
         source = next(filter(None, map(self._sources.get, pattern.terms)), None)
-        if any(self._sources.get(variable) is equation for variable in pattern.terms):
+        if any(other is equation for other in self._sources.values()):
             claim, wanted = Claim.MULTIPLE, Side(pattern)
         elif not found.of:
             claim = Claim.NUMBER
@@ -348,7 +361,7 @@ class Match:
         sized = has_sizes(pattern)
         doubt = nullcontext() if self._always_calls else analysis.perhaps(is_exact=sized)
         with doubt, analysis.iterating():
-            given = [changed(shape, lambda form: form.substituted(fresh)) for shape in given]
+            given = [substituted(shape, fresh) for shape in given]
             arguments = [Argument(analysis.opened(shape, at), at) for shape in given]
             result = apply(analysis, function, arguments, at, self._by)
             self._moment = moment

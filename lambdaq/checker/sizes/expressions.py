@@ -80,13 +80,14 @@ class Interpreter:
 
     def shape(self, node: ast.Expr, tail: Tail = _NO_TAIL) -> Shape:
         self._analysis.spend()
+        if isinstance(node, (ast.Name, ast.Operator)):
+            shape = self._mention(node)
+            return shape if tail is _NO_TAIL else self._finish(node, shape, tail)
         match node:
-            case ast.Name() | ast.Operator():
-                shape = self._mention(node)
             case ast.Call():
                 shape = self._call(node, node, [])
-            case ast.Number(value=value):
-                shape = numbers.number(Form(value)) if isinstance(value, int) else UNKNOWN
+            case ast.Number():
+                shape = numbers.number(Form(node.value)) if isinstance(node.value, int) else UNKNOWN
             case ast.String():
                 shape = Text(len(node.value))
             case ast.Ket(states=states):
@@ -128,7 +129,8 @@ class Interpreter:
         return shape if tail is _NO_TAIL else self._finish(node, shape, tail)
 
     def _finish(self, node: ast.Expr, shape: Shape, tail: Tail) -> Shape:
-        shape = apply(self._analysis, shape, tail.arguments, node.span, self._demander(node))
+        if tail.arguments:
+            shape = apply(self._analysis, shape, tail.arguments, node.span, _demander(node))
         if tail.promise:
             tail.promise[1](shape, node.span)
         return self._analysis.opened(shape, node.span)
@@ -163,7 +165,7 @@ class Interpreter:
         binder = self._typed.names.locals.get(node) if isinstance(node, ast.Name) else None
         if binder:
             if summary := scope.local_functions.get(binder):
-                return callee(analysis, scope.at_mention(summary, node), self._demander(node))
+                return callee(analysis, scope.at_mention(summary, node), _demander(node))
             return scope.shapes.get(binder, UNKNOWN)
         if not (target := self._typed.globals.get(node)):
             return UNKNOWN
@@ -174,7 +176,7 @@ class Interpreter:
             rule = INTEGER_RULES[name] if is_whole else RULES.get(name)
         if not rule and says_nothing(summary):
             return UNKNOWN
-        by = self._demander(node)._replace(is_written=summary.is_written)
+        by = _demander(node, is_written=summary.is_written)
         if rule:
             run = rule
             return Function(
@@ -191,11 +193,6 @@ class Interpreter:
     def _takes_integers(self, node: ast.Name | ast.Operator) -> bool:
         return all(map(self._scope.is_whole, self._typed.numbers.get(node, ())))
 
-    def _demander(self, node: ast.Expr) -> Demander:
-        if isinstance(node, ast.Name | ast.Operator):
-            return Demander(f"`{node.text if isinstance(node, ast.Name) else node.symbol}`", node)
-        return Demander("this function", node)
-
     def _call(self, whole: ast.Expr, function: ast.Expr, last: Sequence[Argument]) -> Shape:
         """`function` is taken apart if it is itself a call, and `last` follow its arguments."""
         operands: list[ast.Expr] = []
@@ -207,7 +204,7 @@ class Interpreter:
         is_whole = type(shape) is Function and not shape.holds and shape.arity <= len(arguments)
         if is_whole and not self._inlined:
             self._analysis.log.append(DirectCall(function))
-        result = apply(self._analysis, shape, arguments, whole.span, self._demander(function))
+        result = apply(self._analysis, shape, arguments, whole.span, _demander(function))
         if self._may_be_an_assertion(whole, function, arguments):
             self._analysis.path = self._analysis.path._replace(is_exact=False)
         return result if last else self._scope.refined(result, whole)
@@ -246,7 +243,7 @@ class Interpreter:
             return numbers.arithmetic(analysis, symbol, left, right)
         arguments = [Argument(left, node.left.span), Argument(right, node.right.span)]
         function = self._mention(node.operator)
-        return apply(analysis, function, arguments, node.span, self._demander(node.operator))
+        return apply(analysis, function, arguments, node.span, _demander(node.operator))
 
     def _can_compare(self, type_: Type, left: Shape, right: Shape) -> bool:
         if type(left) is not Number or type(right) is not Number:
@@ -301,9 +298,7 @@ class Interpreter:
     def _enter(self, node: ast.Lambda, tail: Tail) -> Shape:
         for pattern, argument in zip(node.parameters, tail.arguments, strict=False):
             patterns.bind(self._scope, pattern, argument.shape, demands=True)
-        return self.shape(
-            node.body, tail._replace(arguments=tail.arguments[len(node.parameters) :])
-        )
+        return self.shape(node.body, Tail(tail.arguments[len(node.parameters) :], tail.promise))
 
     def _binding(self, binding: ast.Binding | ast.LocalFunction) -> None:
         if isinstance(binding, ast.LocalFunction):
@@ -369,6 +364,13 @@ class Interpreter:
     def _arm(self, arm: ast.Arm, subject: Shape, tail: Tail) -> Shape:
         patterns.bind(self._scope, arm.pattern, subject, demands=False)
         return self.shape(arm.body, tail)
+
+
+def _demander(node: ast.Expr, *, is_written: bool = False) -> Demander:
+    if isinstance(node, ast.Name):
+        return Demander(f"`{node.text}`", node, is_written)
+    words = f"`{node.symbol}`" if isinstance(node, ast.Operator) else "this function"
+    return Demander(words, node, is_written)
 
 
 def _is_unit(type_: Type) -> bool:

@@ -72,7 +72,8 @@ class Findings:
 
     def revised(self, problems: Sequence[Problem], *, refutes: bool) -> list[Problem]:
         """Holes gain their sizes, and cases that cannot happen are no longer missed."""
-        holes = {node.span: node for node in self._sightings if isinstance(node, ast.Hole)}
+        seen = self._sightings if problems else ()
+        holes = {node.span: node for node in seen if isinstance(node, ast.Hole)}
         kept: list[Problem | None] = []
         for problem in problems:
             if (

@@ -63,18 +63,19 @@ def _test_all(scope: Scope, patterns: Sequence[ast.Pattern], shapes: Sequence[Sh
 
 def bind(scope: Scope, pattern: ast.Pattern, shape: Shape, *, demands: bool) -> None:
     """Outside a `case` a list's pattern `demands` its length. In one, it has matched already."""
+    if isinstance(pattern, ast.Binder):
+        scope.define(pattern, shape)
+        return
     analysis, at = scope.analysis, pattern.span
     match pattern:
-        case ast.Binder():
-            scope.define(pattern, shape)
+        case ast.TuplePattern():
+            for position, part in enumerate(_parts(shape, len(pattern.items))):
+                bind(scope, pattern.items[position], part, demands=demands)
         case ast.AnnotatedPattern():
             shape = scope.refined(shape, pattern)
             bind(scope, pattern.pattern, scope.annotated(pattern.type, shape, at), demands=demands)
         case ast.LiteralPattern():
             pass
-        case ast.TuplePattern(items=items):
-            for item, part in zip(items, _parts(shape, len(items)), strict=True):
-                bind(scope, item, part, demands=demands)
         case ast.ListPattern() | ast.ConsPattern():
             _bind_list(scope, pattern, analysis.items(scope.refined(shape, pattern), at), demands)
         case ast.ConstructorPattern(arguments=fields):

@@ -17,10 +17,10 @@ from lambdaq.checker.sizes.skeletons import (
 )
 from lambdaq.checker.typed import Typed
 from lambdaq.checker.types.shapes import (
+    INTEGER,
     NOTHING,
     UNKNOWN,
     Argument,
-    Blank,
     Items,
     Number,
     Record,
@@ -29,7 +29,7 @@ from lambdaq.checker.types.shapes import (
     overlaid,
 )
 from lambdaq.checker.types.symbols import Symbol
-from lambdaq.checker.types.terms import INT, Type, Var, defaulted, resolved
+from lambdaq.checker.types.terms import INT, Type, Var, arrows, defaulted, resolved
 from lambdaq.checker.types.written import DataType, sizes_in
 from lambdaq.syntax import ast
 
@@ -116,10 +116,9 @@ class Scope:
         """With a variable for each number and length that the node's type shows it to have."""
         if _is_complete(shape) or node not in self.typed.types:
             return shape
-        by_type = shape_of_type(self.typed.types[node])
-        if type(by_type) is Summary:
+        if arrows(type_ := self.typed.types[node]):
             return shape
-        return self.analysis.opened(overlaid(shape, by_type), node.span)
+        return self.analysis.opened(overlaid(shape, shape_of_type(type_)), node.span)
 
     def annotated(self, type_: ast.TypeExpr, shape: Shape, at: Span) -> Shape:
         """Makes the annotation's demands. A name that is new to it stands for any size."""
@@ -140,8 +139,8 @@ class Scope:
 
 
 def _is_complete(shape: Shape) -> bool:
-    if type(shape) is Record:
-        return all(map(_is_complete, shape.parts))
     if type(shape) is Items:
         return shape.length is not None and shape.element is not UNKNOWN
-    return shape not in (UNKNOWN, NOTHING, Blank.INTEGER) if isinstance(shape, Blank) else True
+    if type(shape) is Record:
+        return all(map(_is_complete, shape.parts))
+    return not (shape is UNKNOWN or shape is NOTHING or shape is INTEGER)

@@ -64,20 +64,20 @@ class _Builder:
         return self._applied(type_.constructor, [self.of_type(part) for part in type_.arguments])
 
     def of_written(self, type_: written.Written) -> Shape:
-        match type_:
-            case written.Variable(name) if name in self._variables:
-                return Generic(name)
-            case written.Applied(constructor, arguments, size):
-                return self._applied(constructor, [self.of_written(a) for a in arguments], size)
-            case written.Arrow():
-                parameters, named = [], []
-                while isinstance(type_, written.Arrow):
-                    parameter, variable = self.of_written(type_.parameter), type_.named
-                    parameters.append(Number(variable.form) if variable else parameter)
-                    named += [variable] if variable else []
-                    type_ = type_.result
-                return Summary(tuple(parameters), self.of_written(type_), tuple(named))
-        return UNKNOWN
+        if type(type_) is written.Applied:
+            parts = [self.of_written(argument) for argument in type_.arguments]
+            return self._applied(type_.constructor, parts, type_.size)
+        if type(type_) is written.Variable:
+            return Generic(type_.name) if type_.name in self._variables else UNKNOWN
+        if type_ is None:
+            return UNKNOWN
+        parameters, named = [], []
+        while isinstance(type_, written.Arrow):
+            parameter, variable = self.of_written(type_.parameter), type_.named
+            parameters.append(Number(variable.form) if variable else parameter)
+            named += [variable] if variable else []
+            type_ = type_.result
+        return Summary(tuple(parameters), self.of_written(type_), tuple(named))
 
     def _applied(
         self, former: TypeConstructor, parts: list[Shape], size: Form | None = None
@@ -96,7 +96,7 @@ class _Builder:
 
     def as_summary(self, shape: Shape) -> Summary:
         summary = shape if isinstance(shape, Summary) else Summary((), shape)
-        for part in (*summary.parameters, summary.result):
+        for part in (*summary.parameters, summary.result) if self._variables else ():
             is_supplied = isinstance(part, Summary) and part is not summary.result
             self._expose([inner for inner in walk(part) if type(inner) is Summary][is_supplied:])
         if self._exposed:
@@ -123,10 +123,10 @@ def shape_of_type(type_: Type) -> Shape:
 
 def plain_summary(scheme: Scheme) -> Summary:
     """By parametricity: what comes out at a type variable is something that went in."""
-    if scheme not in _plain_summaries:
+    if not (summary := _plain_summaries.get(scheme)):
         builder = _Builder(frozenset(scheme.variables))
-        _plain_summaries[scheme] = builder.as_summary(builder.of_type(scheme.type))
-    return _plain_summaries[scheme]
+        summary = _plain_summaries[scheme] = builder.as_summary(builder.of_type(scheme.type))
+    return summary
 
 
 def shape_of_written(type_: written.Written) -> Shape:
@@ -137,14 +137,16 @@ def summary_of_written(
     type_: written.Written, numbers: Collection[str] = (), *, is_written: bool
 ) -> Summary:
     """`numbers` are the type variables that stand for numbers, of which it can make new ones."""
-    names = {part.name for part in written.parts_of(type_) if isinstance(part, written.Variable)}
+    parts = written.parts_of(type_)
+    names = {part.name for part in parts if type(part) is written.Variable}
     builder = _Builder(names.difference(numbers))
     summary = builder.as_summary(builder.of_written(type_))
     inner = {v for s in list(walk(summary))[1:] if type(s) is Summary for v in s.variables}
     mentioned = [variable for form in forms_in(summary) for variable in form.terms]
     variables: dict[Variable, None] = dict.fromkeys(summary.variables)
     variables.update((variable, None) for variable in mentioned if variable not in inner)
-    sizes = [size for size in written.sizes_in(type_) if inner.isdisjoint(size.terms)]
+    sizes = [part.size for part in parts if type(part) is written.Applied and part.size]
+    sizes = [size for size in sizes if inner.isdisjoint(size.terms)]
     bounds = [size for size in sizes if size.constant < 0 or min([0, *size.terms.values()]) < 0]
     return summary._replace(
         variables=tuple(variables), bounds=tuple(dict.fromkeys(bounds)), is_written=is_written
@@ -161,8 +163,9 @@ def has_sizes(shape: Shape) -> bool:
 
 def says_nothing(summary: Summary) -> bool:
     """Whether a call needs nothing of its arguments, and nothing is known of its result."""
-    is_plain = summary.returns and not (summary.bounds or summary.ensures or summary.otherwise)
-    return is_plain and not any(
-        type(part) in (Generic, Number) or (type(part) is Items and has_sizes(part))
-        for part in walk(summary)
-    )
+    if summary.variables or summary.bounds or summary.ensures or summary.otherwise:
+        return False
+    for part in walk(summary):
+        if type(part) in (Generic, Number) or (type(part) is Items and has_sizes(part)):
+            return False
+    return summary.returns

@@ -23,7 +23,7 @@ class Blank(Enum):
     NOTHING = auto()
 
 
-UNKNOWN, NOTHING = Blank.UNKNOWN, Blank.NOTHING
+UNKNOWN, INTEGER, NOTHING = Blank.UNKNOWN, Blank.INTEGER, Blank.NOTHING
 
 
 class Number(NamedTuple):
@@ -125,15 +125,16 @@ Change: TypeAlias = Callable[[Form], Form | None]
 
 def changed(shape: Shape, change: Change, leaf: Callable[[Shape], Shape] = lambda s: s) -> Shape:
     """With each form replaced, or forgotten where `change` gives None. `leaf` gets all else."""
+    if isinstance(shape, Blank):
+        return shape
     match shape:
-        case Blank():
-            return shape
-        case Items(length, element, origin):
-            return Items(length and change(length), changed(element, change, leaf), origin)
-        case Number(value):
-            return Number(form) if (form := change(value)) else UNKNOWN
-        case Record(parts) | Holder(parts):
-            return type(shape)(tuple([changed(part, change, leaf) for part in parts]))
+        case Items():
+            length = shape.length and change(shape.length)
+            return Items(length, changed(shape.element, change, leaf), shape.origin)
+        case Record() | Holder():
+            return type(shape)(tuple([changed(part, change, leaf) for part in shape.parts]))
+        case Number():
+            return Number(form) if (form := change(shape.value)) else UNKNOWN
         case Between():
             low, high = change(shape.low), change(shape.high)
             return Between(low, high) if low and high else UNKNOWN
@@ -174,18 +175,17 @@ def walk(root: Shape) -> Iterator[Shape]:
 
 def forms_in(root: Shape) -> Iterator[Form]:
     for shape in walk(root):
-        match shape:
-            case Items(Form() as form) | Number(form):
-                yield form
-            case Between():
-                yield from shape
+        if type(shape) is Items and shape.length:
+            yield shape.length
+        elif type(shape) is Number or type(shape) is Between:
+            yield from shape
 
 
 def overlaid(base: Shape, detail: Shape) -> Shape:
     """The first of two shapes of one value, with what only the second knows."""
+    if base is UNKNOWN or base is INTEGER:
+        return base if detail is UNKNOWN else detail
     match base, detail:
-        case (Blank.UNKNOWN | Blank.INTEGER, _):
-            return base if detail is UNKNOWN else detail
         case Items(), Items():
             element = (
                 NOTHING if detail.element is NOTHING else overlaid(base.element, detail.element)
