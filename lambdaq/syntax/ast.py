@@ -205,7 +205,8 @@ Pattern: TypeAlias = (
 )
 
 
-def _flat_binders(pattern: Pattern) -> list[Binder] | None:
+def flat_binders(pattern: Pattern) -> list[Binder] | None:
+    """Those of a variable, or of a tuple or list of variables, as most patterns are."""
     parts: list[Pattern]
     if isinstance(pattern, Binder):
         return [pattern]
@@ -223,18 +224,11 @@ def _flat_binders(pattern: Pattern) -> list[Binder] | None:
     return found
 
 
-def is_flat(pattern: Pattern) -> bool:
-    """Whether it is a variable, or a tuple or list of variables, as most patterns are."""
-    return _flat_binders(pattern) is not None
-
-
 def binders(pattern: Pattern) -> list[Binder]:
-    return _flat_binders(pattern) or [node for node in walk(pattern) if isinstance(node, Binder)]
+    return flat_binders(pattern) or [node for node in walk(pattern) if isinstance(node, Binder)]
 
 
 def annotated_patterns(pattern: Pattern) -> list[AnnotatedPattern]:
-    if is_flat(pattern):
-        return []
     return [node for node in walk(pattern) if isinstance(node, AnnotatedPattern)]
 
 

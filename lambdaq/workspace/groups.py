@@ -99,9 +99,10 @@ class Group:
         self.results: dict[str, Result] = {}
         for symbol, result in checked.items():
             (summary, findings, problems), signature = sized[symbol], signatures[symbol]
+            revised = result if problems is result.problems else result._replace(problems=problems)
             self.results[symbol.name] = Result(
                 Global(symbol, result.scheme, sizes=summary),
-                _as_written(definitions[symbol.name], result._replace(problems=problems)),
+                _as_written(definitions[symbol.name], revised),
                 readers[symbol.name].problems,
                 self.dependencies.met_the_broken(),
                 result.typed,

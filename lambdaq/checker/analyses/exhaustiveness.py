@@ -55,7 +55,7 @@ class Exhaustiveness:
         self.waiting.append(_Match(Span(case.span.start, case.subject.extent.end), rows, True))
 
     def require_binding(self, pattern: ast.Pattern) -> None:
-        if not ast.is_flat(pattern) and (cell := cell_of(pattern, sized_at_run_time=True)):
+        if not ast.flat_binders(pattern) and (cell := cell_of(pattern, sized_at_run_time=True)):
             self.waiting.append(_Match(pattern.span, [[cell]], False))
 
     def settle(self, start: int, level: int) -> None:

@@ -99,18 +99,14 @@ class UseCounter:
                 return self._in_turn(node.items)
             case ast.Operator() | ast.Number() | ast.String() | ast.Ket():
                 return _Usage()
-            case ast.Hole():
-                return _Usage(unfinished=True)
-            case ast.Annotated(value=operand) | ast.Negate(operand=operand):
-                return self._usage(operand)
+            case ast.Let():
+                return self._let(node)
             case ast.Binary():
                 return self._binary(node)
             case ast.Lambda():
                 usage = self._leave(node.parameters, node.body, self._usage(node.body))
                 usage.fails = False
                 return usage
-            case ast.Let():
-                return self._let(node)
             case ast.If() | ast.QuantumIf():
                 condition = self._usage(node.condition)
                 branches = [(branch, self._usage(branch)) for branch in (node.then, node.otherwise)]
@@ -122,6 +118,10 @@ class UseCounter:
                     for a in node.arms
                 ]
                 return self._then(subject, self._either(arms))
+            case ast.Hole():
+                return _Usage(unfinished=True)
+            case ast.Annotated(value=operand) | ast.Negate(operand=operand):
+                return self._usage(operand)
             case _:
                 assert_never(node)
 
@@ -208,7 +208,7 @@ class UseCounter:
 
     def _leave(self, patterns: Iterable[ast.Pattern], scope: ast.Expr, usage: _Usage) -> _Usage:
         for pattern in patterns:
-            for binder in ast.binders(pattern):
+            for binder in self._typed.names.binders[pattern]:
                 if usage.firsts.pop(binder, None) is None and self._is_owed(binder, scope, usage):
                     self._never_used(binder)
         return usage

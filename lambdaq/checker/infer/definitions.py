@@ -15,7 +15,7 @@ from lambdaq.checker.infer.expressions import Inference
 from lambdaq.checker.resolve.environment import Environment, Global
 from lambdaq.checker.resolve.names import Names
 from lambdaq.checker.typed import Checked, Measurement, Typed
-from lambdaq.checker.types.lattice import MEASURES, Flag
+from lambdaq.checker.types.lattice import MEASURES
 from lambdaq.checker.types.provenance import Subject
 from lambdaq.checker.types.schemes import Scheme, anything, generalise
 from lambdaq.checker.types.symbols import Symbol
@@ -195,8 +195,7 @@ class _Body:
         return Checked(scheme, typed, problems, self._measurement())
 
     def _measurement(self) -> Measurement | None:
-        functions = [part for part in parts(self.type) if type(part) is Fun]
-        flags: list[Flag | None] = [self.effect, *[function.effect for function in functions]]
+        flags = [self.effect, *[part.effect for part in parts(self.type) if type(part) is Fun]]
         for flag in flags:
             if flag and flag.value & MEASURES:
                 origin = flag.trace(MEASURES)[0].reason

@@ -283,7 +283,7 @@ class Inference:
         # Each later arrow also holds the argument before it.
         for pattern, arrow in zip(node.parameters, chain[1:], strict=False):
             held.flow_to(held := Flag(context.level))
-            for binder in ast.binders(pattern):
+            for binder in self._typed.names.binders[pattern]:
                 self._hold(binder, binder.span, held)
             held.flow_to(arrow.holds, reason)
 
@@ -341,7 +341,8 @@ class Inference:
         self.arithmetic.settle(operations, outer)
         self.exhaustiveness.settle(matches, outer)
         context.level = outer
-        binders = [b for b in ast.binders(pattern) if is_generalisable(types[b], outer)]
+        bound = self._typed.names.binders[pattern]
+        binders = [binder for binder in bound if is_generalisable(types[binder], outer)]
         if not binders:
             return
         self.uses.count(value, {operation.node for operation in self.arithmetic.waiting}, outer)

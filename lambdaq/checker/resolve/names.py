@@ -16,6 +16,8 @@ class Names:
 
     def __init__(self, root: ast.Expr) -> None:
         self.locals: dict[ast.Name, ast.Binder] = {}
+        # Those of each whole pattern: a parameter, or the left side of a binding or an arm.
+        self.binders: dict[ast.Pattern, list[ast.Binder]] = {}
         self.uses: dict[ast.Binder, list[ast.Name]] = {}
         # Names that are not local, each with its first mention.
         self.free: dict[str, ast.Name] = {}
@@ -103,9 +105,12 @@ class Names:
     def _bind(self, patterns: Iterable[ast.Pattern]) -> None:
         seen: dict[str, ast.Binder] = {}
         for pattern in patterns:
-            for annotated in ast.annotated_patterns(pattern):
-                self._mention_sizes(annotated.type)
-            for binder in ast.binders(pattern):
+            if not (binders := ast.flat_binders(pattern)):
+                binders = ast.binders(pattern)
+                for annotated in ast.annotated_patterns(pattern):
+                    self._mention_sizes(annotated.type)
+            self.binders[pattern] = binders
+            for binder in binders:
                 self.uses[binder] = []
                 if binder.name == "_":
                     continue

@@ -209,10 +209,13 @@ def _demand(role: _Role, masks: Sequence[int]) -> Demand | None:
 
 
 def _substitute(type_: Type, variables: Mapping[Var, Var], flags: Mapping[Flag, Flag]) -> Type:
-    if isinstance(type_, Var):
-        if type_.link is None:
-            return variables.get(type_, type_)
-        return _substitute(resolved(type_), variables, flags)
+    if isinstance(type_, Con):
+        if not type_.arguments:
+            return type_
+        arguments = []
+        for part in type_.arguments:
+            arguments.append(_substitute(part, variables, flags))
+        return Con(type_.constructor, arguments)
     if isinstance(type_, Fun):
         return Fun(
             _substitute(type_.parameter, variables, flags),
@@ -220,9 +223,6 @@ def _substitute(type_: Type, variables: Mapping[Var, Var], flags: Mapping[Flag, 
             flags.get(type_.holds, type_.holds),
             flags.get(type_.effect, type_.effect),
         )
-    if not type_.arguments:
-        return type_
-    arguments = []
-    for part in type_.arguments:
-        arguments.append(_substitute(part, variables, flags))
-    return Con(type_.constructor, arguments)
+    if type_.link is None:
+        return variables.get(type_, type_)
+    return _substitute(resolved(type_), variables, flags)
