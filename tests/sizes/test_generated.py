@@ -47,7 +47,7 @@ def runner(module, name):
         call, reached = entry._replace(hidden=[k, n], type=entry.result_type), []
         watcher = Watcher(printed=lambda line: reached.append(int(line)))
         try:
-            (length,) = sample(call, 1, 0, watcher, single=False).counts
+            (length,) = sample(call, 1, 0, watcher, single=False, engine=None).counts
         except LambdaQError as failure:
             (error,) = failure.diagnostics
         else:
