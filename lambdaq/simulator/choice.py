@@ -14,7 +14,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -94,10 +94,13 @@ class Policy:
 
     # Whether a gate may wait
 
-    def fits_dense(self, qubits: int) -> bool:
-        return self.engine in (None, "dense") and (
-            qubits <= self._always_fits or qubits <= self.widest_vector
-        )
+    def fits_dense(self, groups: Sequence[Group]) -> bool:
+        qubits = 0
+        for group in groups:
+            qubits += len(group.wires)
+        if self.engine not in (None, "dense"):
+            return False
+        return qubits <= self._always_fits or qubits <= self.widest_vector
 
     def admits(self, groups: Sequence[Group], operation: Apply) -> bool:
         """Whether a sparse vector or a tableau is sure to hold the groups after the operation."""
@@ -115,7 +118,7 @@ class Policy:
     def settle(self, group: Waiting, on_pass: Callable[[], None]) -> list[GroupState]:
         """The group's state, as one or more factors."""
         if group.takes_any_gate and self._is_plainly_dense(group):
-            return [self._on_dense(group, on_pass)]
+            return [dense.evolve(cast("list[Vector]", group.factors), group.queue, on_pass)]
         most = self.most_terms(qubits := len(group.wires))
         if group.takes_any_gate:
             most = min(most, 1 << max(qubits - _SPARSITY, _TINY))
@@ -128,7 +131,8 @@ class Policy:
                 return self._on_sparse(group, most, on_pass)
             except TooManyTermsError:
                 pass
-        return [self._on_dense(group, on_pass)]
+        factors = [to_dense(factor, self.precision) for factor in group.factors]
+        return [dense.evolve(factors, group.queue, on_pass)]
 
     def settle_to_widen(self, group: Waiting, on_pass: Callable[[], None]) -> list[GroupState]:
         """For a group that is to outgrow a dense vector. It may raise TooManyTermsError."""
@@ -191,15 +195,14 @@ class Policy:
         return self.engine in (None, engine)
 
     def _is_plainly_dense(self, group: Waiting) -> bool:
-        """Whether it would be a waste of time to consider another engine."""
-        qubits, widest = len(group.wires), group.factors[0]
-        if qubits <= NARROW or self.engine == "dense":
-            return all(isinstance(factor, Vector) for factor in group.factors)
-        if len(group.factors) == 1:
-            return isinstance(widest, Vector)
-        most = 1 << qubits - _SPARSITY
-        wide = [f for f in group.factors if isinstance(f, Vector) and len(f.wires) > NARROW]
-        return any(factor.support(most) > most for factor in wide)
+        """Whether its factors are dense, and it would be a waste of time to consider a change."""
+        for factor in group.factors:
+            if not isinstance(factor, Vector):
+                return False
+        if len(group.wires) <= NARROW or len(group.factors) == 1 or self.engine == "dense":
+            return True
+        most = 1 << len(group.wires) - _SPARSITY
+        return any(len(f.wires) > NARROW and f.support(most) > most for f in group.factors)
 
     def _prefers_tableau(self, group: Waiting, most_terms: int) -> bool:
         if not all(map(as_clifford, group.queue)):
@@ -211,7 +214,8 @@ class Policy:
 
     def _forecast(self, group: Waiting) -> Forecast:
         """It goes on from where it had got to. Its bounds stop growing once they are too large."""
-        forecast, most = group.forecast, self.most_terms(0)
+        forecast = group.forecast = group.forecast or Forecast()
+        most = self.most_terms(0)
         for factor in group.factors[forecast.factors :]:
             forecast.has_tableau |= factor.engine == "stabiliser"
             if not forecast.has_tableau:
@@ -225,7 +229,7 @@ class Policy:
         if not self._allows("stabiliser") or width_of(groups) > MAX_TABLEAU_QUBITS:
             return False
         for group in groups:
-            forecast = group.forecast
+            forecast = self._forecast(group)
             if not all(map(as_clifford, group.queue[forecast.clifford_gates :])):
                 return False
             forecast.clifford_gates = len(group.queue)
@@ -241,10 +245,6 @@ class Policy:
         if state.support(most := self.most_terms(0)) > most:
             return None
         return clifford_preparation(to_sparse(state), _TOLERANCE[self.precision.itemsize])
-
-    def _on_dense(self, group: Waiting, on_pass: Callable[[], None]) -> Vector:
-        factors = [to_dense(factor, self.precision) for factor in group.factors]
-        return dense.evolve(factors, group.queue, on_pass)
 
     def _on_sparse(
         self, group: Waiting, most: int, on_pass: Callable[[], None]

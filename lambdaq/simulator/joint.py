@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
-from typing import NamedTuple, TypeVar
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 
@@ -17,14 +17,12 @@ _Weight = TypeVar("_Weight", float, complex)
 _SHOTS_AT_ONCE = 4096
 # Past this many, listing outcomes costs more than drawing the shots.
 _MAX_LISTED_OUTCOMES = 1 << 16
+_IMPOSSIBLE = 1e-30
 _DIGITS_TO_BITS = bytes.maketrans(b"01", bytes([0, 1]))
 
 
-class Part(NamedTuple):
-    """A group's state, and those of its wires that are asked about, in its own order."""
-
-    state: GroupState
-    wires: Sequence[int]
+# A group's state, and those of its wires that are asked about, in its own order.
+Part: TypeAlias = tuple[GroupState, Sequence[int]]
 
 
 def outcomes(
@@ -59,14 +57,35 @@ def counts(
     vectors = [(state, own) for state, own in parts if isinstance(state, Vector)]
     if len(vectors) == len(parts) and shots >> len(wires):
         return _count_in_table(vectors, wires, shots, random)
-    # Qubits that are certain are split off, so few outcomes may come of many dense vectors.
-    if len(vectors) < len(parts) or (len(wires) > NARROW and shots > _SHOTS_AT_ONCE):
-        most = min(shots, _MAX_LISTED_OUTCOMES)
-        if math.prod([min(state.support(most), 1 << len(own)) for state, own in parts]) <= most:
-            found, weights = zip(*outcomes(parts, wires, 1e-30, most), strict=True)
-            drawn = random.multinomial(shots, np.array(weights) / sum(weights)).tolist()
-            return [(bits, count) for bits, count in zip(found, drawn, strict=True) if count]
-    return _count_by_drawing(parts, wires, shots, random, on_pass)
+    if len(vectors) == len(parts) and len(wires) <= NARROW:
+        return _count_by_drawing(parts, wires, shots, random, on_pass)
+    certain, uncertain = _certain_bits(parts)
+    if certain:
+        others = [wire for wire in wires if wire not in certain]
+        found = counts(uncertain, others, shots, random, on_pass) if others else [((), shots)]
+        place = {wire: place for place, wire in enumerate([*certain, *others])}
+        known, places = tuple(certain.values()), [place[wire] for wire in wires]
+        return [(tuple(map((known + bits).__getitem__, places)), count) for bits, count in found]
+    most = min(shots, _MAX_LISTED_OUTCOMES)
+    if math.prod([min(state.support(most), 1 << len(own)) for state, own in parts]) > most:
+        return _count_by_drawing(parts, wires, shots, random, on_pass)
+    possible, weights = zip(*outcomes(parts, wires, _IMPOSSIBLE, most), strict=True)
+    drawn = random.multinomial(shots, np.array(weights) / sum(weights)).tolist()
+    return [(bits, count) for bits, count in zip(possible, drawn, strict=True) if count]
+
+
+def _certain_bits(parts: Sequence[Part]) -> tuple[dict[int, int], list[Part]]:
+    """Those of lone qubits, as most of a wide register's are, and the other parts."""
+    certain: dict[int, int] = {}
+    uncertain: list[Part] = []
+    for state, own in parts:
+        if isinstance(state, Vector) and len(state.wires) == 1:
+            zero, one = state.amplitudes.tolist()
+            if not (zero and one):
+                certain[state.wires[0]] = 0 if zero else 1
+                continue
+        uncertain.append((state, own))
+    return certain, uncertain
 
 
 def _count_in_table(
@@ -122,5 +141,7 @@ def _combined(
         order += own
     # A leading 1 keeps the zeros after it, and comes after the `0b`.
     top, place = 1 << len(order), {wire: place for place, wire in enumerate(order, 3)}
-    places = [place[wire] for wire in wires]
-    return sorted((bytes(map(bin(top | k).encode().__getitem__, places)), p) for k, p in found)
+    digits = np.frombuffer("".join([bin(top | k) for k, _ in found]).encode(), np.uint8)
+    table = digits.reshape(-1, len(order) + 3).take([place[wire] for wire in wires], axis=1)
+    rows = table.view(f"S{len(wires)}").ravel().tolist() if wires else [b""] * len(found)
+    return sorted(zip(rows, [p for _, p in found], strict=True))

@@ -1,8 +1,7 @@
 """The state of a run: groups of qubits that no gate has yet joined, each with its own engine."""
 
 import math
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 import numpy as np
 
@@ -13,12 +12,12 @@ from lambdaq.simulator.choice import NoEngineError, Policy
 from lambdaq.simulator.conversion import as_tableau, to_dense
 from lambdaq.simulator.dense.kernels import Amplitudes, matrix_of
 from lambdaq.simulator.dense.vector import Vector, product
-from lambdaq.simulator.engine import Bits, GroupState
+from lambdaq.simulator.engine import Bits, GroupState, TooManyOutcomesError
 from lambdaq.simulator.gate_kinds import as_parities
 from lambdaq.simulator.joint import Part
-from lambdaq.simulator.memory import require_memory
+from lambdaq.simulator.memory import ALWAYS_FITS, require_memory
 from lambdaq.simulator.sparse.evolution import TooManyTermsError
-from lambdaq.simulator.waiting import Group, Waiting, as_waiting, width_of
+from lambdaq.simulator.waiting import Group, Waiting, is_plain, width_of
 
 _MAX_QUEUE_LENGTH = 20_000
 # A tableau is rebuilt when its discarded wires outnumber the others by this many.
@@ -82,15 +81,19 @@ class State:
             return
         groups = self._groups_of(wires)
         if len(groups) == 1 and isinstance(group := groups[0], Waiting) and group.takes_any_gate:
-            self._enqueue(group, operation)
-        elif all(map(_is_plain, groups)) and self._policy.fits_dense(width_of(groups)):
-            self._enqueue(self._join(groups, takes_any_gate=True), operation)
+            joined = group
+        elif (is_split or all(map(is_plain, groups))) and self._policy.fits_dense(groups):
+            joined = self._join(groups, takes_any_gate=True)
         elif self._policy.admits(groups, operation):
-            self._enqueue(self._join(groups, takes_any_gate=False), operation)
+            joined = self._join(groups, takes_any_gate=False)
         else:
-            self._apply_with_care(operation, groups, is_split)
+            self._apply_with_care(operation, is_split)
+            return
+        joined.queue.append(operation)
+        if len(joined.queue) > _MAX_QUEUE_LENGTH:
+            self._settle(joined)
 
-    def _apply_with_care(self, operation: Apply, groups: list[Group], is_split: bool) -> None:
+    def _apply_with_care(self, operation: Apply, is_split: bool) -> None:
         """For an operation that no engine is sure to have room for, as the groups now stand."""
         try:
             if self._policy.engine == "dense":
@@ -101,8 +104,6 @@ class State:
             elif not is_split:
                 self._take_apart(operation.wires)
                 self.apply(operation, is_split=True)
-            elif self._policy.fits_dense(width_of(groups)):
-                self._enqueue(self._join(groups, takes_any_gate=True), operation)
             else:
                 states = [state for state, _ in self._parts(operation.wires)]
                 self._adopt(self._policy.apply_at_once(states, operation, self._on_pass))
@@ -112,10 +113,10 @@ class State:
 
     def _take_apart(self, wires: Sequence[int]) -> None:
         """Settles and splits the wires' groups. Those that may be dense are left for last."""
-        for group in sorted(self._groups_of(wires), key=_is_plain):
+        for group in sorted(self._groups_of(wires), key=is_plain):
             if not isinstance(group, Waiting):
                 states = [group]
-            elif group.takes_any_gate and self._policy.fits_dense(width_of(self._groups_of(wires))):
+            elif group.takes_any_gate and self._policy.fits_dense(self._groups_of(wires)):
                 continue
             else:
                 states = self._policy.settle_to_widen(group, self._on_pass)
@@ -126,22 +127,18 @@ class State:
                 if state.wires[0] in self._groups:
                     self._adopt(self._policy.taken_apart(self._purified(state), self._on_pass))
 
-    def _enqueue(self, group: Waiting, operation: Apply) -> None:
-        group.queue.append(operation)
-        if len(group.queue) > _MAX_QUEUE_LENGTH:
-            self._settle(group)
-
     def _join(self, groups: list[Group], *, takes_any_gate: bool) -> Waiting:
         """The one group of them all. The widest takes in the others, which is the least work."""
-        widest, *others = sorted(groups, key=lambda group: -len(group.wires))
-        joined = as_waiting(widest)
+        if len(groups) > 1:
+            groups.sort(key=lambda group: -len(group.wires))
+        widest = groups[0]
+        joined = widest if isinstance(widest, Waiting) else Waiting([], [], [], takes_any_gate)
         joined.takes_any_gate = takes_any_gate
-        if joined is not widest:
-            self._groups.update(dict.fromkeys(joined.wires, joined))
-            self._waiting[joined] = None
-        for group in others:
+        self._waiting[joined] = None
+        for group in groups[joined is widest :]:
             joined.wires += group.wires
-            self._groups.update(dict.fromkeys(group.wires, joined))
+            for wire in group.wires:
+                self._groups[wire] = joined
             if isinstance(group, Waiting):
                 joined.factors += group.factors
                 joined.queue += group.queue
@@ -158,7 +155,7 @@ class State:
         undecided = []
         for control in controls:
             if len(self._groups[control.wire].wires) == 1:
-                weights = self._weights(control.wire)
+                weights = self._state_of(control.wire).weights(control.wire)
                 if weights[control.value] == 0:
                     return None
                 if weights[1 - control.value] == 0:
@@ -177,7 +174,7 @@ class State:
     # Looking
 
     def probability_of_one(self, wire: int) -> float:
-        return self._weights(wire)[1]
+        return self._state_of(wire).weights(wire)[1]
 
     def expectation(self, product: PauliProduct) -> float:
         parts = self._parts(list(product))
@@ -195,7 +192,8 @@ class State:
     def outcomes(self, wires: Sequence[int], least: float, most: int) -> list[tuple[Bits, float]]:
         """Every outcome of probability `least` or more. Raises TooManyOutcomesError past `most`."""
         if len(wires) == 1 and most > 1:
-            return [((bit,), p) for bit, p in enumerate(self._weights(wires[0])) if p >= least]
+            weights = self._state_of(wires[0]).weights(wires[0])
+            return [((bit,), p) for bit, p in enumerate(weights) if p >= least]
         return joint.outcomes(self._parts(wires), wires, least, most)
 
     def amplitudes(self, wires: Sequence[int]) -> Amplitudes:
@@ -209,14 +207,17 @@ class State:
 
     def terms(self, wires: Sequence[int], least: float, most: int) -> dict[str, complex]:
         """The `amplitudes` of size `least` or more, by ket. `most` is as for `outcomes`."""
+        if len(wires) <= ALWAYS_FITS:
+            vector = self.amplitudes(wires)
+            if len(present := np.flatnonzero(abs(vector) >= least)) > most:
+                raise TooManyOutcomesError
+            kets = [f"{index:0{len(wires)}b}" if wires else "" for index in present.tolist()]
+            return dict(zip(kets, vector[present].tolist(), strict=True))
         return joint.terms(self._parts(wires), wires, complex(self._phase), least, most)
 
     def groups(self, wires: Sequence[int]) -> list[GroupState]:
         """Those that hold the wires. No qubit outside one is entangled with a qubit in it."""
         return [state for state, _ in self._parts(wires)]
-
-    def _weights(self, wire: int) -> tuple[float, float]:
-        return self._state_of(wire).weights(wire)
 
     # Ending wires
 
@@ -227,19 +228,21 @@ class State:
             if wire not in self._groups:
                 continue
             state = self._state_of(wire)
-            left = [own for own in state.wires if own not in values]
-            if left and not self._discarded.issuperset(left):
-                self._forget([own for own in state.wires if own in values])
+            if len(own := state.wires) == 1 or all(map(values.__contains__, own)):
+                self._forget(own)
+                if self._policy.keeps_phase:
+                    self._phase *= state.phase_at(values)
+            elif self._discarded and self._discarded.union(values).issuperset(own):
+                self._forget(own)
+            else:
+                self._forget(values.keys() & own)
                 self._adopt(self._policy.tidied(state.collapse(values)))
-                continue
-            self._forget(state.wires)
-            if self._policy.keeps_phase and not left:
-                self._phase *= state.phase_at(values)
 
     def drop_unentangled(self, wires: Sequence[int]) -> list[int]:
         """Forgets each group that has only these wires, and returns the wires that are left."""
-        for group, count in Counter(self._groups[wire] for wire in wires).items():
-            if count == len(group.wires):
+        dropped = set(wires)
+        for group in self._groups_of(wires):
+            if dropped.issuperset(group.wires):
                 self._forget(group.wires)
                 if isinstance(group, Waiting):
                     del self._waiting[group]
@@ -252,7 +255,7 @@ class State:
         one of a sparse vector, if that has more terms than `most_outcomes`.
         """
         entangled = self.drop_unentangled(wires)
-        if not self._discarded and all(isinstance(self._state_of(w), Vector) for w in entangled):
+        if not self._discarded and {self._state_of(wire).engine for wire in entangled} <= {"dense"}:
             return entangled
         measured = []
         for state, own in self._parts(entangled):
@@ -280,7 +283,7 @@ class State:
         self._forget([wire for wire in state.wires if wire not in smaller.qubits])
         return smaller
 
-    def _forget(self, wires: Sequence[int]) -> None:
+    def _forget(self, wires: Collection[int]) -> None:
         for wire in wires:
             del self._groups[wire]
         if self._discarded:
@@ -311,9 +314,4 @@ class State:
         """The state of each group that holds some of the wires, and which, in its own order."""
         wanted = set(wires)
         states = dict.fromkeys(map(self._state_of, wires))
-        return [Part(state, [wire for wire in state.wires if wire in wanted]) for state in states]
-
-
-def _is_plain(group: Group) -> bool:
-    """Whether nothing would be lost by making it dense, as far as is known without looking."""
-    return group.takes_any_gate if isinstance(group, Waiting) else group.engine != "stabiliser"
+        return [(state, [*filter(wanted.__contains__, state.wires)]) for state in states]

@@ -1,7 +1,7 @@
 """A group of qubits whose gates have not been applied yet."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TypeAlias
 
 from lambdaq.quantum.operations import Apply
@@ -34,7 +34,7 @@ class Waiting:
     factors: list[GroupState]
     queue: list[Apply]
     takes_any_gate: bool
-    forecast: Forecast = field(default_factory=Forecast)
+    forecast: Forecast | None = None
 
 
 Group: TypeAlias = GroupState | Waiting
@@ -46,3 +46,8 @@ def as_waiting(group: Group) -> Waiting:
 
 def width_of(groups: Sequence[Group]) -> int:
     return sum([len(group.wires) for group in groups])
+
+
+def is_plain(group: Group) -> bool:
+    """Whether nothing would be lost by making it dense, as far as is known without looking."""
+    return group.takes_any_gate if isinstance(group, Waiting) else group.engine != "stabiliser"

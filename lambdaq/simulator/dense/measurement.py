@@ -17,7 +17,8 @@ _NEGLIGIBLE = {16: 1e-14, 8: 2e-7}
 def weights_of_axis(amplitudes: Amplitudes, axis: int) -> tuple[float, float]:
     """The probabilities of 0 and 1."""
     if len(amplitudes) == 2:
-        zero, one = [abs(amplitude) ** 2 for amplitude in amplitudes.tolist()]
+        first, second = amplitudes.tolist()
+        zero, one = abs(first) ** 2, abs(second) ** 2
     else:
         halves = amplitudes.view(amplitudes.real.dtype).reshape(1 << axis, 2, -1)
         zero, one = np.einsum("abc,abc->b", halves, halves, dtype=np.float64).tolist()

@@ -20,6 +20,7 @@ from lambdaq.simulator.names import EngineName
 
 # Below this many qubits, planning blocks and building their matrices costs more than it saves.
 _FUSION_THRESHOLD = 13
+_WHOLE_AXIS = slice(None)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -72,10 +73,10 @@ class Vector:
         return lambda *draw: (indices.draw(*draw)[:, None] >> shifts & 1).astype(np.uint8)
 
     def collapse(self, values: Mapping[int, int]) -> "Vector":
-        selection = tuple(values.get(wire, slice(None)) for wire in self.wires)
+        selection = tuple([values.get(wire, _WHOLE_AXIS) for wire in self.wires])
         left = np.array(self.tensor[selection], order="C").reshape(-1)
         left /= math.sqrt(np.vdot(left, left).real)
-        return Vector(tuple(wire for wire in self.wires if wire not in values), left)
+        return Vector(tuple([wire for wire in self.wires if wire not in values]), left)
 
     def phase_at(self, values: Mapping[int, int]) -> complex:
         index = 0
@@ -105,7 +106,9 @@ def evolve(
 
     Factors are joined as late as can be, since each qubit less halves the cost of a gate.
     """
-    if len(factors) == 1 or sum(len(factor.wires) for factor in factors) <= CHUNK_WIDTH:
+    if len(factors) == 1:
+        return _apply(Vector(factors[0].wires, factors[0].amplitudes.copy()), operations, on_pass)
+    if sum([len(factor.wires) for factor in factors]) <= CHUNK_WIDTH:
         return _apply(product(factors), operations, on_pass)
     home = {wire: factor for factor in factors for wire in factor.wires}
     schedule = Schedule(operations, home)
