@@ -11,6 +11,7 @@ from scipy.linalg import expm
 from support import aer_frequencies, assert_close, failure, findings, program
 
 from lambdaq.evaluator.backends.simulation import Exact
+from lambdaq.quantum import pauli
 
 EMPTY = program("")
 SEEDS = range(12)
@@ -112,8 +113,14 @@ def test_prepare_against_qiskit(seed):
     np.testing.assert_allclose(Statevector(exported).reverse_qargs().data, amplitudes, atol=1e-12)
 
 
+@pytest.fixture(params=["by turns", "under control"])
+def either_pauli_circuit(request, monkeypatch):
+    if request.param == "under control":
+        monkeypatch.setattr(pauli, "_MAX_TURNED_WIRES", 0)
+
+
 @pytest.mark.parametrize("seed", SEEDS)
-def test_evolve_against_qiskit(seed):
+def test_evolve_against_qiskit(seed, either_pauli_circuit):
     width, _, letters = case(seed)
     time = Random(seed).uniform(-4, 4)
     wanted = expm(-1j * time * Pauli(letters).to_matrix())
@@ -124,7 +131,7 @@ def test_evolve_against_qiskit(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_measure_pauli_against_qiskit(seed):
+def test_measure_pauli_against_qiskit(seed, either_pauli_circuit):
     width, state, letters = case(seed)
     total = 0
     for branch in EMPTY.state(f'measurePauli "{letters}" (prepare {literal(state.data)})'):
