@@ -38,12 +38,15 @@ class Qubits:
         joined = {wire: None for mine in wires for wire in self._groups.get(mine, ())}
         partners = [wire for wire in joined if wire not in own]
         if len(wires) == 1 and len(partners) > _MAX_NAMED_PARTNERS:
-            return f"{_relation(len(partners) + 1)} with {counted(len(partners), 'qubit')}"
+            assert self._whole
+            relation = _relation(self._whole, len(partners) + 1)
+            return f"{relation} with {counted(len(partners), 'qubit')}"
         view = self._view([*wires, *partners])
         others = view.qubits[len(wires) :]
         if not others:
             return view.kets
-        return f"{_relation(max(map(len, view.groups)))} with {_some(others, 'qubit')}: {view.kets}"
+        relation = _relation(view, max(map(len, view.groups)))
+        return f"{relation} with {_some(others, 'qubit')}: {view.kets}"
 
     def details(self, wire: int) -> list[Row]:
         rows = [Row("line", f"q{self._lines[wire]}")] if wire in self._lines else []
@@ -62,9 +65,10 @@ class Qubits:
         if not (view and view.qubits):
             return [Row("qubits", "none")]
         groups = [", ".join(group) for group in view.groups if group[1:]]
+        relation = _relation(view, max(map(len, view.groups)))
         return [
             Row("qubits", ", ".join(view.qubits)),
-            *([Row(_relation(max(map(len, view.groups))), "; ".join(groups))] if groups else []),
+            *([Row(relation, "; ".join(groups))] if groups else []),
             *[Row(f"|{a.ket}⟩", f"{a.text}  ({a.probability:.1%})") for a in view.amplitudes],
             *([Row("…", f"{view.omitted:,} more")] if view.omitted else []),
         ]
@@ -91,9 +95,10 @@ class Qubits:
         return view_of(self._state, [(self._labels.get(w, "?"), Qubit(w)) for w in wires])
 
 
-def _relation(group_size: int) -> str:
-    """A wide group is all that gates have joined, and nobody has tried to take it apart."""
-    return "entangled" if group_size <= MAX_SEPARATED_QUBITS else "perhaps entangled"
+def _relation(view: StateView, group_size: int) -> str:
+    """A wide group may be only what gates have joined, which nobody could take apart."""
+    is_sure = view.is_divided or group_size <= MAX_SEPARATED_QUBITS
+    return "entangled" if is_sure else "perhaps entangled"
 
 
 def _some(names: Sequence[str], noun: str) -> str:

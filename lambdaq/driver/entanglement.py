@@ -6,9 +6,13 @@ import numpy as np
 
 from lambdaq.driver.budget import Budget
 from lambdaq.simulator.dense.kernels import Amplitudes
+from lambdaq.simulator.sparse.kets import bit_rows
+from lambdaq.simulator.sparse.vector import SparseVector
 
 _TOLERANCE = 1e-9
 _PASSES_PER_TEST = 3
+_MAX_CORRELATED_QUBITS = 2048
+_MAX_CORRELATED_BITS = 1 << 22
 
 
 def closure(tensor: Amplitudes, axes: Collection[int], budget: Budget) -> set[int]:
@@ -39,6 +43,24 @@ def finest_parts(tensor: Amplitudes, budget: Budget) -> list[set[int]]:
         apart = [part for part in parts if _is_apart(known, part, budget)]
         parts = [*apart, set(range(axis + 1)).difference(*apart)]
     return parts
+
+
+def is_all_correlated(state: SparseVector) -> bool:
+    """Whether correlated outcomes link every qubit, which proves that no part stands apart.
+
+    It is False for a state too large to tell.
+    """
+    width = len(state.wires)
+    if width > _MAX_CORRELATED_QUBITS or width * len(state.amplitudes) > _MAX_CORRELATED_BITS:
+        return False
+    bits, weights = bit_rows(state.kets, [*state.places.values()]), abs(state.amplitudes) ** 2
+    deviations = bits - (bits @ weights)[:, None]
+    is_linked = abs((deviations * weights) @ deviations.T) > _TOLERANCE
+    reached = frontier = np.arange(width) == 0
+    while frontier.any():
+        frontier = is_linked[frontier].any(axis=0) & ~reached
+        reached = reached | frontier
+    return bool(reached.all())
 
 
 def _is_apart(tensor: Amplitudes, axes: Collection[int], budget: Budget) -> bool:

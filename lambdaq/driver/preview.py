@@ -18,16 +18,21 @@ from lambdaq.evaluator.vm.code import Code, Frame, Instruction
 from lambdaq.evaluator.vm.machine import Machine, Recorder
 from lambdaq.evaluator.vm.values import Closure, Value, wires_of
 from lambdaq.quantum.operations import Barrier, Step
+from lambdaq.simulator.choice import Policy
 from lambdaq.simulator.dense.kernels import Amplitudes
 from lambdaq.simulator.engine import Bits
+from lambdaq.simulator.state import State
 from lambdaq.syntax import ast
 from lambdaq.workspace.module import Module
 from lambdaq.workspace.reachability import typed_of
 
-MAX_QUBITS = 10
-MAX_PATHS = 64
+MAX_QUBITS = 128
+MAX_DENSE_QUBITS = 10
+# No budget would pay for more, and this refuses them before they are listed.
+_MAX_PATHS = 1 << MAX_DENSE_QUBITS
 MAX_MATRIX_QUBITS = 3
 _PASSES_PER_PATH = 6
+_PASSES_PER_LONG_STEP = 3
 
 
 class Moment(NamedTuple):
@@ -35,8 +40,7 @@ class Moment(NamedTuple):
 
     probability: float
     values: dict[ast.Binder, Value]
-    wires: Sequence[int]
-    amplitudes: Amplitudes
+    state: State
     has_measured: bool
 
 
@@ -80,22 +84,19 @@ def moments(module: Module, symbol: Symbol, route: Route, budget: Budget) -> Ite
     linker, typed = BudgetedLinker(module, budget), typed_of(module, symbol)
     assert typed
     # A second copy of the definition stops, so that a recursive mention runs to its end.
-    entry = entry_for(module, symbol, linker)
     numbers, value = linker.numbers_of(symbol), typed.definition.value
     locate = module.owner(symbol).outline.definitions[symbol.name].locate
     code = Code(symbol.name, arity_of(numbers, value))
     _StoppingCompiler(Unit(linker, typed, locate, None), route).compile(code, numbers, value)
-    entry = entry._replace(function=Closure(code))
+    # Linking comes last, since that copy may call versions of functions that the first does not.
+    entry = entry_for(module, symbol, linker)._replace(function=Closure(code))
     machine = BudgetedMachine(simulation := SmallSimulation(budget), entry.site, budget)
     machine.simulating = True
     for values in simulation.paths(machine, lambda: entry.start(machine)):
         if isinstance(values, _Stopped) and values.found:
             budget.spend_on_values(values.found.values())
-            wires = sorted(simulation.state.wires)
-            amplitudes = simulation.state.amplitudes(wires)
-            yield Moment(
-                simulation.weight, values.found, wires, amplitudes, simulation.has_measured
-            )
+            state = simulation.state.copy()
+            yield Moment(simulation.weight, values.found, state, simulation.has_measured)
 
 
 def small_matrix(entry: Entry, budget: Budget) -> Amplitudes | None:
@@ -149,13 +150,13 @@ class _StoppingCompiler(FunctionCompiler):
 
 
 class SmallSimulation(Exact):
-    """A simulation that pays for its work, and gives up on more than a few qubits or paths."""
+    """A simulation that pays for its work, and gives up on a large state or many paths."""
 
     def __init__(self, budget: Budget) -> None:
-        super().__init__(lambda: None)
+        policy = Policy(max_dense_qubits=MAX_DENSE_QUBITS, max_sparse_terms=1 << MAX_DENSE_QUBITS)
+        super().__init__(lambda: self._spend(_PASSES_PER_LONG_STEP), (_MAX_PATHS,) * 2, policy)
         self.has_measured = False
         self._budget = budget
-        self._room = MAX_PATHS
 
     def perform(self, step: Step) -> None:
         if isinstance(step, Barrier):
@@ -163,10 +164,14 @@ class SmallSimulation(Exact):
         super().perform(step)
         if len(self.state) > MAX_QUBITS:
             raise OutOfStepsError
-        self._budget.spend_passes(1, len(self.state))
+        self._spend(1)
 
     def shares(self, wires: Sequence[int]) -> list[tuple[Bits, float]]:
         self.has_measured = True
         outcomes = super().shares(wires)
-        self._budget.spend_passes(_PASSES_PER_PATH * len(outcomes), len(self.state))
+        self._spend(_PASSES_PER_PATH * len(outcomes))
         return outcomes
+
+    def _spend(self, passes: int) -> None:
+        """No state here has more terms than the widest dense one."""
+        self._budget.spend_passes(passes, min(len(self.state), MAX_DENSE_QUBITS))

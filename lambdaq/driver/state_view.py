@@ -8,17 +8,18 @@ from typing import NamedTuple
 
 from lambdaq.base.diagnostics import counted
 from lambdaq.driver.budget import Budget
-from lambdaq.driver.entanglement import finest_parts, state_of
+from lambdaq.driver.entanglement import finest_parts, is_all_correlated, state_of
 from lambdaq.evaluator.vm.values import Qubit, Value, wires_of
 from lambdaq.reports.result_text import complex_text
 from lambdaq.simulator.conversion import as_tableau, to_dense
 from lambdaq.simulator.dense.vector import Vector
 from lambdaq.simulator.engine import GroupState
+from lambdaq.simulator.sparse.vector import SparseVector
 from lambdaq.simulator.state import State
 
 MAX_AMPLITUDES = 32
 MAX_BLOCH_VECTORS = 8
-# In a wider vector, qubits that a gate has joined are shown together though they may be apart.
+# In a wider vector, qubits that a gate has joined may be shown together though they are apart.
 MAX_SEPARATED_QUBITS = 16
 _MAX_TERMS = 8
 _PLACES = 3
@@ -61,6 +62,8 @@ class StateView(NamedTuple):
     omitted: int
     groups: list[list[str]]
     bloch: list[Bloch]
+    # False if a group was too wide to be divided, so that some of its qubits may be apart.
+    is_divided: bool = True
 
     @property
     def kets(self) -> str:
@@ -86,10 +89,11 @@ def view_of(
     """Only the whole of a state has a global phase. A part's first amplitude is made positive."""
     labels = labels_of(named)
     asked = list(labels)
+    divided = {g: _separated(g, budget or Budget(sys.maxsize)) for g in state.groups(asked)}
     parts = [
         part
-        for group in state.groups(asked)
-        for part in _separated(group, budget or Budget(sys.maxsize))
+        for group, found in divided.items()
+        for part in found or [group]
         if not labels.keys().isdisjoint(part.wires)
     ]
     others = sorted(wire for part in parts for wire in part.wires if wire not in labels)
@@ -109,7 +113,14 @@ def view_of(
             Bloch(labels[wire], *[round(state.expectation({wire: p}), 9) + 0.0 for p in "XYZ"])
             for wire in asked[:MAX_BLOCH_VECTORS]
         ],
+        all(divided.values()),
     )
+
+
+def entangled_with(state: State, wires: Sequence[int], budget: Budget) -> list[int]:
+    """The wires, and all that they are entangled with, in rising order."""
+    parts = [part for group in state.groups(wires) for part in _separated(group, budget) or [group]]
+    return sorted(w for part in parts if not {*wires}.isdisjoint(part.wires) for w in part.wires)
 
 
 def labels_of(named: Iterable[tuple[str, Value]]) -> dict[int, str]:
@@ -121,17 +132,20 @@ def labels_of(named: Iterable[tuple[str, Value]]) -> dict[int, str]:
     return labels
 
 
-def _separated(group: GroupState, budget: Budget) -> Iterator[GroupState]:
-    """The smallest parts that each have a state of their own, as far as they can be found."""
+def _separated(group: GroupState, budget: Budget) -> list[GroupState] | None:
+    """The smallest parts that each have a state of their own. None if it is too wide to tell."""
     if tableau := as_tableau(group):
         budget.spend_passes(len(group.wires), 0)
-        for factor in tableau.factors():
-            yield replace(factor, anchor=None)
-        return
+        return [replace(factor, anchor=None) for factor in tableau.factors()]
+    if isinstance(group, SparseVector) and is_all_correlated(group):
+        _, first = min(group.largest(MAX_AMPLITUDES))
+        return [replace(group, amplitudes=group.amplitudes * (abs(first) / first))]
     if len(group.wires) > MAX_SEPARATED_QUBITS:
-        yield group
-        return
-    vector = to_dense(group)
+        return None
+    return [*_dense_parts(to_dense(group), budget)]
+
+
+def _dense_parts(vector: Vector, budget: Budget) -> Iterator[Vector]:
     for axes in map(sorted, finest_parts(vector.tensor, budget)):
         axes.sort(key=vector.wires.__getitem__)
         amplitudes = state_of(vector.tensor, axes)

@@ -9,10 +9,10 @@ import numpy as np
 from lambdaq.base.diagnostics import counted, listed
 from lambdaq.driver.budget import Budget
 from lambdaq.driver.entanglement import closure, state_of
-from lambdaq.driver.preview import Moment
-from lambdaq.driver.state_view import Amplitude, sum_of_kets
+from lambdaq.driver.preview import MAX_DENSE_QUBITS, Moment
+from lambdaq.driver.state_view import Amplitude, entangled_with, sum_of_kets, view_of
 from lambdaq.evaluator.vm.display import source_text
-from lambdaq.evaluator.vm.values import Value, wires_of
+from lambdaq.evaluator.vm.values import Qubit, Value, wires_of
 from lambdaq.ide.descriptions import Figure
 from lambdaq.reports.style import harmless
 from lambdaq.simulator.dense.kernels import Amplitudes
@@ -76,8 +76,10 @@ def distribution(moments: Sequence[Moment], binder: ast.Binder) -> Figure | None
 
 def _part(moment: Moment, binder: ast.Binder, budget: Budget, *, keeps_phase: bool) -> _Part:
     """The qubits stand in the order of their variables. A part of a state has no phase."""
-    axis_of = {wire: axis for axis, wire in enumerate(moment.wires)}
-    tensor = moment.amplitudes.reshape((2,) * len(axis_of))
+    if len(moment.state) > MAX_DENSE_QUBITS:
+        return _wide_part(moment, binder, budget)
+    axis_of = {wire: axis for axis, wire in enumerate(sorted(moment.state.wires))}
+    tensor = moment.state.amplitudes(list(axis_of)).reshape((2,) * len(axis_of))
     own = [axis_of[wire] for wire in wires_of(moment.values[binder])]
     together = closure(tensor, own, budget)
     wires = [wire for wire, axis in axis_of.items() if axis in together]
@@ -91,6 +93,16 @@ def _part(moment: Moment, binder: ast.Binder, budget: Budget, *, keeps_phase: bo
         vector = vector * (abs(first) / first)
     partners = [name for name, group in groups if axis_of[group[0]] not in own]
     return _Part(_kets(vector, len(axes)), tuple(name for name, _ in groups), tuple(partners))
+
+
+def _wide_part(moment: Moment, binder: ast.Binder, budget: Budget) -> _Part:
+    """As `_part`, for a state whose amplitudes are too many to write out."""
+    own = wires_of(moment.values[binder])
+    groups = list(_named(moment, entangled_with(moment.state, own, budget)))
+    register = tuple(Qubit(wire) for _, group in groups for wire in group)
+    kets = view_of(moment.state, [(binder.name, register)], budget).kets
+    partners = [name for name, group in groups if group[0] not in own]
+    return _Part(kets, tuple(name for name, _ in groups), tuple(partners))
 
 
 def _named(moment: Moment, wires: Sequence[int]) -> Iterator[tuple[str, list[int]]]:

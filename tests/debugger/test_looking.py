@@ -67,6 +67,12 @@ def test_a_wide_product_state_is_not_said_to_be_entangled(client, start):
     assert list(client.values("Quantum state"))[:2] == ["qubits", "perhaps entangled"]
 
 
+def test_a_wide_entangled_state_is_shown(client, start):
+    start("import std.states (ghz)\nmain =\n  let qs = ghz 50\n  in measureAll qs", 4)
+    rows = list(client.values("Quantum state"))
+    assert rows == ["qubits", "entangled", f"|{'0' * 50}⟩", f"|{'1' * 50}⟩"]
+
+
 def test_the_circuit_has_only_what_has_been_done(client, start):
     start(BELL, 3, 5)
     assert "1 qubit, depth 1, 1 gate" in client.values("Circuit so far").values()

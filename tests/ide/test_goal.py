@@ -131,6 +131,20 @@ def test_a_group_too_wide_to_divide_says_so():
     assert "some may not be" in found["note"]
 
 
+def test_a_wide_state_of_few_terms_is_shown_whole():
+    found = goal("import std.states (ghz)\nmain = ghz 100 |> ‸at 3 T")
+    wanted = {"0" * 100: 0.5**0.5, "1" * 100: 0.5 + 0.5j}
+    assert (amplitudes(found), found["note"]) == (pytest.approx(wanted), "")
+    assert list(map(len, found["state"]["groups"])) == [100]
+
+
+def test_a_wide_stabiliser_state_is_divided_exactly():
+    link = "for (range 1 60) (\\k -> at2 (k - 1) k CZ)"
+    found = goal(f"main = qubits 60 |> map H |> {link} |> ‸at2 24 25 CZ")
+    assert (list(map(len, found["state"]["groups"])), found["note"]) == ([25, 35], "")
+    assert abs(amplitudes(found)["0" * 60]) == pytest.approx(2**-30)
+
+
 def test_a_wide_product_state_is_never_formed():
     state = goal("main = qubits 200 |> ‸at 199 X |> on (range 0 40) (map H)")["state"]
     assert [term["ket"] for term in state["amplitudes"]] == ["0" * 199 + "1"]

@@ -1,4 +1,5 @@
 import itertools
+import re
 
 import numpy as np
 import pytest
@@ -170,7 +171,8 @@ def test_the_plain_hover(text):
 @pytest.mark.parametrize(
     "costly",
     [
-        "qubits 11",
+        "qubits 129",
+        "qft (qubits 11)",
         "measureAll (map H (qubits 7))",
         "power 1000000000 H |0>",
         "spin 1 + 1",
@@ -181,7 +183,7 @@ def test_the_plain_hover(text):
         "matrixOf 10 qft",
         "show (power 60 (\\t -> Fork t t) Leaf)",
         'power 60 show "a"',
-        "phaseOracle (\\_ -> 1) (qubits 10)",
+        "phaseOracle (all id) (map H (qubits 14))",
     ],
 )
 def test_past_the_budget_the_hover_is_plain(costly):
@@ -194,6 +196,20 @@ def test_past_the_budget_the_hover_is_plain(costly):
     assert figure(text % "1 + toInt []")
     assert diagnose(module_and_offset(text % costly)[0]) == ()
     assert figure(text % costly) is None
+
+
+@pytest.mark.parametrize("width", [3, 12, 40])
+def test_a_wide_state_of_few_terms(width):
+    found = figure(f"import std.states (ghz)\nmain = let ‸q :: qs = ghz {width} in (q, qs)")
+    assert found.caption == "State after its binding, entangled with `qs`:"
+    assert found.text == f"0.707|{'0' * width}⟩ + 0.707|{'1' * width}⟩ over (q, qs)"
+
+
+def test_a_wide_stabiliser_state():
+    found = figure("import std.states (ghz)\nmain = let ‸qs = map H (ghz 19) in qs")
+    assert found.text.startswith(f"0.002|{'0' * 19}⟩ + 0.002|")
+    assert {ket.count("1") % 2 for ket in re.findall(r"\|(\d+)⟩", found.text)} == {0}
+    assert found.text.endswith(f"({2**18 - 8:,} more terms)")
 
 
 def test_a_hover_never_prints(capfd):

@@ -188,7 +188,7 @@ def _note(module: Module, entry: str, found: Visits) -> str:
                 "These gates are being recorded, to be controlled or undone. "
                 "This is the state if they were simply applied."
             )
-        if any(len(group) > MAX_SEPARATED_QUBITS for group in visit.state.groups):
+        if not visit.state.is_divided:
             return (
                 f"Gates have joined more than {MAX_SEPARATED_QUBITS} qubits here. "
                 "They are shown as entangled, though some may not be."
