@@ -22,7 +22,7 @@ from lambdaq.quantum.operations import Apply
 from lambdaq.simulator import memory
 from lambdaq.simulator.conversion import as_tableau, clifford_preparation, to_dense, to_sparse
 from lambdaq.simulator.dense import vector as dense
-from lambdaq.simulator.dense.vector import Vector
+from lambdaq.simulator.dense.vector import Vector, peeled
 from lambdaq.simulator.engine import GroupState
 from lambdaq.simulator.gate_kinds import as_clifford, branching, mixes
 from lambdaq.simulator.names import EngineName
@@ -49,8 +49,8 @@ _SPARSITY = 9
 _TINY = 8
 # A wider vector takes too long to compute only to find out whether it is sparse.
 _MAX_SPECULATIVE_QUBITS = 24
-# By the bytes of an amplitude: how nearly a vector must be a stabiliser state, to be taken for one.
-_TOLERANCE = {16: 1e-12, 8: 1e-5}
+# The widest in which to look for qubits that are uncertain and yet entangled with nothing.
+_MAX_PEELED_QUBITS = 12
 
 
 @dataclass
@@ -85,6 +85,10 @@ class Policy:
         fitting = self.max_dense_qubits or memory.widest_vector(self.precision.itemsize)
         return max(fitting, self._always_fits)
 
+    @property
+    def widest_tableau(self) -> int:
+        return MAX_TABLEAU_QUBITS
+
     def most_terms(self, qubits: int) -> int:
         most = self.max_sparse_terms or MAX_SPARSE_TERMS
         return most * _WORDS_IN_LIMIT // max(words_for(qubits), _WORDS_IN_LIMIT)
@@ -95,12 +99,17 @@ class Policy:
     # Whether a gate may wait
 
     def fits_dense(self, groups: Sequence[Group]) -> bool:
-        qubits = 0
+        return self._fits_dense(width_of(groups))
+
+    def stay_dense(self, groups: Sequence[Group]) -> bool:
+        """Whether they make one dense group without more ado: it is narrow, or has a wide part."""
+        qubits, is_decided = 0, self.engine == "dense"
         for group in groups:
+            if not (group.takes_any_gate if isinstance(group, Waiting) else type(group) is Vector):
+                return False
             qubits += len(group.wires)
-        if self.engine not in (None, "dense"):
-            return False
-        return qubits <= self._always_fits or qubits <= self.widest_vector
+            is_decided = is_decided or len(group.wires) > NARROW
+        return (qubits <= NARROW or is_decided) and self._fits_dense(qubits)
 
     def admits(self, groups: Sequence[Group], operation: Apply) -> bool:
         """Whether a sparse vector or a tableau is sure to hold the groups after the operation."""
@@ -109,7 +118,7 @@ class Policy:
         if self._allows("sparse") and not any(forecast.has_tableau for forecast in forecasts):
             terms = math.prod([f.terms * f.branching for f in forecasts]) * branching(operation)
             # Past a few terms it is worth seeing what has cancelled, and what can be split off.
-            if terms <= min(self.most_terms(qubits), _FEW_TERMS if mixes(operation) else terms):
+            if terms <= min(self._terms_worth(qubits), _FEW_TERMS if mixes(operation) else terms):
                 return True
         return as_clifford(operation) is not None and self._fit_tableau(waiting)
 
@@ -119,9 +128,7 @@ class Policy:
         """The group's state, as one or more factors."""
         if group.takes_any_gate and self._is_plainly_dense(group):
             return [dense.evolve(cast("list[Vector]", group.factors), group.queue, on_pass)]
-        most = self.most_terms(qubits := len(group.wires))
-        if group.takes_any_gate:
-            most = min(most, 1 << max(qubits - _SPARSITY, _TINY))
+        most = self._terms_worth(len(group.wires))
         if self._prefers_tableau(group, most):
             return self.tidied(self._on_tableau(group, on_pass))
         if not group.takes_any_gate:
@@ -170,18 +177,27 @@ class Policy:
         return [to_dense(state, self.precision) if is_tiny else state, *apart]
 
     def taken_apart(self, state: GroupState, on_pass: Callable[[], None]) -> Iterator[GroupState]:
-        """The state as factors, at some cost: all of a tableau's, and otherwise certain qubits."""
+        """The state as factors, at some cost: all of a tableau's, and otherwise lone qubits."""
         if tableau := as_tableau(state):
             for factor in tableau.factors():
                 on_pass()
                 yield from self.tidied(factor)
             return
-        most = self.most_terms(len(state.wires))
+        pieces, most = [state], self.most_terms(len(state.wires))
         can_split = isinstance(state, Vector) and state.support(most) <= most
         if can_split and (terms := to_sparse(state)).constants():
-            yield from self.tidied(terms)
-        else:
-            yield state
+            pieces = self.tidied(terms)
+        for piece in pieces:
+            if self.engine or len(piece.wires) > _MAX_PEELED_QUBITS:
+                yield piece
+            else:
+                factors = peeled(to_dense(piece, self.precision), self._tolerance)
+                yield from factors if factors[1:] else [piece]
+
+    @cached_property
+    def _tolerance(self) -> float:
+        """How nearly a vector must be a product, or a stabiliser state, to be taken for one."""
+        return 1e-5 if self.single else 1e-12
 
     @cached_property
     def _always_fits(self) -> int:
@@ -190,6 +206,16 @@ class Policy:
     @cached_property
     def _basis(self) -> list[np.ndarray]:
         return list(np.eye(2, dtype=self.precision))
+
+    def _fits_dense(self, qubits: int) -> bool:
+        if self.engine not in (None, "dense"):
+            return False
+        return qubits <= self._always_fits or qubits <= self.widest_vector
+
+    def _terms_worth(self, qubits: int) -> int:
+        """The most with which a sparse vector is the better choice."""
+        most = self.most_terms(qubits)
+        return min(most, 1 << max(qubits - _SPARSITY, _TINY)) if self._fits_dense(qubits) else most
 
     def _allows(self, engine: EngineName) -> bool:
         return self.engine in (None, engine)
@@ -221,12 +247,14 @@ class Policy:
             if not forecast.has_tableau:
                 forecast.terms = min(forecast.terms * factor.support(most), most + 1)
         for gate in group.queue[forecast.gates :]:
-            forecast.branching = min(forecast.branching * branching(gate), most + 1)
+            if forecast.branching > most:
+                break
+            forecast.branching *= branching(gate)
         forecast.factors, forecast.gates = len(group.factors), len(group.queue)
         return forecast
 
     def _fit_tableau(self, groups: Sequence[Waiting]) -> bool:
-        if not self._allows("stabiliser") or width_of(groups) > MAX_TABLEAU_QUBITS:
+        if not self._allows("stabiliser") or width_of(groups) > self.widest_tableau:
             return False
         for group in groups:
             forecast = self._forecast(group)
@@ -244,7 +272,7 @@ class Policy:
             return []
         if state.support(most := self.most_terms(0)) > most:
             return None
-        return clifford_preparation(to_sparse(state), _TOLERANCE[self.precision.itemsize])
+        return clifford_preparation(to_sparse(state), self._tolerance)
 
     def _on_sparse(
         self, group: Waiting, most: int, on_pass: Callable[[], None]
@@ -270,6 +298,12 @@ class Policy:
             fresh += factor.wires
             gates += preparation
         return evolve(tableaus, fresh, gates + group.queue, on_pass, keeps_phase=self.keeps_phase)
+
+
+def is_better_left(group: Waiting, pieces: Sequence[GroupState]) -> bool:
+    """Whether a group that is to be dense gets there sooner by its gates than from its pieces."""
+    is_wide = any(as_tableau(piece) and len(piece.wires) > NARROW for piece in pieces)
+    return is_wide and all(isinstance(factor, Vector) for factor in group.factors)
 
 
 def _spreads_past(queue: Sequence[Apply], most_terms: int) -> bool:

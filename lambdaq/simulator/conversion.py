@@ -1,15 +1,15 @@
 """Takes a group's state from one engine to another, with its global phase.
 
-Every way leads through a sparse vector. A tableau is reached by the Clifford gates that prepare it.
+A tableau is reached by the Clifford gates that prepare the state, and left by listing its terms.
 """
 
 import cmath
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, TypeAlias, cast
 
 import numpy as np
-from numpy.typing import DTypeLike
+from numpy.typing import DTypeLike, NDArray
 
 from lambdaq.quantum.operations import Apply, Control, Standard, X, global_phase
 from lambdaq.simulator.dense.measurement import non_zero
@@ -22,6 +22,10 @@ from lambdaq.simulator.sparse.vector import SparseVector
 if TYPE_CHECKING:
     from lambdaq.simulator.stabiliser.tableau import Tableau
 
+_Terms: TypeAlias = tuple[Kets, NDArray[np.complex128]]
+
+# A block of this many doublings stays in the cache.
+_BLOCK_FLIPS = 14
 _POWERS_OF_I = np.array([1, 1j, -1, -1j])
 _QUARTER_TURNS = (None, Standard("S"), Standard("Z"), Standard("Sdg"))
 _H, _Z = Standard("H"), Standard("Z")
@@ -35,39 +39,54 @@ def as_tableau(state: GroupState) -> "Tableau | None":
 def to_dense(state: GroupState, precision: DTypeLike = np.complex128) -> Vector:
     if isinstance(state, Vector):
         return state
-    sparse = to_sparse(state)
-    amplitudes = np.zeros(1 << len(sparse.wires), precision)
-    amplitudes[indices_at(sparse.kets, list(sparse.places.values()))] = sparse.amplitudes
-    return Vector(sparse.wires, amplitudes)
+    amplitudes = np.zeros(1 << len(state.wires), precision)
+    if tableau := as_tableau(state):
+        for kets, block in _terms_of(tableau):
+            amplitudes[kets[0].astype(np.intp)] = block
+    else:
+        sparse = to_sparse(state)
+        amplitudes[indices_at(sparse.kets, list(sparse.places.values()))] = sparse.amplitudes
+    return Vector(state.wires, amplitudes)
 
 
 def to_sparse(state: GroupState) -> SparseVector:
     if isinstance(state, SparseVector):
         return state
     if tableau := as_tableau(state):
-        return _terms_of(tableau)
+        kets, amplitudes = map(np.hstack, zip(*_terms_of(tableau), strict=True))
+        return SparseVector(_places_in_order(state.wires), kets, amplitudes)
     assert isinstance(state, Vector)
     indices = np.concatenate([*non_zero(state.amplitudes)])
     return SparseVector(
-        {wire: len(state.wires) - 1 - axis for axis, wire in enumerate(state.wires)},
+        _places_in_order(state.wires),
         indices.astype(WORD).reshape(1, -1),
         state.amplitudes[indices].astype(np.complex128, copy=False),
     )
 
 
-def _terms_of(tableau: "Tableau") -> SparseVector:
-    """Each flip doubles the terms that are known."""
-    flips, words = tableau.canonical.flips.values(), words_for(tableau.simulator.num_qubits)
-    kets = np.empty((words, 1 << len(flips)), WORD)
-    amplitudes = np.empty(1 << len(flips), np.complex128)
-    first, amplitudes[0] = tableau.first_term
-    kets[:, :1] = column_of(first, words)
-    for done, (x, z, turns) in enumerate(flips):
-        old, new = slice(1 << done), slice(1 << done, 2 << done)
-        signs = np.bitwise_count(kets[:, old] & column_of(z, words)).sum(axis=0, dtype=np.uint8)
-        np.multiply(amplitudes[old], _POWERS_OF_I[(turns + 2 * signs) % 4], out=amplitudes[new])
-        np.bitwise_xor(kets[:, old], column_of(x, words), out=kets[:, new])
-    return SparseVector(tableau.qubits, kets, amplitudes)
+def _places_in_order(wires: Sequence[int]) -> dict[int, int]:
+    return {wire: len(wires) - 1 - axis for axis, wire in enumerate(wires)}
+
+
+def _terms_of(tableau: "Tableau") -> Iterator[_Terms]:
+    """All of its terms, a block at a time, with the first wire most significant.
+
+    The first few flips double a term into a block. The others, in Gray code order, move that.
+    """
+    first, amplitude, flips = tableau.spanning_terms()
+    kets, amplitudes = column_of(first, words_for(len(tableau.wires))), np.array([amplitude + 0j])
+
+    def flipped(x: int, z: int, turns: int) -> _Terms:
+        signs = np.bitwise_count(kets & column_of(z, len(kets))).sum(axis=0, dtype=np.uint8)
+        return kets ^ column_of(x, len(kets)), amplitudes * _POWERS_OF_I[(turns + 2 * signs) & 3]
+
+    for flip in flips[:_BLOCK_FLIPS]:
+        more_kets, more = flipped(*flip)
+        kets, amplitudes = np.hstack([kets, more_kets]), np.hstack([amplitudes, more])
+    yield kets, amplitudes
+    for step in range(1, 1 << len(others := flips[_BLOCK_FLIPS:])):
+        kets, amplitudes = flipped(*others[(step & -step).bit_length() - 1])
+        yield kets, amplitudes
 
 
 def clifford_preparation(state: SparseVector, tolerance: float) -> list[Apply] | None:

@@ -8,7 +8,7 @@ import numpy as np
 from lambdaq.quantum.operations import SWAP, Apply, Control
 from lambdaq.quantum.pauli import PauliProduct
 from lambdaq.simulator import joint
-from lambdaq.simulator.choice import NoEngineError, Policy
+from lambdaq.simulator.choice import NoEngineError, Policy, is_better_left
 from lambdaq.simulator.conversion import as_tableau, to_dense
 from lambdaq.simulator.dense.kernels import Amplitudes, matrix_of
 from lambdaq.simulator.dense.vector import Vector, product
@@ -82,10 +82,12 @@ class State:
         groups = self._groups_of(wires)
         if len(groups) == 1 and isinstance(group := groups[0], Waiting) and group.takes_any_gate:
             joined = group
-        elif (is_split or all(map(is_plain, groups))) and self._policy.fits_dense(groups):
+        elif self._policy.stay_dense(groups):
             joined = self._join(groups, takes_any_gate=True)
         elif self._policy.admits(groups, operation):
             joined = self._join(groups, takes_any_gate=False)
+        elif (is_split or all(map(is_plain, groups))) and self._policy.fits_dense(groups):
+            joined = self._join(groups, takes_any_gate=True)
         else:
             self._apply_with_care(operation, is_split)
             return
@@ -114,18 +116,19 @@ class State:
     def _take_apart(self, wires: Sequence[int]) -> None:
         """Settles and splits the wires' groups. Those that may be dense are left for last."""
         for group in sorted(self._groups_of(wires), key=is_plain):
+            fits = self._policy.fits_dense(self._groups_of(wires))
             if not isinstance(group, Waiting):
-                states = [group]
-            elif group.takes_any_gate and self._policy.fits_dense(self._groups_of(wires)):
-                continue
-            else:
-                states = self._policy.settle_to_widen(group, self._on_pass)
-                self._adopt(states)
-                del self._waiting[group]
-            for state in states:
-                # One that had only discarded wires is gone.
-                if state.wires[0] in self._groups:
-                    self._adopt(self._policy.taken_apart(self._purified(state), self._on_pass))
+                self._adopt(self._pieces_of([group]))
+            elif not (fits and group.takes_any_gate):
+                may_stay = fits and self._discarded.isdisjoint(group.wires)
+                pieces = self._pieces_of(self._policy.settle_to_widen(group, self._on_pass))
+                if not (may_stay and is_better_left(group, pieces)):
+                    del self._waiting[group]
+                    self._adopt(pieces)
+
+    def _pieces_of(self, states: Iterable[GroupState]) -> list[GroupState]:
+        purified = [self._purified(state) for state in states]
+        return [piece for s in purified for piece in self._policy.taken_apart(s, self._on_pass)]
 
     def _join(self, groups: list[Group], *, takes_any_gate: bool) -> Waiting:
         """The one group of them all. The widest takes in the others, which is the least work."""
@@ -277,9 +280,10 @@ class State:
 
     def _purified(self, state: GroupState) -> GroupState:
         """Its group's state with fewer discarded wires, if it is a tableau that has any."""
-        if not (tableau := as_tableau(state)) or self._discarded.isdisjoint(state.wires):
+        gone = self._discarded.intersection(state.wires)
+        if not (tableau := as_tableau(state)) or len(gone) in (0, len(state.wires)):
             return state
-        smaller = tableau.purified(self._discarded)
+        smaller = tableau.purified(gone)
         self._forget([wire for wire in state.wires if wire not in smaller.qubits])
         return smaller
 

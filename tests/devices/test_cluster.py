@@ -60,6 +60,13 @@ def test_arguments_reach_workers_that_lack_their_classes(cluster):
     assert result.counts == {"(2, [2.0, 2.0])": 2}
 
 
+def test_workers_use_the_engine_that_is_forced(cluster):
+    run, address = program("").run, cluster.scheduler_address
+    assert run("X |0>", shots=2, engine="stabiliser", cluster=address).counts == {"1": 2}
+    found = failure(run, "T |+>", shots=2, engine="stabiliser", cluster=address)
+    assert "does not fit the stabiliser engine" in found.message
+
+
 def test_batches_do_not_repeat_each_other(cluster):
     entry = "map H (qubits 40)"
     result = program(COINS).run(entry, shots=20, seed=1, cluster=cluster.scheduler_address)

@@ -26,7 +26,7 @@ from lambdaq.quantum.operations import (
     Standard,
     XorInto,
 )
-from lambdaq.simulator import choice, joint, state
+from lambdaq.simulator import choice, conversion, joint, state
 from lambdaq.simulator.choice import Policy
 from lambdaq.simulator.names import ENGINES
 from lambdaq.simulator.state import State
@@ -40,6 +40,7 @@ ROTATIONS = ["Rx", "Ry", "Rz", "P", "U", "Rxx", "Ryy", "Rzz"]
 def low_thresholds(monkeypatch):
     for name, value in {"NARROW": 2, "_FEW_TERMS": 2, "_TINY": 2, "_SPARSITY": 2}.items():
         monkeypatch.setattr(choice, name, value)
+    monkeypatch.setattr(conversion, "_BLOCK_FLIPS", 2)
     monkeypatch.setattr(joint, "NARROW", 2)
     monkeypatch.setattr(state, "ALWAYS_FITS", 2)
     monkeypatch.setattr(state, "_SPARE_DISCARDED", 0)

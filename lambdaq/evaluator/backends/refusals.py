@@ -12,7 +12,7 @@ from lambdaq.quantum.operations import (
     Standard,
     XorInto,
 )
-from lambdaq.simulator.choice import MAX_TABLEAU_QUBITS, NoEngineError
+from lambdaq.simulator.choice import NoEngineError
 from lambdaq.simulator.gate_kinds import as_clifford
 from lambdaq.simulator.names import ENGINES, EngineName
 
@@ -49,8 +49,8 @@ def _obstacle(engine: EngineName, refusal: NoEngineError) -> str:
         return f"over {policy.most_terms(qubits):,} amplitudes are not zero"
     if as_clifford(refusal.operation) is None:
         return "this gate is not Clifford"
-    if qubits > MAX_TABLEAU_QUBITS:
-        return f"a tableau holds {MAX_TABLEAU_QUBITS:,} qubits"
+    if qubits > policy.widest_tableau:
+        return f"a tableau holds {policy.widest_tableau:,} qubits"
     return "an earlier gate was not Clifford"
 
 

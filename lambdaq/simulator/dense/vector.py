@@ -99,6 +99,22 @@ def product(vectors: Iterable[Vector]) -> Vector:
     return Vector(wires, amplitudes)
 
 
+def peeled(vector: Vector, tolerance: float) -> list[Vector]:
+    """Factors whose product it is: each qubit that is entangled with nothing, and the rest."""
+    apart = []
+    for wire in vector.wires:
+        if len(vector.wires) == 1:
+            break
+        halves = np.moveaxis(vector.tensor, vector.wires.index(wire), 0).reshape(2, -1)
+        column = halves[:, abs(halves).sum(axis=0).argmax()]
+        qubit = column / np.linalg.norm(column)
+        rest = qubit.conj() @ halves
+        if abs(halves - np.outer(qubit, rest)).max() <= tolerance:
+            apart.append(Vector((wire,), qubit))
+            vector = Vector(tuple([other for other in vector.wires if other != wire]), rest)
+    return [vector, *apart]
+
+
 def evolve(
     factors: Sequence[Vector], operations: Sequence[Apply], on_pass: Callable[[], None]
 ) -> Vector:

@@ -57,22 +57,29 @@ class Tableau:
     def canonical(self) -> Canonical:
         return Canonical.of(generators_of(self.simulator.current_inverse_tableau()))
 
-    @property
-    def first_term(self) -> tuple[int, complex]:
-        """One that the flips of `canonical` take to all the others."""
+    def spanning_terms(self) -> tuple[int, complex, list[Pauli]]:
+        """The first term, and stabilisers whose products take it to each of the others in order.
+
+        Their bits are not Stim's: the first wire is the most significant.
+        """
+        flips = list(self.canonical.flips.values())
         ket, phase = self.anchor or (self.canonical.some_ket(), 1)
-        ket, phase = _moved(Anchor(ket, phase), self.canonical.flips, 0)
-        return ket, phase * 2 ** (-len(self.canonical.flips) / 2)
+        first, *xs = self._numbers([ket, *[flip.x for flip in flips]], self.wires)
+        zs = self._numbers([flip.z for flip in flips], self.wires)
+        ordered = Canonical.of(map(Pauli, xs, zs, [flip.turns for flip in flips])).flips
+        first, phase = _moved(Anchor(first, phase), ordered, 0)
+        amplitude = 2 ** (-len(flips) / 2) * (phase if self.anchor else 1)
+        return first, amplitude, [ordered[lead] for lead in sorted(ordered)]
 
     def support(self, most: int) -> int:
         return 1 << len(self._directions(self.wires))
 
     def largest(self, most: int) -> list[tuple[int, complex]]:
-        terms = [self.first_term]
-        for _, flip in sorted(self.canonical.flips.items()):
+        first, amplitude, flips = self.spanning_terms()
+        terms = [(first, amplitude)]
+        for flip in flips:
             terms += [flip.acting_on(*term) for term in terms[: most - len(terms)]]
-        numbers = self._numbers([ket for ket, _ in terms], self.wires)
-        return [(number, term[1]) for number, term in zip(numbers, terms, strict=True)]
+        return terms
 
     def weights(self, wire: int) -> tuple[float, float]:
         mean = self.simulator.peek_z(self.qubits[wire])
