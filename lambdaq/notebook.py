@@ -6,13 +6,13 @@ from typing import Any
 from IPython.core.error import UsageError
 
 from lambdaq.base.diagnostics import LambdaQError
+from lambdaq.base.printable import harmless
 from lambdaq.checker.types.symbols import Symbol
 from lambdaq.checker.types.terms import arrows
 from lambdaq.evaluator.vm.errors import EntryTakesMoreThanQubits, MissingWidth
 from lambdaq.ide.descriptions import type_text
 from lambdaq.program import Program
 from lambdaq.reports.excerpts import render
-from lambdaq.reports.style import harmless
 from lambdaq.session import Session
 from lambdaq.workspace.module import Module
 

@@ -6,6 +6,7 @@ from contextlib import chdir, contextmanager, suppress
 from typing import Any, TypeAlias
 
 from lambdaq.base.diagnostics import Diagnostic, LambdaQError
+from lambdaq.base.printable import harmless
 from lambdaq.devices.errors import DeviceError
 from lambdaq.driver.testing import is_test
 from lambdaq.driver.widths import has_fixed_width, parameter_shapes
@@ -13,7 +14,6 @@ from lambdaq.program import Program
 from lambdaq.reports.excerpts import as_json, render
 from lambdaq.reports.result_text import counts_text, matrix_text, state_text
 from lambdaq.reports.results import Watcher, complex_json
-from lambdaq.reports.style import harmless
 from lambdaq.workspace.entries import entry_module
 from lambdaq.workspace.module import ENTRY, Module
 

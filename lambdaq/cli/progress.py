@@ -6,12 +6,12 @@ import warnings
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 
+from lambdaq.base.printable import harmless
 from lambdaq.cli.inputs import source_of
 from lambdaq.cli.terminal import UsageError
 from lambdaq.devices.errors import DeviceError, DeviceWarning
 from lambdaq.program import Program
 from lambdaq.reports.results import Watcher
-from lambdaq.reports.style import harmless
 from lambdaq.workspace.files import Workspace
 from lambdaq.workspace.module import Module
 

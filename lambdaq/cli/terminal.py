@@ -10,8 +10,9 @@ from collections.abc import Callable, Iterable
 from typing import NoReturn, TextIO
 
 from lambdaq.base.diagnostics import Diagnostic, LambdaQError
+from lambdaq.base.printable import harmless
 from lambdaq.reports.excerpts import render
-from lambdaq.reports.style import Style, harmless
+from lambdaq.reports.style import Style
 
 FAULT, USAGE_ERROR = 1, 2
 # As a shell reports SIGINT and SIGPIPE.

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lambdaq.base.diagnostics import counted, listed
+from lambdaq.base.printable import harmless
 from lambdaq.driver.budget import Budget
 from lambdaq.driver.entanglement import closure, state_of
 from lambdaq.driver.preview import MAX_DENSE_QUBITS, Moment
@@ -14,7 +15,6 @@ from lambdaq.driver.state_view import Amplitude, entangled_with, sum_of_kets, vi
 from lambdaq.evaluator.vm.display import source_text
 from lambdaq.evaluator.vm.values import Qubit, Value, wires_of
 from lambdaq.ide.descriptions import Figure
-from lambdaq.reports.style import harmless
 from lambdaq.simulator.dense.kernels import Amplitudes
 from lambdaq.syntax import ast
 

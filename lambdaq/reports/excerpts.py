@@ -5,8 +5,9 @@ from itertools import groupby
 from typing import NamedTuple
 
 from lambdaq.base.diagnostics import Diagnostic, Severity
+from lambdaq.base.printable import columns, harmless
 from lambdaq.base.source import Location
-from lambdaq.reports.style import PLAIN, Style, columns, harmless
+from lambdaq.reports.style import PLAIN, Style
 from lambdaq.syntax.layout import TAB_WIDTH
 
 _MAX_EXCERPT_LENGTH = 160

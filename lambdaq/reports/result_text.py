@@ -4,8 +4,9 @@ import heapq
 from collections.abc import Callable, Mapping, Sequence
 
 from lambdaq.base.diagnostics import counted
+from lambdaq.base.printable import columns, harmless
 from lambdaq.reports.results import Branch, Cost, Counts, DefinitionCost, Distribution
-from lambdaq.reports.style import PLAIN, Style, columns, harmless
+from lambdaq.reports.style import PLAIN, Style
 
 _MAX_ROWS = 64
 _MAX_BAR_LENGTH = 40

@@ -1,6 +1,5 @@
 """What the place where text is shown can take."""
 
-import unicodedata
 from typing import Literal, NamedTuple
 
 from lambdaq.base.diagnostics import Severity
@@ -37,20 +36,3 @@ class Style(NamedTuple):
 
 
 PLAIN = Style()
-
-
-def harmless(text: str) -> str:
-    """The user's text, without characters that a terminal would obey."""
-    if text.isprintable():
-        return text
-    return "".join(
-        " " if c.isspace() else "\ufffd" if unicodedata.category(c)[0] == "C" else c for c in text
-    )
-
-
-def columns(text: str) -> int:
-    """How wide the text is on a terminal."""
-    if text.isascii():
-        return len(text)
-    visible = (c for c in text if not unicodedata.category(c).startswith("M"))
-    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in visible)

@@ -1,6 +1,8 @@
 """Calls as boxes in a drawing."""
 
 import re
+import unicodedata
+from xml.etree import ElementTree
 
 import pytest
 from support import ROOT, command, program
@@ -88,3 +90,55 @@ def test_the_examples_show_their_own_names():
 def test_bad_options_are_refused(options):
     with pytest.raises(ValueError, match=next(iter(options))):
         program(LIBRARY).draw("both |0>", **options)
+
+
+def groups(drawing):
+    return list(ElementTree.fromstring(drawing.svg()).iter("{http://www.w3.org/2000/svg}g"))
+
+
+def test_the_svg_says_what_opens_each_box_and_where_it_is_written_but_names_no_file(tmp_path):
+    (file := tmp_path / "boxes.lq").write_text(LIBRARY)
+    entry = "[|+>, |0>] |> power 5 pair |> at 0 both |> power 2 (pair >> at 0 H) |> adjoint pair"
+    drawing = lambdaq.load(file).draw(entry)
+    places = [source.file_and_line[-10:] for source in drawing.sources]
+    assert places == ["boxes.lq:3", "boxes.lq:7"]
+    assert [(group.get("data-box"), group.get("data-source")) for group in groups(drawing)] == [
+        ("pair ×5", "0"),
+        ("both", "1"),
+        ("(pair >> H) ×2", None),
+        ("pair†", "0"),
+    ]
+    assert "boxes.lq" not in drawing.svg() and tmp_path.name not in drawing.svg()
+
+
+def terminal_columns(text):
+    visible = [c for c in text if not unicodedata.combining(c)]
+    return len(visible) + sum(unicodedata.east_asian_width(c) == "W" for c in visible)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("f", "量子 😀"),
+        ("f", "e\u0301x\u0301"),
+        ("f", "</g>&'<a b=\\\"c"),
+        ("f", "\x1b[2J\u202e\uffff"),
+        ("long" * 50, ""),
+        ("f" + "量" * 50, "子"),
+        ("fg" + "量" * 50, "子"),
+    ],
+)
+def test_no_label_breaks_a_drawing(name, text):
+    loaded = program(
+        f"{name} s f x = f (f x)\n"
+        f'main = ({name} "{text}" (H >> T) |0>, {name} "{text}" CNOT (|0>, |0>))'
+    )
+    drawing = loaded.draw()
+    for unicode in (True, False):
+        lines = drawing.text(1000, unicode=unicode).split("\n")[:-2]
+        assert all(line.isprintable() and (unicode or line.isascii()) for line in lines)
+        assert len({terminal_columns(line) for line in lines if line.startswith("q")}) == 1
+        assert len({terminal_columns(line) for line in lines if line.startswith(" ")}) == 1
+    assert max(map(terminal_columns, drawing.text(80).split("\n"))) <= 80
+    opened = loaded.draw(boxes=[group.get("data-box") for group in groups(drawing)])
+    assert (len(groups(drawing)), groups(opened)) == (2, [])

@@ -137,6 +137,9 @@ def test_state_and_draw(say):
     assert ":draw 3 qft" in say(":draw map Y").err
     assert say(":draw 3 map Y").out.count("Y") == 3
     assert "leave out the number of qubits" in say(":draw 3 H").err
+    *_, whole, qubits = say(":cost 5 map T").out.splitlines()
+    assert (whole.split(), qubits) == (["in", "all", "0", "5", "0", "0"], "5 qubits")
+    assert ":cost 3 qft" in say(":cost map T").err
 
 
 @pytest.mark.parametrize(

@@ -23,6 +23,7 @@ class Drawing:
 
     `gates` and `depth` count the gates inside each box, unless the caption says otherwise. `heap`
     is the number of qubits that are not inputs, and `garbage` the number that are not outputs.
+    `sources` has where the functions in its boxes are written; the SVG refers to them by index.
     """
 
     def __init__(
@@ -40,6 +41,7 @@ class Drawing:
         self.garbage = self.qubits - outputs
         excerpt = excerpt_of(circuit)
         self._layout = lay_out(excerpt)
+        self.sources = self._layout.sources
         counts = [counted(self.qubits, "qubit"), f"depth {self.depth:,}"]
         counts.append(counted(self.gates, "gate"))
         if measurements:

@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 from typing import assert_never
 
+from lambdaq.base.printable import harmless
 from lambdaq.logic.arithmetic import Addition, ConstantAddition, ModularMultiplication
 from lambdaq.quantum.operations import (
     Apply,
@@ -58,7 +59,7 @@ def gate_label(name: str, angles: tuple[float, ...]) -> str:
 def _box_label(box: Box) -> str:
     dagger = "†" * box.is_inverted
     if not box.repeats:
-        return (box.title.text if box.title else "…") + dagger
+        return (harmless(box.title.text) if box.title else "…") + dagger
     body, times = box.repeats
     steps = body.steps[: _MAX_NAMES_IN_A_LOOP + 1]
     names = [label_of(s.operator) if type(s) is Apply and not s.controls else "" for s in steps]

@@ -9,8 +9,11 @@ from dataclasses import dataclass
 from itertools import count
 from typing import NamedTuple
 
+from lambdaq.base.source import Location
 from lambdaq.circuit.drawing.excerpt import Excerpt
 from lambdaq.circuit.drawing.marks import Mark, Shape, Symbol, control_symbol
+from lambdaq.quantum import operations
+from lambdaq.quantum.boxes import box_in
 
 
 def line_of(row: int) -> int:
@@ -33,6 +36,16 @@ class Figure(NamedTuple):
     box: Box | None
     link: tuple[int, int]
     bit_link: tuple[int, int] | None
+    subcircuit: operations.Box | None
+
+    @property
+    def source(self) -> Location | None:
+        """Where the function in its subcircuit is written. A loop over one call has that call's."""
+        box = self.subcircuit
+        while box and not box.title:
+            inside = box.repeats[0].steps if box.repeats else box.steps
+            box = box_in(inside[0]) if len(inside) == 1 else None
+        return box.title.site if box and box.title else None
 
     @property
     def is_barrier(self) -> bool:
@@ -68,6 +81,12 @@ class Layout:
     @property
     def line_count(self) -> int:
         return line_of(len(self.wire_names) + self.lanes)
+
+    @property
+    def sources(self) -> list[Location]:
+        """Those of its figures, each once."""
+        found = (figure.source for column in self.columns for figure in column)
+        return list(dict.fromkeys(filter(None, found)))
 
 
 def lay_out(excerpt: Excerpt) -> Layout:
@@ -106,7 +125,8 @@ def _figure(mark: Mark, wires: Mapping[int, BitWire]) -> Figure:
     lanes = list(tests)
     if mark.writes is not None and mark.writes in wires:
         lanes.append(wires[mark.writes].line)
-    return Figure(symbols | tests, box, link, (link[1], max(lanes)) if lanes else None)
+    bit_link = (link[1], max(lanes)) if lanes else None
+    return Figure(symbols | tests, box, link, bit_link, mark.subcircuit)
 
 
 def _box(name: str, symbols: Mapping[int, Symbol]) -> Box:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from enum import Enum, auto
 from typing import NamedTuple
 
+from lambdaq.base.printable import abridged
 from lambdaq.circuit.drawing.labels import gate_label, label_of
 from lambdaq.circuit.ir import Circuit, Conditional, Instruction, Measure, Reset, scratch_bits
 from lambdaq.circuit.native import Native
@@ -19,6 +20,7 @@ from lambdaq.quantum.operations import (
     XorInto,
 )
 
+_MAX_LABEL_COLUMNS = 48
 _NAMES_IN_TABLE = {gate.qasm: gate.name for gate in GATES.values()}
 
 
@@ -103,9 +105,9 @@ def _gate_mark(gate: Apply) -> Mark:
             box, symbols = "oracle", _ports(gate.targets[: function.inputs], "x")
             symbols += _ports(gate.targets[len(symbols) :], "y")
         case operator if gate.targets[1:]:
-            box = label_of(operator)
+            box = abridged(label_of(operator), _MAX_LABEL_COLUMNS)
         case operator:
-            symbols = [Symbol(Shape.GATE, label_of(operator))]
+            symbols = [Symbol(Shape.GATE, abridged(label_of(operator), _MAX_LABEL_COLUMNS))]
     controls = {wire: control_symbol(value) for wire, value in gate.controls}
     return Mark(
         controls | dict(zip(gate.targets, symbols, strict=True)), box, subcircuit=box_in(gate)

@@ -2,13 +2,19 @@
 
 It draws in `currentColor`, with presentation attributes only. The page's background is not known,
 so nothing is painted over: each line is drawn in pieces, around the symbols on it.
+
+A subcircuit is a group, for a page to make clickable. `data-box` is the label that opens it, and
+`data-source` an index into the layout's sources, so that the picture names no file.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from html import escape
 from itertools import accumulate
 
+from lambdaq.base.printable import columns
+from lambdaq.circuit.drawing.labels import label_of
 from lambdaq.circuit.drawing.layout import Box, Figure, Layout, line_of
 from lambdaq.circuit.drawing.marks import Shape, Symbol
 
@@ -39,6 +45,7 @@ class _Picture:
 
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
+        self._sources = {source: index for index, source in enumerate(layout.sources)}
         self._elements: list[str] = []
         self._covered: dict[int, list[_Stretch]] = defaultdict(list)
         self._left = _GAP + max(map(_text_width, layout.wire_names), default=0) + _GAP / 2
@@ -50,7 +57,8 @@ class _Picture:
     def svg(self, caption: Sequence[str]) -> str:
         for x, column in zip(self._centres, self._layout.columns, strict=True):
             for figure in column:
-                self._figure(figure, x)
+                with self._grouping(figure):
+                    self._figure(figure, x)
         self._wires()
         below = self._layout.line_count
         for place, text in enumerate(caption):
@@ -64,6 +72,17 @@ class _Picture:
         )
         title = f"<title>A circuit of {escape(caption[0])}</title>"
         return "\n".join([opening, title, *self._elements, "</svg>\n"])
+
+    @contextmanager
+    def _grouping(self, figure: Figure) -> Iterator[None]:
+        if not figure.subcircuit:
+            yield
+            return
+        label = escape(label_of(figure.subcircuit))
+        source = f' data-source="{self._sources[figure.source]}"' if figure.source else ""
+        self._elements.append(f'<g data-box="{label}"{source}><title>{label}</title>')
+        yield
+        self._elements.append("</g>")
 
     def _wires(self) -> None:
         for row, name in enumerate(self._layout.wire_names):
@@ -152,7 +171,7 @@ def _y(line: int) -> float:
 
 
 def _text_width(text: str) -> float:
-    return _CHARACTER_WIDTH * len(text)
+    return _CHARACTER_WIDTH * columns(text)
 
 
 def _symbol_half_width(symbol: Symbol) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from lambdaq.base.printable import cells
 from lambdaq.circuit.drawing.layout import Box, Figure, Layout, line_of
 from lambdaq.circuit.drawing.marks import Shape, Symbol
 
@@ -69,7 +70,7 @@ class _Column:
         for figure in self._figures:
             self._draw(figure)
         # The wire that a column starts with is margin enough for the one before it.
-        return ["".join(cells[:-1]) for cells in self._cells]
+        return ["".join(line[:-1]) for line in self._cells]
 
     def _draw(self, figure: Figure) -> None:
         for line in () if figure.is_barrier else range(*figure.link):
@@ -92,7 +93,9 @@ class _Column:
         self._write(box.top, f"┌{above:─^{inside}}┐")
         self._write(box.bottom, f"└{below:─^{inside}}┘")
         for line in range(box.top + 1, box.bottom):
-            content = (self._spelt(box.name) if line == box.middle else "").center(inside)
+            name = self._spelt(box.name) if line == box.middle else ""
+            # `center` counts characters, where columns are meant.
+            content = name.center(inside + len(name) - len(cells(name)))
             symbol = figure.symbols.get(line)
             if symbol and symbol.shape is Shape.PORT:
                 self._write(line, f"┤{symbol.label}{content[len(symbol.label) :]}├")
@@ -101,17 +104,21 @@ class _Column:
 
     def _width(self, figure: Figure) -> int:
         if not figure.box:
-            return max(len(self._text(symbol)) for symbol in figure.symbols.values())
+            return max(len(cells(self._text(symbol))) for symbol in figure.symbols.values())
         ports = max(len(symbol.label) for symbol in figure.symbols.values())
-        return len(self._spelt(figure.box.name)) + 2 * ports + 4
+        return len(cells(self._spelt(figure.box.name))) + 2 * ports + 4
 
     def _text(self, symbol: Symbol) -> str:
         label = f"M→{symbol.label}" if symbol.shape is Shape.METER else symbol.label
         return self._spelt(_SIGNS.get(symbol.shape, f"[{label}]"))
 
     def _spelt(self, label: str) -> str:
-        return label if self._unicode else label.translate(_ASCII_LABELS)
+        if self._unicode:
+            return label
+        plain = label.translate(_ASCII_LABELS).translate(_ASCII_LINES)
+        return plain.encode("ascii", "backslashreplace").decode()
 
     def _write(self, line: int, text: str) -> None:
-        start = self._centre - len(text) // 2
-        self._cells[line][start : start + len(text)] = text
+        written = cells(text)
+        start = self._centre - len(written) // 2
+        self._cells[line][start : start + len(written)] = written

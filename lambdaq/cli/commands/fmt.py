@@ -5,12 +5,12 @@ import sys
 import click
 
 from lambdaq.base.diagnostics import counted
+from lambdaq.base.printable import harmless
 from lambdaq.cli.inputs import sources_of
 from lambdaq.cli.options import FILES
 from lambdaq.cli.saving import replace_contents
 from lambdaq.cli.terminal import FAULT, USAGE_ERROR, UsageError, complain, show_diagnostics
 from lambdaq.formatter.files import Formatted, format_module
-from lambdaq.reports.style import harmless
 from lambdaq.workspace.files import Workspace
 
 

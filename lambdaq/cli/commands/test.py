@@ -8,6 +8,7 @@ from pathlib import Path
 import click
 
 from lambdaq.base.diagnostics import Diagnostic, counted
+from lambdaq.base.printable import harmless
 from lambdaq.cli.inputs import files_under, sources_of
 from lambdaq.cli.options import JSON
 from lambdaq.cli.progress import watched
@@ -18,7 +19,6 @@ from lambdaq.program import Program
 from lambdaq.reports.excerpts import render
 from lambdaq.reports.junit import junit_xml
 from lambdaq.reports.results import TestResult
-from lambdaq.reports.style import harmless
 from lambdaq.workspace.diagnostics import errors_in
 from lambdaq.workspace.files import Workspace
 from lambdaq.workspace.module import Module

@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lambdaq.base.diagnostics import Diagnostic, LambdaQError, counted
+from lambdaq.base.printable import harmless
 from lambdaq.base.recursion import deep_recursion
 from lambdaq.base.source import Source
 from lambdaq.base.spelling import closest
@@ -31,8 +32,7 @@ from lambdaq.evaluator.vm.errors import EntryIsFunction, MissingWidth, NeedlessW
 from lambdaq.ide.descriptions import type_text
 from lambdaq.ide.inferred_sizes import sized_signature
 from lambdaq.program import DEFAULT_SHOTS, MAX_SHOTS, Program
-from lambdaq.reports.result_text import counts_text, state_text
-from lambdaq.reports.style import harmless
+from lambdaq.reports.result_text import cost_text, counts_text, state_text
 from lambdaq.session import Change, Session, warnings_in
 from lambdaq.workspace.diagnostics import diagnose, errors_in
 from lambdaq.workspace.entries import entry_module
@@ -44,7 +44,7 @@ _LEADING_COUNT = re.compile(r"([0-9]{1,30})(?:$|\s+(?=[\w(\[\\\"?]|\|[-+01i]))")
 
 # The problems whose advice names an option of the command line, and what to say at the prompt.
 _ADVICE: dict[type, str] = {
-    MissingWidth: "say how many qubits, as in `:draw 3 qft`",
+    MissingWidth: "say how many qubits, as in `:draw 3 qft` or `:cost 3 qft`",
     NeedlessWidth: "leave out the number of qubits",
     EntryIsFunction: "give it arguments, as in `f |0>`",
     NoMain: "define it, or say what to run, as in `:run 100 H |0>`",
@@ -153,6 +153,12 @@ class Repl:
         style = style_of(sys.stdout)
         print(drawing.text(style.width, unicode=style.unicode))
 
+    def cost(self, argument: str) -> None:
+        qubits, expression = _count_and_expression(argument)
+        with self._program(expression) as program:
+            cost = program.cost(expression, qubits=qubits)
+        print(cost_text(cost))
+
     def load(self, file: str) -> None:
         self.load_source(readable_source(os.path.expanduser(file.strip("\"'"))))  # noqa: PTH111
 
@@ -226,6 +232,7 @@ COMMANDS = (
     Command(":run", "[N] [EXPR]", f"count the outcomes of N shots, or {DEFAULT_SHOTS}", Repl.run),
     Command(":state", "[EXPR]", "show the amplitudes of its qubits", Repl.state),
     Command(":draw", "[N] [EXPR]", "draw its circuit, on N qubits if it takes a list", Repl.draw),
+    Command(":cost", "[N] [EXPR]", "count its qubits and costly gates, likewise", Repl.cost),
     Command(":help", "", "show this list", Repl.help),
     Command(":quit", "", "leave, as Ctrl-D does", Repl.quit),
 )

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from lambdaq.base.diagnostics import counted, listed
+from lambdaq.base.printable import harmless
 from lambdaq.base.source import Location
 from lambdaq.driver.state_view import StateView
 from lambdaq.driver.visits import Visit
@@ -13,7 +14,6 @@ from lambdaq.evaluator.vm.errors import FaultError
 from lambdaq.evaluator.vm.values import Value, holds_qubit
 from lambdaq.ide.cursor import declaration_at
 from lambdaq.ide.goal.goal import VALUE_NAME, Goal
-from lambdaq.reports.style import harmless
 from lambdaq.workspace.module import Module
 
 _MAX_VALUE_LENGTH = 60
