@@ -12,6 +12,7 @@ import psutil
 
 from benchmarks import (
     algorithms,
+    costs,
     dense,
     editing,
     engines,
@@ -38,6 +39,7 @@ TABLES: dict[str, Callable[[], Iterator[Row]]] = {
     "variational": variational.table,
     "oracles": oracles.table,
     "engines": engines.table,
+    "costs": costs.table,
     "evaluator": evaluator.table,
     "scaling": scaling.table,
     "tables": tables.table,
