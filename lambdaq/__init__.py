@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from lambdaq.base.diagnostics import Diagnostic, LambdaQError
 from lambdaq.base.version import VERSION as __version__
+from lambdaq.conversion.sources import from_qiskit
 from lambdaq.program import Program, load, loads
 from lambdaq.reports.results import Branch, Cost, Counts, Distribution, TestResult
 
@@ -24,6 +25,7 @@ __all__ = [
     "Program",
     "TestResult",
     "__version__",
+    "from_qiskit",
     "load",
     "loads",
 ]

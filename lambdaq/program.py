@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from lambdaq.base.diagnostics import Diagnostic, LambdaQError, listed
 from lambdaq.base.source import Source, read_source
 from lambdaq.checker.types.terms import arrows
+from lambdaq.conversion.sources import as_program
 from lambdaq.driver.late_diagnostics import size_warnings, together, value_diagnostics
 from lambdaq.driver.launch import Launcher, launched
 from lambdaq.driver.testing import is_test, test_names
@@ -38,8 +39,11 @@ Arguments: TypeAlias = "Sequence[object] | NDArray[Any]"
 
 
 def load(path: str | os.PathLike[str]) -> "Program":
-    """Reads and checks a file. Raises OSError if it cannot be read, but not if it has errors."""
-    return Program(Workspace().module(read_source(Path(path))))
+    """Reads and checks a file. Raises OSError if it cannot be read, but not if it has errors.
+
+    A `.qasm` file is converted first, which raises LambdaQError if it cannot be.
+    """
+    return Program(Workspace().module(as_program(read_source(Path(path)))))
 
 
 def loads(text: str) -> "Program":

@@ -16,6 +16,7 @@ _MODULES = {
     "qasm": "export",
     "draw": "export",
     "cost": "export",
+    "convert": "convert",
     "test": "test",
     "fmt": "fmt",
     "repl": "repl",
@@ -30,6 +31,7 @@ _SYNONYMS = {
     "format": "fmt",
     "lint": "check",
     "simulate": "run",
+    "import": "convert",
     **dict.fromkeys(("build", "compile", "export"), "qasm"),
 }
 

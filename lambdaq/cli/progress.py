@@ -9,6 +9,7 @@ from contextlib import AbstractContextManager, contextmanager
 from lambdaq.base.printable import harmless
 from lambdaq.cli.inputs import source_of
 from lambdaq.cli.terminal import UsageError
+from lambdaq.conversion.sources import as_program
 from lambdaq.devices.errors import DeviceError, DeviceWarning
 from lambdaq.program import Program
 from lambdaq.reports.results import Watcher
@@ -46,7 +47,7 @@ class _ProgressLine:
 
 
 def watched_program(file: str) -> AbstractContextManager[Program]:
-    return watched(Workspace().module(source_of(file)))
+    return watched(Workspace().module(as_program(source_of(file))))
 
 
 @contextmanager
