@@ -7,6 +7,7 @@ from lambdaq.evaluator.vm.values import (
     FUNCTIONS,
     Cons,
     Data,
+    Qubit,
     Symbolic,
     Value,
     fields_of,
@@ -24,6 +25,8 @@ def require_same_shape(first: Value, second: Value, subject: str) -> None:
     while pending:
         a, b = pending.pop()
         if a is b and isinstance(a, Symbolic):
+            continue
+        if type(a) is type(b) is Qubit:
             continue
         a, b = known(a), known(b)
         if isinstance(a, FUNCTIONS):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import count
+from functools import cache
 
 from lambdaq.base.source import Location
 from lambdaq.quantum.operations import (
@@ -26,6 +26,16 @@ def box_in(step: object) -> Box | None:
 
 def wires_in(step: Step) -> tuple[int, ...]:
     return step.wires if isinstance(step, Apply | Barrier) else (step.wire,)
+
+
+def numbered(wires: Sequence[int]) -> dict[int, int]:
+    """From 0. The numbers are shared, since each box of a wide register would hold thousands."""
+    return dict(zip(wires, _numbers(len(wires).bit_length()), strict=False))
+
+
+@cache
+def _numbers(bits: int) -> Sequence[int]:
+    return list(range(1 << bits))
 
 
 def size_of(steps: Iterable[object]) -> int:
@@ -53,7 +63,7 @@ def boxed(steps: Sequence[Step], wires: Sequence[int], title: Title | None = Non
     if alive or height >= MAX_BOX_HEIGHT:
         return None
     targets = [wire for wire in wires if wire in used] or wires[:1]
-    names = dict(zip([*targets, *[wire for wire in used if wire not in given]], count()))
+    names = numbered([*targets, *[wire for wire in used if wire not in given]])
     inside = [step.renamed(names) for step in steps]
     box = Box(len(targets), inside, size_of(steps), height + 1, is_plain, title)
     return Apply(box, tuple(targets))

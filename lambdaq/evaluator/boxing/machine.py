@@ -26,7 +26,7 @@ from lambdaq.evaluator.vm.calls import CallingContext
 from lambdaq.evaluator.vm.code import CONTEXT, FIRST_ARGUMENT, SELF, Code, Form, Frame, Instruction
 from lambdaq.evaluator.vm.machine import Backend, Machine, Recorder
 from lambdaq.evaluator.vm.values import FUNCTIONS, Closure, Partial, Value, on_wires
-from lambdaq.quantum.boxes import box_in, boxed, can_repeat, repeated, size_of, wires_in
+from lambdaq.quantum.boxes import box_in, boxed, can_repeat, numbered, repeated, size_of, wires_in
 from lambdaq.quantum.operations import Apply, Box, Definition, Step, Title
 from lambdaq.stdlib import NAMED
 from lambdaq.workspace.module import ENTRY
@@ -35,6 +35,8 @@ from lambdaq.workspace.preludes import prelude
 # Knowing a call again means going over its arguments. So that this never takes much longer than
 # the calls themselves, each function has an allowance, and earns more by its gates.
 _PARTS_EARNED_PER_WIRE = 30
+# Stands for the result of a call that gives back its last argument itself, as most do.
+_LAST_ARGUMENT = object()
 
 
 class _Made(NamedTuple):
@@ -108,7 +110,7 @@ class BoxingMachine(Machine):
         if shape and not shape.acts:
             return self._enter_classical(function, arguments, context, code, shape)
         if shape and (made := self._made.get(self._key(shape))):
-            return self.return_value(self._again(code, made, shape.wires))
+            return self.return_value(self._again(code, made, shape.wires, given[-1]))
         title = name.title if name else title_of(code, given if shape else ())
         self._open(code, given, title, shape, context)
         if name:
@@ -182,23 +184,26 @@ class BoxingMachine(Machine):
         """Puts the call's steps in a box, if it gives back just the qubits that it was given."""
         assert call.shape
         wires, steps = call.shape.wires, _steps_since(call.steps, call.start)
+        if steps is None or not wires:
+            return None
         after = shape_of([result], Allowance(Allowance.parts + len(call.shape.key)))
-        if steps is None or not (wires and after and sorted(after.wires) == sorted(wires)):
+        if not (after and sorted(after.wires) == sorted(wires)):
             return None
         gate = boxed(steps, wires, call.title) if steps else None
         if steps and not gate:
             return None
         call.steps[call.start :] = [gate] if gate else []
-        places = {wire: place for place, wire in enumerate(wires)}
-        return _Made(gate and gate.renamed(places), on_wires(result, places), None)
+        places = numbered(wires)
+        kept = _LAST_ARGUMENT if result is call.arguments[-1] else on_wires(result, places)
+        return _Made(gate and gate.renamed(places), kept, None)
 
-    def _again(self, code: Code, made: _Made, wires: Sequence[int]) -> Value:
+    def _again(self, code: Code, made: _Made, wires: Sequence[int], last: Value) -> Value:
         names = dict(enumerate(wires))
         if made.gate:
             self.backend.perform(made.gate.renamed(names))
             self._earn(code, max(min(size_of([made.gate]), len(wires)), len(made.gate.targets)))
         self.unchecked_ancilla = made.unchecked_ancilla or self.unchecked_ancilla
-        return on_wires(made.result, names)
+        return last if made.result is _LAST_ARGUMENT else on_wires(made.result, names)
 
     # Loops
 
