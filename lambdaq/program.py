@@ -1,24 +1,22 @@
 """A loaded program: the Python API, over which the commands and the language server are thin."""
 
 import os
-from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import replace
 from functools import cached_property, partial
 from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from lambdaq.base.diagnostics import Diagnostic, LambdaQError, listed
+from lambdaq.base.diagnostics import Diagnostic, LambdaQError
 from lambdaq.base.source import Source, read_source
 from lambdaq.checker.types.terms import arrows
 from lambdaq.conversion.sources import as_program
 from lambdaq.driver.late_diagnostics import size_warnings, together, value_diagnostics
 from lambdaq.driver.launch import Launcher, launched
+from lambdaq.driver.settings import Settings
 from lambdaq.driver.testing import is_test, test_names
 from lambdaq.reports.results import Branch, Cost, Counts, Distribution, TestResult, Watcher
-from lambdaq.simulator.names import ENGINES, EngineName
 from lambdaq.workspace.diagnostics import diagnose, errors_in
 from lambdaq.workspace.files import Workspace
 from lambdaq.workspace.module import Module
@@ -87,6 +85,7 @@ class Program:
         seed: int | None = None,
         precision: str = "double",
         engine: str | None = None,
+        noise: float = 0.0,
         backend: object = None,
         cluster: str | None = None,
         optimise: bool = False,
@@ -94,42 +93,49 @@ class Program:
         """Samples the outcomes. The same seed gives the same counts.
 
         `precision` may be `single`, for half the memory. `engine` forces `dense`, `sparse` or
-        `stabiliser`. `backend` is a Qiskit back end, `aer` or `aer:METHOD`, to run the circuit on:
-        as it is written, unless `optimise`. `cluster` is the address of a Dask scheduler, whose
-        workers share the shots. Raises ValueError if they are wrong or cannot serve.
+        `stabiliser`. `noise` depolarises each qubit of each gate with that probability. `backend`
+        is a Qiskit back end, `aer` or `aer:METHOD`, to run the circuit on: as it is written, unless
+        `optimise`. `cluster` is the address of a Dask scheduler, whose workers share the shots.
+        Raises ValueError if they are wrong or cannot serve.
         """
         shots = _whole("shots", shots, 1, MAX_SHOTS)
         seed = None if seed is None else _whole("seed", seed, 0)
-        if precision not in ("double", "single"):
-            raise ValueError(f"the precision is double or single, not {precision!r}")
-        single, forced = precision == "single", _engine(engine)
-        if backend is not None and (cluster is not None or single):
+        settings = Settings.of(engine, precision, noise)
+        if backend is not None and (cluster is not None or settings.single):
             raise ValueError("a back end takes neither a cluster nor a precision")
-        if backend is not None and forced:
-            raise ValueError("a back end takes no engine")
+        if backend is not None and settings != Settings():
+            raise ValueError("a back end takes no engine, and has its own noise")
         if backend is not None:
             return self._run_on_backend(backend, entry, args, shots, seed, optimise)
         if cluster is not None:
-            return self._run_on_cluster(cluster, entry, args, shots, seed, precision, forced)
-        from lambdaq.driver import runs
-
-        with self._running(entry, args) as linked:
-            return runs.sample(linked, shots, seed, self._watcher, single=single, engine=forced)
+            return self._run_on_cluster(cluster, entry, args, shots, seed, settings)
+        return self._sample(entry, args, settings, shots, seed)
 
     def distribution(
-        self, entry: str = "main", *, args: Arguments = (), engine: str | None = None
+        self,
+        entry: str = "main",
+        *,
+        args: Arguments = (),
+        engine: str | None = None,
+        noise: float = 0.0,
     ) -> Distribution:
         """The exact probabilities, with the marginals of a tuple."""
         from lambdaq.driver import runs
 
+        settings = Settings.of(engine, "double", noise)
         with self._running(entry, args) as linked:
-            return runs.distribution(linked, self._watcher, _engine(engine))
+            return runs.distribution(linked, self._watcher, settings)
 
     def probabilities(
-        self, entry: str = "main", *, args: Arguments = (), engine: str | None = None
+        self,
+        entry: str = "main",
+        *,
+        args: Arguments = (),
+        engine: str | None = None,
+        noise: float = 0.0,
     ) -> dict[str, float]:
         """The exact probability of each outcome."""
-        return self.distribution(entry, args=args, engine=engine).probabilities
+        return self.distribution(entry, args=args, engine=engine, noise=noise).probabilities
 
     def state(self, entry: str = "main", *, args: Arguments = ()) -> list[Branch]:
         """The amplitudes of the result's qubits, for each measurement outcome."""
@@ -263,6 +269,14 @@ class Program:
             machine = subcircuits.boxing_machine(linked, lambda: self._watcher.progress(0))
             return subcircuits.cost(machine, linked, _width(qubits))
 
+    def _sample(
+        self, entry: str, args: Arguments, settings: Settings, shots: int, seed: int | None
+    ) -> Counts:
+        from lambdaq.driver import runs
+
+        with self._running(entry, args) as linked:
+            return runs.sample(linked, shots, seed, self._watcher, settings)
+
     def _run_on_backend(
         self,
         given: object,
@@ -273,18 +287,12 @@ class Program:
         optimise: bool,
     ) -> Counts:
         from lambdaq.devices import backends
-        from lambdaq.driver.export import build
+        from lambdaq.driver.runs import sample_elsewhere
 
         backend = backends.backend_for(given)
-        counts: Counter[str] = Counter()
+        read = partial(backends.sample, backend=backend, shots=shots, seed=seed, optimise=optimise)
         with self._running(entry, args) as linked:
-            linked.require_value()
-            built = build(linked, None, lambda: self._watcher.progress(0))
-            circuit = replace(built.circuit, result=built.readings)
-            readings = backends.sample(circuit, backend, shots, seed, optimise=optimise)
-            for bits, count in readings.items():
-                counts[built.outcome(bits)] += count
-            return Counts.of(linked.type_text, counts)
+            return sample_elsewhere(linked, read, self._watcher, backends.warn_of_noise)
 
     def _run_on_cluster(
         self,
@@ -293,14 +301,13 @@ class Program:
         args: Arguments,
         shots: int,
         seed: int | None,
-        precision: str,
-        engine: str | None,
+        settings: Settings,
     ) -> Counts:
         from lambdaq.devices import cluster
 
         with self._running(entry, args) as linked:
             linked.require_value()
-        sampler = partial(_sample_on_worker, entry, linked.args, precision, engine)
+        sampler = partial(_sample_on_worker, entry, linked.args, settings)
         return cluster.sample(address, self._module, sampler, shots, seed, self._watcher)
 
     @contextmanager
@@ -336,15 +343,6 @@ def _whole(name: str, given: object, least: int, most: int | None = None) -> int
     raise ValueError(f"`{name}` must be a whole number {bounds}, not {given!r}")
 
 
-def _engine(name: str | None) -> EngineName | None:
-    for engine in ENGINES:
-        if name == engine:
-            return engine
-    if name is not None:
-        raise ValueError(f"the engine is {listed(ENGINES, 'or')}, not {name!r}")
-    return None
-
-
 def _width(qubits: int | None) -> int | None:
     return None if qubits is None else _whole("qubits", qubits, 0)
 
@@ -352,8 +350,7 @@ def _width(qubits: int | None) -> int | None:
 def _sample_on_worker(
     entry: str,
     args: Arguments,
-    precision: str,
-    engine: str | None,
+    settings: Settings,
     module: Module,
     shots: int,
     seed: int,
@@ -361,4 +358,4 @@ def _sample_on_worker(
 ) -> Counts:
     """The sender has checked the whole file."""
     program = Program(module, whole_file=False, watcher=watcher)
-    return program.run(entry, args=args, shots=shots, seed=seed, precision=precision, engine=engine)
+    return program._sample(entry, args, settings, shots, seed)

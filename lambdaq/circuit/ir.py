@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from lambdaq.circuit.native import Native
+from lambdaq.logic.network import Network
+from lambdaq.quantum.channels import Channel
 from lambdaq.quantum.operations import Apply, Barrier
 
 
@@ -36,7 +38,32 @@ class Conditional:
     otherwise: tuple["Instruction", ...] = ()
 
 
-Instruction: TypeAlias = Apply | Native | Barrier | Measure | Reset | Conditional
+@dataclass(frozen=True, slots=True)
+class Compute:
+    """Sets a bit to a function of measured ones. A bit that was not measured reads as 0."""
+
+    bit: int
+    function: Network
+    inputs: tuple[int, ...]
+
+    @property
+    def wires(self) -> tuple[int, ...]:
+        return ()
+
+
+@dataclass(frozen=True, slots=True)
+class Noise:
+    """A channel. Only a circuit that is built to be simulated has any."""
+
+    qubit: int
+    channel: Channel
+
+    @property
+    def wires(self) -> tuple[int, ...]:
+        return (self.qubit,)
+
+
+Instruction: TypeAlias = Apply | Native | Barrier | Measure | Reset | Compute | Noise | Conditional
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
 from lambdaq.base.source import Location
-from lambdaq.circuit.ir import Circuit, Conditional, Instruction, Measure, Reset
+from lambdaq.circuit.ir import Circuit, Compute, Conditional, Instruction, Measure, Noise, Reset
 from lambdaq.logic.search import SAMPLED_INPUTS
 from lambdaq.quantum.operations import (
     Allocate,
@@ -38,7 +38,7 @@ class CallEnd(NamedTuple):
     length: int
 
 
-VirtualCircuit: TypeAlias = list[Step | Measure | Reset | VirtualBranch | CallEnd]
+VirtualCircuit: TypeAlias = list[Step | Measure | Reset | Compute | Noise | VirtualBranch | CallEnd]
 
 
 def renamed(circuit: VirtualCircuit, names: Mapping[int, int]) -> VirtualCircuit:
@@ -47,9 +47,9 @@ def renamed(circuit: VirtualCircuit, names: Mapping[int, int]) -> VirtualCircuit
         match step:
             case VirtualBranch(bit, then, otherwise):
                 result.append(VirtualBranch(bit, renamed(then, names), renamed(otherwise, names)))
-            case Measure(qubit) | Reset(qubit):
+            case Measure(qubit) | Reset(qubit) | Noise(qubit):
                 result.append(replace(step, qubit=names.get(qubit, qubit)))
-            case CallEnd():
+            case Compute() | CallEnd():
                 result.append(step)
             case _:
                 result.append(step.renamed(names))
@@ -124,7 +124,7 @@ def _without_idle_corrections(
             # Nothing is felt through a barrier.
             kept += barrier_on(wire for wire in step.wires if wire in watched or not conditional)
             continue
-        if is_felt := isinstance(step, Measure) or not watched.isdisjoint(step.wires):
+        if is_felt := isinstance(step, Measure | Compute) or not watched.isdisjoint(step.wires):
             watched.update(step.wires)
         if is_felt or not conditional:
             kept.append(step)
@@ -202,8 +202,10 @@ class _Placer:
                         free = self._doubtful if step.unchecked else self._clean
                         heapq.heappush(free, self._qubits.pop(wire))
                         self._placed.clear()
-                case Measure(wire) | Reset(wire):
+                case Measure(wire) | Reset(wire) | Noise(wire):
                     placed.append(replace(step, qubit=self.qubit(wire)))
+                case Compute():
+                    placed.append(step)
                 case VirtualBranch(bit, then, otherwise):
                     sides = [
                         tuple(self.place(side, always_runs=False)) for side in (then, otherwise)

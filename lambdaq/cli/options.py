@@ -1,11 +1,30 @@
 """Arguments that several commands share."""
 
+import math
+from typing import Any
+
 import click
 
 
 class WholeNumber(click.IntRange):
     # Click says "'x' is not a valid" and this.
     name = "whole number"
+
+
+class Probability(click.FloatRange):
+    name = "probability"
+
+    def __init__(self) -> None:
+        super().__init__(0, 1)
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
+        number: float = super().convert(value, param, ctx)
+        # A range lets `nan` through.
+        if math.isnan(number):
+            self.fail(f"{value} is not a valid probability.", param, ctx)
+        return number
 
 
 FILE = click.argument("file")

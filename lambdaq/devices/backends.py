@@ -16,6 +16,7 @@ from qiskit.exceptions import QiskitError
 from qiskit.providers import BackendV2
 
 from lambdaq.base.diagnostics import listed
+from lambdaq.base.source import Location
 from lambdaq.circuit.export.to_qiskit import to_qiskit
 from lambdaq.circuit.ir import Circuit
 from lambdaq.circuit.optimiser.pipeline import optimised
@@ -44,6 +45,11 @@ def backend_for(given: object) -> BackendV2:
         # The level is that of whoever called `Program.run`.
         warnings.warn(_UNRELIABLE, DeviceWarning, stacklevel=4)
     return backend
+
+
+def warn_of_noise(site: Location) -> None:
+    message = f"the noise at {site.file_and_line} is left out: a back end has only its own"
+    warnings.warn(message, DeviceWarning, stacklevel=1)
 
 
 def _named(given: object) -> BackendV2:

@@ -1,6 +1,7 @@
 """An expression that is ready to run, and the qubits to give it if it is a function."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from lambdaq.base.source import Location
@@ -36,6 +37,7 @@ from lambdaq.evaluator.vm.errors import (
 from lambdaq.evaluator.vm.machine import Machine
 from lambdaq.evaluator.vm.values import Qubit, Value, list_from
 from lambdaq.workspace.module import Module
+from lambdaq.workspace.reachability import reaches_primitives
 
 
 class Entry(NamedTuple):
@@ -56,6 +58,8 @@ class Entry(NamedTuple):
     measures: bool = False
     # The Python data that it has been applied to. `hidden` ends with the values of these.
     args: Sequence[object] = ()
+    # Whether it can reach any of these primitives.
+    reaches: Callable[[frozenset[str]], bool] = lambda _: False
 
     def start(self, machine: Machine, *arguments: Value) -> Instruction | None:
         return machine.enter(self.function, [*self.hidden, *arguments], machine.context)
@@ -108,6 +112,7 @@ def entry_for(module: Module, symbol: Symbol, linker: Linker | None = None) -> E
         module.notation.spell,
         meaning.sizes,
         _measures(scheme),
+        reaches=cache(lambda names: reaches_primitives(module, names)(symbol)),
     )
 
 

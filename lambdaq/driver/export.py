@@ -1,11 +1,12 @@
 """Builds the circuit of an entry, and decides what its `result` register holds."""
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from lambdaq.base.diagnostics import listed
 from lambdaq.base.recursion import on_a_roomy_stack
+from lambdaq.base.source import Location
 from lambdaq.checker.types.printing import show_type
 from lambdaq.checker.types.terms import LIST, Con, Type, arrows, is_tuple, resolved
 from lambdaq.circuit.ir import Circuit
@@ -13,7 +14,7 @@ from lambdaq.circuit.virtual import VirtualCircuit, place
 from lambdaq.driver.entry import Entry
 from lambdaq.evaluator.backends import omissions
 from lambdaq.evaluator.backends.circuit_builder import CircuitBuilder
-from lambdaq.evaluator.vm.display import is_only_bits, source_text
+from lambdaq.evaluator.vm.display import is_only_bits
 from lambdaq.evaluator.vm.errors import NotACircuit, error
 from lambdaq.evaluator.vm.machine import Machine
 from lambdaq.evaluator.vm.symbolic import Choice, bits_behind
@@ -22,7 +23,6 @@ from lambdaq.evaluator.vm.values import (
     UndecidedError,
     Value,
     contents,
-    fully_known,
     items_of,
     known,
     wires_of,
@@ -30,19 +30,15 @@ from lambdaq.evaluator.vm.values import (
 )
 from lambdaq.quantum.operations import Apply, X
 
+_MAX_LISTED_PLACES = 5
+
 
 class Built(NamedTuple):
-    """`inputs` and `outputs` count the qubits that the entry takes and gives.
-
-    `outcome` takes what the bits in `readings` read, and does the classical work that is left. They
-    are those of the `result` register, and then any on which only a failure could depend.
-    """
+    """`inputs` and `outputs` count the qubits that the entry takes and gives."""
 
     circuit: Circuit
     inputs: int
     outputs: int
-    readings: tuple[int, ...]
-    outcome: Callable[[str], str]
     # The circuit before it was placed, and how to place another in its stead.
     virtual: VirtualCircuit
     place: Callable[[VirtualCircuit], Circuit]
@@ -58,6 +54,12 @@ def build(
 def build_on(machine: Machine, entry: Entry, width: int | None) -> Built:
     """The machine is new, and its back end a CircuitBuilder."""
     return _Export(entry, machine).build(width)
+
+
+def measured_value(machine: Machine, entry: Entry) -> Value:
+    """Builds the circuit of an entry that is no function, and measures the qubits that it gives."""
+    value = machine.run(lambda: entry.start(machine))
+    return _Export(entry, machine).measured(value)
 
 
 class _Export:
@@ -76,41 +78,29 @@ class _Export:
         if arrows(entry.type):
             outputs = [qubit.wire for qubit in self._fixed(lambda: map(Qubit, wires_of(value)))]
         else:
-            value = self._decided(lambda: self._measured(value))
+            value = self.measured(value)
         notes = []
-        if only_bits := is_only_bits(entry.result_type):
+        if is_only_bits(entry.result_type):
             result = self._register(self._fixed(lambda: _bits_in(value, entry.result_type)))
         else:
             result = bits_behind([value])
             notes = [_note(show_type(entry.result_type))] if result else []
         notes += omissions.notes_on(self._builder.omissions, value)
+        if sites := list(self._builder.noisy_sites):
+            notes.append(_noise_note(sites))
         inputs = wires_of(tuple(arguments))
         virtual = self._builder.circuit
         placing = partial(place, inputs=inputs, outputs=outputs, result=result, notes=notes)
-        readings = (*result, *sorted(omissions.bits_needed(self._builder.omissions) - set(result)))
+        return Built(placing(virtual), len(inputs), given, virtual, placing)
 
-        def outcome(bits: str) -> str:
-            with self._assuming(zip(readings, map(int, bits), strict=True)):
-                if only_bits and result:
-                    return bits[: len(result)]
-                return source_text(fully_known(value))
-
-        return Built(placing(virtual), len(inputs), given, readings, outcome, virtual, placing)
-
-    @contextmanager
-    def _assuming(self, outcomes: Iterable[tuple[int, int]]) -> Iterator[None]:
-        with ExitStack() as stack:
-            if assumptions := self._machine.assumptions:
-                for bit, outcome in outcomes:
-                    stack.enter_context(assumptions.assuming(bit, outcome))
-                omissions.replay(assumptions)
-            yield
+    def measured(self, value: Value) -> Value:
+        return self._decided(lambda: self._measured(value))
 
     def _decided(self, attempt: Callable[[], Value]) -> Value:
         try:
             return attempt()
         except UndecidedError as undecided:
-            return self._machine.decide(undecided, attempt, (), True, self._machine.context)
+            return self._machine.decide(undecided, attempt, (), None, self._machine.context)
 
     def _fixed(self, items: Callable[[], Value]) -> tuple[Value, ...]:
         found = self._decided(lambda: tuple(items()))
@@ -162,3 +152,11 @@ def _note(type_: str) -> str:
         f"The classical work that makes a value of type {type_} from them is not in the circuit, "
         "and nor is any `fail` in it."
     )
+
+
+def _noise_note(sites: Sequence[Location]) -> str:
+    lines = list(dict.fromkeys(site.file_and_line for site in sites))
+    places = listed(lines[:_MAX_LISTED_PLACES]) + " and elsewhere" * bool(
+        lines[_MAX_LISTED_PLACES:]
+    )
+    return f"Left out: the noise at {places}. Only `lambdaq run` simulates noise."

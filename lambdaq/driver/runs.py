@@ -1,17 +1,21 @@
 """Runs an entry on the simulator: for counts, for exact probabilities, or for its state."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
+from itertools import chain, islice
 
 from lambdaq.base.diagnostics import PastLimit
 from lambdaq.base.recursion import on_a_roomy_stack
+from lambdaq.base.source import Location
 from lambdaq.checker.types.terms import Con, is_tuple, resolved
+from lambdaq.circuit.ir import Circuit
+from lambdaq.driver.bulk import Results, experiment, results_in_bulk, results_with_noisy_gates
 from lambdaq.driver.entry import Entry
+from lambdaq.driver.settings import Settings
+from lambdaq.evaluator.backends.circuit_builder import CircuitBuilder
 from lambdaq.evaluator.backends.simulation import (
     LEAST_PROBABILITY,
-    Exact,
     PureStates,
-    Sampling,
     Simulation,
 )
 from lambdaq.evaluator.step_matrices import matrix_of_steps, require_matrix_size
@@ -19,14 +23,20 @@ from lambdaq.evaluator.vm.display import is_only_bits, outcome_text, source_text
 from lambdaq.evaluator.vm.errors import FaultError
 from lambdaq.evaluator.vm.machine import Machine, Recorder
 from lambdaq.evaluator.vm.values import Value, wires_of, with_bits
+from lambdaq.execution.experiment import Method
+from lambdaq.execution.readings import Readings
 from lambdaq.reports.results import Branch, Counts, Distribution, Watcher
 from lambdaq.simulator.choice import Policy
 from lambdaq.simulator.engine import TooManyOutcomesError
-from lambdaq.simulator.names import EngineName
-from lambdaq.simulator.state import State
+from lambdaq.stdlib import NOISY_PRIMITIVES
 
 MAX_LISTED_AMPLITUDES = 1 << 20
 _LISTED_KET_LENGTH = 64
+# Building a circuit is given up after so many calls, or so many times those of one path.
+_MAX_CALLS_TO_BUILD = 2_000_000
+_BUILDING_ALLOWANCE = 20
+_CALLS_WORTH_SAVING = 4_000
+_FEWEST_PATHS = 8
 
 
 class Run:
@@ -54,7 +64,7 @@ class Run:
             self._done += weight
             self.report()
 
-    def outcomes(self, simulation: Simulation) -> Iterator[tuple[Value, float]]:
+    def outcomes(self, simulation: Simulation) -> Results:
         """Each result, with any qubits in it measured, and its weight."""
         for value in self.paths(simulation):
             if not (simulation.state and (wires := wires_of(value))):
@@ -63,34 +73,83 @@ class Run:
             for bits, weight in simulation.shares(wires):
                 yield with_bits(value, wires, bits), weight
 
+    def results(self, shots: int | None, seed: int | None, settings: Settings) -> Results:
+        """The `outcomes`, by the quickest way. With no `shots` they are exact."""
+        policy = Policy(settings.engine, settings.single, keeps_phase=False)
+        method = Method(shots, seed, policy, self.report)
+        if settings.noise:
+            return self._watched(results_with_noisy_gates(self._entry, settings.noise, method))
+        if self._entry.reaches(NOISY_PRIMITIVES):
+            found = results_in_bulk(self._entry, method, _MAX_CALLS_TO_BUILD, 0)
+            return self._watched(found) if found else self.outcomes(method.simulation())
+        return self._by_paths_at_first(method)
+
+    def _by_paths_at_first(self, method: Method) -> Results:
+        """Once later paths have cost more than the first, it tries to start again in bulk."""
+        outcomes = self.outcomes(simulation := method.simulation())
+        early = list(islice(outcomes, 1))
+        worth = max(first := self.machine.calls, _CALLS_WORTH_SAVING)
+        for outcome in outcomes:
+            early.append(outcome)
+            if len(early) > _CALLS_WORTH_SAVING + worth:
+                break
+            spent = self.machine.calls - first + len(early)
+            if spent > worth and len(early) >= _FEWEST_PATHS and simulation.waiting_paths:
+                to_save = spent * simulation.waiting_paths // len(early)
+                if found := results_in_bulk(
+                    self._entry, method, _BUILDING_ALLOWANCE * worth, to_save
+                ):
+                    return self._watched(found)
+                break
+        return chain(early, outcomes)
+
+    def _watched(self, results: Results) -> Results:
+        self._done = 0
+        for value, weight in results:
+            yield value, weight
+            self._done += weight
+            self.report()
+
 
 @on_a_roomy_stack
 def sample(
-    entry: Entry,
-    shots: int,
-    seed: int | None,
-    watcher: Watcher,
-    *,
-    single: bool,
-    engine: EngineName | None,
+    entry: Entry, shots: int, seed: int | None, watcher: Watcher, settings: Settings
 ) -> Counts:
-    run = Run(entry, watcher, shots)
+    return _counts_of(entry, Run(entry, watcher, shots).results(shots, seed, settings))
+
+
+@on_a_roomy_stack
+def sample_elsewhere(
+    entry: Entry,
+    read: Callable[[Circuit], Mapping[str, int]],
+    watcher: Watcher,
+    on_noise: Callable[[Location], None],
+) -> Counts:
+    """`read` counts what a circuit's result reads. `on_noise` is told if noise is left out."""
+    built = experiment(entry, builder := CircuitBuilder(), lambda: watcher.progress(0))
+    if builder.noisy_sites:
+        on_noise(next(iter(builder.noisy_sites)))
+    counts = read(built.circuit)
+    rows = [[digit == "1" for digit in bits] for bits in counts]
+    readings = Readings.of(built.circuit.result, rows, list(counts.values()))
+    return _counts_of(entry, built.readout.results(readings))
+
+
+def _counts_of(entry: Entry, results: Results) -> Counts:
     only_bits = is_only_bits(entry.type)
     counts: dict[str, int] = defaultdict(int)
-    state = State(run.report, Policy(engine, single, keeps_phase=False))
-    for value, weight in run.outcomes(Sampling(shots, seed, state)):
+    for value, weight in results:
         counts[outcome_text(value, only_bits)] += int(weight)
     return Counts.of(entry.type_text, counts)
 
 
 @on_a_roomy_stack
-def distribution(entry: Entry, watcher: Watcher, engine: EngineName | None) -> Distribution:
-    run = Run(entry, watcher, 1)
+def distribution(entry: Entry, watcher: Watcher, settings: Settings) -> Distribution:
     whole = resolved(entry.type)
     components = whole.arguments if isinstance(whole, Con) and is_tuple(whole) else ()
     only_bits = [is_only_bits(type_) for type_ in (whole, *components)]
     tables: list[dict[str, float]] = [defaultdict(float) for _ in only_bits]
-    for value, weight in run.outcomes(Exact(run.report, policy=Policy(engine, keeps_phase=False))):
+    for value, weight in Run(entry, watcher, 1).results(None, None, settings):
         values = (value, *value) if components else (value,)
         for table, part, bits in zip(tables, values, only_bits, strict=True):
             table[outcome_text(part, bits)] += weight

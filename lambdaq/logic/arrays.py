@@ -28,10 +28,7 @@ _CASES_AT_ONCE = 1 << 16
 def evaluate(function: BooleanFunction, bits: BitRows) -> BitRows:
     match function:
         case Network():
-            cases = bits.shape[1]
-            packed = np.packbits(bits, axis=1, bitorder="little")
-            columns = [int.from_bytes(row.tobytes(), "little") for row in packed]
-            return _unpacked(function.run(columns, cases), cases)
+            return rows_of(function.run(columns_of(bits), bits.shape[1]), bits.shape[1])
         case InversePair():
             return evaluate(function.forward, bits)
         case Table():
@@ -91,7 +88,13 @@ def _calculated(function: Arithmetic, inputs: Numbers) -> Numbers:
     return results
 
 
-def _unpacked(columns: list[int], cases: int) -> BitRows:
+def columns_of(bits: BitRows) -> list[int]:
+    """Each row as one integer, as a network is run on."""
+    packed = np.packbits(bits, axis=1, bitorder="little")
+    return [int.from_bytes(row.tobytes(), "little") for row in packed]
+
+
+def rows_of(columns: list[int], cases: int) -> BitRows:
     size = (cases + 7) // 8
     packed = np.frombuffer(b"".join([c.to_bytes(size, "little") for c in columns]), np.uint8)
     rows = np.unpackbits(packed.reshape(len(columns), size), axis=1, count=cases, bitorder="little")

@@ -31,6 +31,11 @@ class Word(NamedTuple):
     def is_constant(self) -> bool:
         return self.low == self.high
 
+    def value_at(self, bits: Sequence[int]) -> int:
+        """Where its literals have these values."""
+        number = sum([bit << place for place, bit in enumerate(bits)])
+        return number - (bits[-1] << len(bits)) if self.low < 0 else number
+
     def resized(self, width: int) -> tuple[Literal, ...]:
         """Its bits modulo 2 ^ width."""
         return self.bits[:width] + (self.sign,) * (width - len(self.bits))

@@ -144,6 +144,10 @@ class NetworkBuilder:
                 names[node] = 2 * (len(inputs) + len(gates))
         return Network(len(inputs), gates, [names[root >> 1] | root & 1 for root in roots])
 
+    def inputs_of(self, roots: Iterable[Literal]) -> list[Literal]:
+        """Those that the roots depend on."""
+        return [2 * node for node in self._cone(roots) if node and not self._nodes[node]]
+
     def _cone(self, roots: Iterable[Literal]) -> list[int]:
         """The nodes that the roots depend on, in order."""
         found: set[int] = set()

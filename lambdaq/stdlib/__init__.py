@@ -40,7 +40,8 @@ GUARDED = "_guarded"
 # What a function is wrapped in, to be drawn and counted under the name of the call that gave it.
 NAMED = "_named"
 
-MEASURING_PRIMITIVES = frozenset({"measure", "measureAll", "discard", "reset", OBSERVE})
+NOISY_PRIMITIVES = frozenset({"bitFlip", "phaseFlip", "depolarise", "damp"})
+MEASURING_PRIMITIVES = NOISY_PRIMITIVES | {"measure", "measureAll", "discard", "reset", OBSERVE}
 PREPARING_PRIMITIVES = frozenset({"share", "prepare", "_pauliParity"})
 # For each that makes a gate from classical functions, how many of its first arguments those are.
 ORACLE_PRIMITIVES = {"oracle": 1, "phaseOracle": 1, "permute": 1, "permuteWith": 2, "controlIf": 1}

@@ -1,6 +1,6 @@
 """Dependencies about everything that a definition mentions, directly or not."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 
 from lambdaq.base.diagnostics import Diagnostic
 from lambdaq.base.scc import components
@@ -53,6 +53,10 @@ def uses_quantum_control(module: Module) -> Reach:
         return bool(typed.superpositions) or any(type(n) is ast.QuantumIf for n in typed.types)
 
     return Reach(module, test)
+
+
+def reaches_primitives(module: Module, names: Container[str]) -> Reach:
+    return Reach(module, lambda symbol: symbol.name in names and module.owner(symbol).is_prelude)
 
 
 def uses_lists(module: Module) -> Reach:

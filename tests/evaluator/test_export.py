@@ -165,7 +165,8 @@ def test_an_unchecked_ancilla_is_not_lent_as_a_fresh_qubit(use):
 
 
 def test_an_unchecked_ancilla_serves_again_as_one():
-    assert program(WIDE).to_qiskit("power 5 turn (ones 9)").num_qubits == 10
+    # One for all five turns, and a scratch qubit for the nine controls.
+    assert program(WIDE).to_qiskit("power 5 turn (ones 9)").num_qubits == 9 + 1 + 1
 
 
 def test_a_checked_ancilla_needs_no_remark():

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import click
 
-from lambdaq.cli.options import ENTRY, FILE, JSON, OPTIMISE, QUBITS, WholeNumber
+from lambdaq.cli.options import ENTRY, FILE, JSON, OPTIMISE, QUBITS, Probability, WholeNumber
 from lambdaq.cli.progress import watched_program
 from lambdaq.cli.terminal import UsageError, show_json, style_of
 from lambdaq.program import DEFAULT_SHOTS, MAX_SHOTS
@@ -36,6 +36,12 @@ from lambdaq.simulator.names import ENGINES
     type=click.Choice(ENGINES),
     help="Force one. By default it is chosen as the run goes.",
 )
+@click.option(
+    "--noise",
+    type=Probability(),
+    metavar="P",
+    help="Depolarise each qubit of each gate with this probability.",
+)
 @click.option("--backend", metavar="aer[:METHOD]", help="Run the circuit on Qiskit Aer.")
 @OPTIMISE
 @click.option(
@@ -50,21 +56,23 @@ def run(
     exact: bool,
     precision: str | None,
     engine: str | None,
+    noise: float | None,
     backend: str | None,
     optimise: bool,
     cluster: str | None,
     json: bool,
 ) -> None:
     """Simulate a program and show a histogram of its outcomes."""
-    simulator = {"--precision": precision, "--cluster": cluster}
+    simulator: dict[str, object] = {"--precision": precision, "--cluster": cluster}
     if exact:
         _refuse("--exact samples nothing", {**simulator, "--shots": shots, "--backend": backend})
     if backend is not None:
-        _refuse("--backend does not use lambdaQ's own simulator", {**simulator, "--engine": engine})
+        simulator |= {"--engine": engine, "--noise": noise}
+        _refuse("--backend does not use lambdaQ's own simulator", simulator)
     result: Counts | Distribution
     with watched_program(file) as program:
         if exact:
-            result = program.distribution(entry, engine=engine)
+            result = program.distribution(entry, engine=engine, noise=noise or 0)
         else:
             result = program.run(
                 entry,
@@ -72,6 +80,7 @@ def run(
                 seed=seed,
                 precision=precision or "double",
                 engine=engine,
+                noise=noise or 0,
                 backend=backend,
                 cluster=cluster,
                 optimise=optimise,

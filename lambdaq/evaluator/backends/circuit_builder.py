@@ -5,14 +5,16 @@ from itertools import count
 
 from lambdaq.base.diagnostics import Diagnostic, LambdaQError
 from lambdaq.base.source import Location
-from lambdaq.circuit.ir import Measure, Reset
+from lambdaq.circuit.ir import Compute, Measure, Noise, Reset
 from lambdaq.circuit.virtual import VirtualBranch, VirtualCircuit, renamed, wires_made
 from lambdaq.evaluator.backends.merging import destinations, merge
+from lambdaq.evaluator.to_logic.measurements import MeasurementLogic
 from lambdaq.evaluator.vm.calls import CallingContext
 from lambdaq.evaluator.vm.errors import FaultError, NotACircuit, error
 from lambdaq.evaluator.vm.machine import Backend, Finish, Machine
 from lambdaq.evaluator.vm.symbolic import Assumptions, Choice, Omission
 from lambdaq.evaluator.vm.values import Qubit, UndecidedError, Value, on_wires
+from lambdaq.quantum.channels import Channel
 from lambdaq.quantum.operations import Step, swaps_moving
 
 MAX_BRANCH_DEPTH = 100
@@ -28,9 +30,24 @@ class CircuitBuilder(Backend):
 
     Nothing here knows which outcomes can occur. So an error that `is_excusable`, and that only one
     side of a branch meets, is listed among the omissions, and the other side goes on.
+
+    If it `derives_bits`, a branch on a number that is computed from measurements is one on that
+    number's own bits. Unless it `keeps_noise`, the places of the channels are only noted.
     """
 
-    def __init__(self, is_excusable: Callable[[Diagnostic], bool] = is_bad_size) -> None:
+    def __init__(
+        self,
+        is_excusable: Callable[[Diagnostic], bool] = is_bad_size,
+        *,
+        derives_bits: bool = False,
+        keeps_noise: bool = False,
+    ) -> None:
+        self.noisy_sites: dict[Location, None] = {}
+        self._derives_bits = derives_bits
+        self._keeps_noise = keeps_noise
+        self._logic: MeasurementLogic | None = None
+        # The derived bits that are set on every path so far.
+        self._computed: set[int] = set()
         self.circuit: VirtualCircuit = []
         self.first_branch_on: dict[int, Location] = {}
         self._is_excusable = is_excusable
@@ -42,11 +59,17 @@ class CircuitBuilder(Backend):
     def omissions(self) -> list[Omission]:
         return self._assumptions.omissions
 
+    def logic(self, machine: Machine) -> MeasurementLogic:
+        self._logic = self._logic or MeasurementLogic(machine, self._bits.__next__)
+        return self._logic
+
     def perform(self, step: Step) -> None:
         self.circuit.append(step)
 
     def measure(self, machine: Machine, wires: Sequence[int], finish: Finish) -> Value:
         machine.assumptions = self._assumptions
+        if self._derives_bits:
+            self._assumptions.by_derived_bits = self.logic(machine).number
         measurements = [Measure(wire, next(self._bits)) for wire in wires]
         self.circuit += measurements
         return finish([Choice(self._assumptions, step.bit) for step in measurements])
@@ -58,9 +81,19 @@ class CircuitBuilder(Backend):
         self.circuit.append(Reset(wire))
         return Qubit(wire)
 
+    def disturb(self, machine: Machine, wire: int, channel: Channel) -> Value:
+        if self._keeps_noise:
+            self.circuit.append(Noise(wire, channel))
+        else:
+            self.noisy_sites[machine.site] = None
+        return Qubit(wire)
+
     def split(self, machine: Machine, bit: int, attempt: Callable[[], Value]) -> Value:
         context = machine.context
         self._require_room()
+        if self._logic and bit in self._logic.derived and bit not in self._computed:
+            self.circuit.append(Compute(bit, *self._logic.network([self._logic.literal(bit)])))
+            self._computed.update(() if self._assumptions.outcomes else [bit])
         sides = [self._side(machine, bit, outcome, attempt, context) for outcome in (0, 1)]
         survivors = [side for side in sides if not isinstance(side, LambdaQError)]
         if not survivors:

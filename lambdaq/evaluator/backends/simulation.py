@@ -10,7 +10,8 @@ from lambdaq.evaluator.vm.code import Instruction
 from lambdaq.evaluator.vm.errors import DirtyAncilla, FaultError, TooManyPaths, error
 from lambdaq.evaluator.vm.machine import Backend, Evidence, Finish, Machine, Stack, recorders
 from lambdaq.evaluator.vm.values import Qubit, Value
-from lambdaq.quantum.operations import Allocate, Apply, Assertion, Barrier, Step, XorInto
+from lambdaq.quantum.channels import Channel, decay
+from lambdaq.quantum.operations import Allocate, Apply, Assertion, Barrier, Standard, Step, XorInto
 from lambdaq.simulator.choice import NoEngineError, Policy
 from lambdaq.simulator.dense.isometry import STRAY_PROBABILITY
 from lambdaq.simulator.engine import Bits, TooManyOutcomesError
@@ -22,11 +23,12 @@ MAX_EXACT_PATHS = 300_000
 MAX_EXACT_FORKS = 70_000
 # Discarding from a sparse vector of more terms than this could make too many paths to follow.
 _MAX_DISCARDED_OUTCOMES = 1 << 10
+# A wire that no run uses.
 _FLAG = -1
 
 
 class _Fork(NamedTuple):
-    """The outcomes of one measurement that have yet to be followed, the next one last."""
+    """The outcomes that have yet to be followed, the next one last. Noise has no `wires`."""
 
     state: State
     wires: Sequence[int]
@@ -67,6 +69,11 @@ class Simulation(Backend):
             bits += reversed(latest)
         return bits[::-1]
 
+    @property
+    def waiting_paths(self) -> int:
+        """How many outcomes are known to be still unfollowed."""
+        return sum(len(fork.outcomes) for fork in self._forks)
+
     def paths(self, machine: Machine, start: Callable[[], Instruction | None]) -> Iterator[Value]:
         """The value of each path, while `state` and `weight` are still that path's."""
 
@@ -85,6 +92,10 @@ class Simulation(Backend):
 
     def shares(self, wires: Sequence[int]) -> list[tuple[Bits, float]]:
         """How the path's weight divides among the outcomes of measuring the wires."""
+        raise NotImplementedError
+
+    def divide(self, probabilities: Sequence[float]) -> list[tuple[Bits, float]]:
+        """How the path's weight divides among events of these chances, each given as its index."""
         raise NotImplementedError
 
     def perform(self, step: Step) -> None:
@@ -107,23 +118,26 @@ class Simulation(Backend):
             self.state.collapse([step.wire], (0,))
 
     def measure(self, machine: Machine, wires: Sequence[int], finish: Finish) -> Value:
-        assert machine.can_fork, "the checker said that this call cannot measure"
-        if not wires:
-            return finish(())
-        if not (outcomes := self.shares(wires)):
-            raise PathCutError
-        self._forks.append(
-            _Fork(
-                self.state,
-                wires,
-                outcomes[::-1],
-                finish,
-                machine.stack,
-                machine.evidence,
-                self._history,
-            )
-        )
-        return self._next_outcome()
+        return self._fork(machine, wires, self.shares(wires), finish) if wires else finish(())
+
+    def disturb(self, machine: Machine, wire: int, channel: Channel) -> Value:
+        """Each way that the noise can act is a path."""
+        if errors := channel.errors:
+            chances = [1 - channel.probability, *[channel.probability / len(errors)] * len(errors)]
+        else:
+            self.state.allocate(_FLAG)
+            for step in decay(channel.probability, wire, _FLAG):
+                self.perform(step)
+            chances = [1 - (decays := min(self.state.probability_of_one(_FLAG), 1)), decays]
+
+        def finish(event: Sequence[int]) -> Value:
+            if not errors:
+                self.state.collapse([_FLAG], (event[0],))
+            elif event[0]:
+                self.perform(Apply(Standard(errors[event[0] - 1]), (wire,)))
+            return Qubit(wire)
+
+        return self._fork(machine, (), self.divide(chances), finish)
 
     def discard(self, machine: Machine, wires: Sequence[int]) -> None:
         self.measure(machine, self.let_go(wires), lambda _: ())
@@ -136,7 +150,7 @@ class Simulation(Backend):
         return self.state.discard(wires)
 
     def _check(self, assertion: Assertion, step: Apply) -> None:
-        """Marks the basis states that are at fault, on a wire that no run uses."""
+        """Marks the basis states that are at fault, and looks whether there are any."""
         self.state.allocate(_FLAG)
         self.state.apply(Apply(XorInto(assertion.fault), (*step.targets, _FLAG), step.controls))
         is_at_fault = self.state.probability_of_one(_FLAG) > LEAST_PROBABILITY
@@ -145,15 +159,30 @@ class Simulation(Backend):
             ((bits, _),) = self.state.sample(step.targets, 1, np.random.default_rng(0))
             assertion.fail(int("".join(map(str, bits)), 2))
 
+    def _fork(
+        self,
+        machine: Machine,
+        wires: Sequence[int],
+        outcomes: list[tuple[Bits, float]],
+        finish: Finish,
+    ) -> Value:
+        assert machine.can_fork, "the checker said that this call cannot measure"
+        if not outcomes:
+            raise PathCutError
+        rest = finish, machine.stack, machine.evidence, self._history
+        self._forks.append(_Fork(self.state, wires, outcomes[::-1], *rest))
+        return self._next_outcome()
+
     def _next_outcome(self) -> Value:
         fork = self._forks[-1]
         bits, self.weight = fork.outcomes.pop()
-        self._history = (bits, fork.history)
+        self._history = (bits, fork.history) if fork.wires else fork.history
         if fork.outcomes:
             self.state = fork.state.copy()
         else:
             self.state = self._forks.pop().state
-        self.state.collapse(fork.wires, bits)
+        if fork.wires:
+            self.state.collapse(fork.wires, bits)
         return fork.finish(bits)
 
 
@@ -164,6 +193,10 @@ class Sampling(Simulation):
 
     def shares(self, wires: Sequence[int]) -> list[tuple[Bits, float]]:
         return list(self.state.sample(wires, int(self.weight), self._random))
+
+    def divide(self, probabilities: Sequence[float]) -> list[tuple[Bits, float]]:
+        shots = self._random.multinomial(int(self.weight), probabilities).tolist()
+        return [((event,), count) for event, count in enumerate(shots) if count]
 
 
 class Exact(Simulation):
@@ -183,6 +216,13 @@ class Exact(Simulation):
             outcomes = self.state.outcomes(wires, least, self._paths_left)
         except TooManyOutcomesError:
             raise _too_many(f"measurements have more than {MAX_EXACT_PATHS:,} outcomes") from None
+        return self._counted(outcomes)
+
+    def divide(self, probabilities: Sequence[float]) -> list[tuple[Bits, float]]:
+        least = LEAST_PROBABILITY / self.weight
+        return self._counted([((k,), p) for k, p in enumerate(probabilities) if p >= least])
+
+    def _counted(self, outcomes: list[tuple[Bits, float]]) -> list[tuple[Bits, float]]:
         self._paths_left -= max(len(outcomes) - 1, 0)
         self._forks_left -= len(outcomes) != 1
         if self._forks_left < 0:

@@ -5,7 +5,7 @@ Each asks for all that it needs with `known` before it acts, so that it can be t
 
 from functools import cache, lru_cache
 
-from lambdaq.evaluator.vm.errors import FaultError, NotACircuit, ReachedHole
+from lambdaq.evaluator.vm.errors import Failure, FaultError, NotACircuit, ReachedHole
 from lambdaq.evaluator.vm.machine import Machine
 from lambdaq.evaluator.vm.values import (
     Mode,
@@ -19,6 +19,7 @@ from lambdaq.evaluator.vm.values import (
     wires_of,
     with_bits,
 )
+from lambdaq.quantum.channels import CHANNELS, Channel
 from lambdaq.quantum.gates import GATES, PRELUDE_GATES, ControlledGate
 from lambdaq.quantum.operations import (
     Apply,
@@ -129,6 +130,17 @@ def _reset(machine: Machine, qubit: Value) -> Value:
     return machine.backend.reset(machine, known(qubit).wire)
 
 
+def _channel(name: str) -> Primitive:
+    def disturb(machine: Machine, probability: Value, qubit: Value) -> Value:
+        if not 0 <= (probability := known(probability)) <= 1:
+            raise FaultError(
+                Failure, f"`{name}` takes a probability from 0 to 1, not {probability}"
+            )
+        return machine.backend.disturb(machine, known(qubit).wire, Channel(name, probability))
+
+    return Primitive(2, Mode.ACTING, disturb)
+
+
 def _reach_hole(text: str) -> Value:
     raise FaultError(ReachedHole, text)
 
@@ -145,6 +157,7 @@ PASS_FAILURE = Primitive(2, Mode.STRUCTURAL, _pass_failure)
 
 PRIMITIVES: dict[str, Primitive] = {
     **{named.name: _gate(named) for named in PRELUDE_GATES},
+    **{name: _channel(name) for name in CHANNELS},
     "qft": Primitive(1, Mode.ACTING, _qft),
     "phase": Primitive(2, Mode.ACTING, _phase),
     "barrier": Primitive(1, Mode.ACTING, _barrier),

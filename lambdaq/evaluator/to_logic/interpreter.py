@@ -59,8 +59,8 @@ class _TailCall(NamedTuple):
     site: Location
 
 
-class _Side(NamedTuple):
-    """What one side of a branch gives, and where it fails. It has no value if that is TRUE."""
+class Outcome(NamedTuple):
+    """What some work gives, and where it fails. If that is everywhere, it has no value."""
 
     value: Value
     fault: Literal
@@ -84,10 +84,29 @@ class Interpreter:
         self._open_branches = 0
         self._repeats_left: dict[Hashable, int | None] = {}
         # Each keeps its call alive, since a key has the addresses of its arguments.
-        self._results: dict[Hashable, tuple[_Side, _TailCall]] = {}
+        self._results: dict[Hashable, tuple[Outcome, _TailCall]] = {}
 
     def call(self, function: Value, *arguments: Value) -> Value:
         return self._finish(_TailCall(function, arguments, self.site))
+
+    def run(self, instruction: Instruction, frame: Frame) -> Value:
+        """The value of one instruction."""
+        site = instruction.site or self.site
+        return self._finish(self._instruction(cast(ins.Kind, instruction), frame, site))
+
+    def choose(self, condition: Value, then: _Thunk, otherwise: _Thunk) -> Value:
+        if type(condition) is int:
+            return then() if condition else otherwise()
+        return self._branch(condition, then, otherwise)
+
+    def outcome(self, thunk: _Thunk, fault: Literal = FALSE) -> Outcome:
+        outer, self.fault = self.fault, fault
+        try:
+            return Outcome(thunk(), self.fault)
+        except FailedError:
+            return Outcome(None, TRUE)
+        finally:
+            self.fault = outer
 
     def fail_where(self, condition: Literal) -> None:
         self.fault = self.builder.either(self.fault, condition)
@@ -130,7 +149,7 @@ class Interpreter:
         if (
             key := tuple(map(_identity, (result.function, *result.arguments)))
         ) not in self._results:
-            self._results[key] = self._side(lambda: self._make_if_it_ends(result)), result
+            self._results[key] = self.outcome(lambda: self._make_if_it_ends(result)), result
         side, _ = self._results[key]
         self.fail_where(side.fault)
         return side.value
@@ -242,9 +261,7 @@ class Interpreter:
             own = [narrowed(value, bounds) for value in frame] if bounds else frame
             return self._block(branch.then if outcome else branch.otherwise, own, site)
 
-        if type(condition) is int:
-            return taking(condition)
-        return self._branch(condition, lambda: taking(1), lambda: taking(0))
+        return self.choose(condition, lambda: taking(1), lambda: taking(0))
 
     def _case(self, case: ins.Case, frame: Frame, site: Location) -> Value:
         arms: list[tuple[Literal, _Thunk]] = []
@@ -272,7 +289,7 @@ class Interpreter:
     def _branch(self, condition: Value, then: _Thunk, otherwise: _Thunk) -> Value:
         site = self.site
         self._open_branches += 1
-        one, zero = self._side(then), self._side(otherwise)
+        one, zero = self.outcome(then), self.outcome(otherwise)
         if not (is_one_call := self._merges_calls and _are_calls_alike(one.value, zero.value)):
             one, zero = self._finished(one), self._finished(zero)
         self._open_branches -= 1
@@ -287,17 +304,8 @@ class Interpreter:
         function, *arguments = self._merger.merge(condition, a, b)
         return _TailCall(function, arguments, one.value.site)
 
-    def _side(self, thunk: _Thunk, fault: Literal = FALSE) -> _Side:
-        outer, self.fault = self.fault, fault
-        try:
-            return _Side(thunk(), self.fault)
-        except FailedError:
-            return _Side(None, TRUE)
-        finally:
-            self.fault = outer
-
-    def _finished(self, side: _Side) -> _Side:
-        return self._side(lambda: self._finish(side.value), side.fault)
+    def _finished(self, side: Outcome) -> Outcome:
+        return self.outcome(lambda: self._finish(side.value), side.fault)
 
     def _cases(self, unknown: Unknown, most: int) -> list[Alternative]:
         if isinstance(unknown, Union) and len(unknown.alternatives) <= most:

@@ -12,6 +12,7 @@ from lambdaq.evaluator.vm.errors import BadSize, FaultError
 from lambdaq.evaluator.vm.inspection import must_run, touches_qubits
 from lambdaq.evaluator.vm.machine import Machine
 from lambdaq.evaluator.vm.matching import Match
+from lambdaq.evaluator.vm.symbolic import Branched, Selected
 from lambdaq.evaluator.vm.values import Closure, Primitive, UndecidedError, Value, known
 
 
@@ -124,7 +125,8 @@ class _Branch(Instruction):
         def attempt() -> Value:
             return machine.run_block(self._choose(kept), kept)
 
-        return machine.decide(undecided, attempt, inputs, acts, frame[CONTEXT].at(self))
+        recipe = None if acts else Branched(self, kept, (self.subject, *self.region.slots))
+        return machine.decide(undecided, attempt, inputs, recipe, frame[CONTEXT].at(self))
 
 
 @dataclass(eq=False)
@@ -163,7 +165,7 @@ class Unpack(Instruction):
                 raise misfit()
         except UndecidedError as undecided:
             context = frame[CONTEXT].at(self)
-            values = machine.decide(undecided, lambda: self._match(frame), (), True, context)
+            values = machine.decide(undecided, lambda: self._match(frame), (), None, context)
             for slot, value in zip(self.match.slots.values(), values, strict=True):
                 frame[slot] = value
         return self.next
@@ -217,8 +219,9 @@ class _Combine(Instruction):
         try:
             return machine.return_value(combine())
         except UndecidedError as undecided:
+            recipe = Selected(left, *((1, right) if deciding else (right, 0)))
             return machine.return_value(
-                machine.decide(undecided, combine, (left, right), False, context)
+                machine.decide(undecided, combine, (left, right), recipe, context)
             )
 
 
@@ -255,7 +258,7 @@ class Act(_Simple):
         try:
             value = attempt()
         except UndecidedError as undecided:
-            value = machine.decide(undecided, attempt, (), True, context)
+            value = machine.decide(undecided, attempt, (), None, context)
         return self.finish(machine, frame, value)
 
 

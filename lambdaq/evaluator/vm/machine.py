@@ -29,7 +29,7 @@ from lambdaq.evaluator.vm.code import (
 from lambdaq.evaluator.vm.errors import FaultError, NotUnitary
 from lambdaq.evaluator.vm.inspection import touches_qubits
 from lambdaq.evaluator.vm.memory_guard import ENDLESS_ADVICE, FAULTS, MemoryGuard, located
-from lambdaq.evaluator.vm.symbolic import Assumptions, Deferred
+from lambdaq.evaluator.vm.symbolic import Applied, Assumptions, Deferred, Recipe
 from lambdaq.evaluator.vm.values import (
     Closure,
     Mode,
@@ -43,6 +43,7 @@ from lambdaq.evaluator.vm.values import (
     known,
 )
 from lambdaq.quantum.boxes import with_unchecked_scratch
+from lambdaq.quantum.channels import Channel
 from lambdaq.quantum.operations import Allocate, Step
 
 CALLS_PER_TICK = 2_000
@@ -72,6 +73,10 @@ class Backend:
         raise FaultError(NotUnitary, "this drops a qubit, which is a measurement")
 
     def reset(self, machine: "Machine", wire: int) -> Value:
+        raise AssertionError("the checker allows no measurement here")
+
+    def disturb(self, machine: "Machine", wire: int, channel: Channel) -> Value:
+        """Applies noise, and gives the qubit back. It may fork, as `measure` does."""
         raise AssertionError("the checker allows no measurement here")
 
     def split(self, machine: "Machine", bit: int, attempt: Callable[[], Value]) -> Value:
@@ -154,6 +159,7 @@ class Machine:
         self.can_fork = True
         # How many calls and gates there may be before the next tick.
         self.fuel = CALLS_PER_TICK
+        self._ticks = 0
         self._result: Value = None
         self._wires = count()
         self._recordings = 0
@@ -311,20 +317,27 @@ class Machine:
         undecided: UndecidedError,
         attempt: Callable[[], Value],
         inputs: Sequence[Value],
-        acts: bool,
+        recipe: Recipe | None,
         context: CallingContext,
     ) -> Value:
-        """The value of an attempt that needs a measured bit, and has so far had no effect."""
+        """The value of an attempt that needs a measured bit, and has so far had no effect.
+
+        It has a `recipe` unless it acts on qubits by itself.
+        """
         assert self.assumptions
         if self.assumptions.resolving:
             raise undecided
-        if acts or touches_qubits(inputs):
+        if recipe is None or touches_qubits(inputs):
             self.context = context
             return self.backend.split(self, undecided.bit, attempt)
-        return self.defer(attempt, inputs, context)
+        return self.defer(attempt, inputs, recipe, context)
 
     def defer(
-        self, compute: Callable[[], Value], inputs: Iterable[Value], context: CallingContext
+        self,
+        compute: Callable[[], Value],
+        inputs: Iterable[Value],
+        recipe: Recipe,
+        context: CallingContext,
     ) -> Value:
         """Puts off classical work, which the circuit needs only if it later branches on it."""
         assert self.assumptions
@@ -337,24 +350,28 @@ class Machine:
 
         sources = [part for part in contents(inputs) if isinstance(part, Symbolic)]
         self.assumptions.omit(
-            context.site, deferred := Deferred(self.assumptions, placing_faults, sources)
+            context.site, deferred := Deferred(self.assumptions, placing_faults, sources, recipe)
         )
         return deferred
 
     def _operate_symbolically(
         self, primitive: Primitive, arguments: Sequence[Value], context: CallingContext
     ) -> Value:
-        run = primitive.run
+        run, recipe = primitive.run, Applied(primitive, arguments)
 
         def attempt() -> Value:
             return spread(run, arguments)
 
         if primitive.mode is Mode.PURE and _any_symbolic(arguments):
-            return self.defer(lambda: run(*[fully_known(a) for a in arguments]), arguments, context)
+            return self.defer(
+                lambda: run(*[fully_known(a) for a in arguments]), arguments, recipe, context
+            )
         try:
             return attempt()
         except UndecidedError as undecided:
-            return self.decide(undecided, attempt, arguments, primitive.acts, context)
+            return self.decide(
+                undecided, attempt, arguments, None if primitive.acts else recipe, context
+            )
 
     def _call_symbolic(
         self, function: Symbolic, arguments: Sequence[Value], context: CallingContext
@@ -365,7 +382,8 @@ class Machine:
         try:
             return attempt()
         except UndecidedError as undecided:
-            return self.decide(undecided, attempt, [function, *arguments], False, context)
+            recipe = Applied(function, arguments)
+            return self.decide(undecided, attempt, [function, *arguments], recipe, context)
 
     # The quantum world
 
@@ -429,7 +447,13 @@ class Machine:
         elif monotonic() > self._guard.next_check:
             self._guard.check(self._waiting_frames())
 
+    @property
+    def calls(self) -> int:
+        """About how many there have been, with the gates."""
+        return (self._ticks + 1) * CALLS_PER_TICK - self.fuel
+
     def tick(self) -> None:
+        self._ticks += 1
         self.fuel = CALLS_PER_TICK
         self._on_tick()
         if monotonic() > self._guard.next_check:

@@ -2,11 +2,40 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from lambdaq.base.diagnostics import LambdaQError
 from lambdaq.base.source import Location
+from lambdaq.evaluator.vm.code import Frame, Instruction
 from lambdaq.evaluator.vm.values import Symbolic, UndecidedError, Value, contents, known
+
+
+class Applied(NamedTuple):
+    function: Value
+    arguments: Sequence[Value]
+
+
+class Branched(NamedTuple):
+    """An `if` or a `case`, which reads these `slots` of the frame."""
+
+    instruction: Instruction
+    frame: Frame
+    slots: Sequence[int]
+
+
+class Selected(NamedTuple):
+    condition: Value
+    then: Value
+    otherwise: Value
+
+
+class Projected(NamedTuple):
+    whole: Value
+    position: int
+
+
+# What deferred work is, as data from which its Boolean network can be made.
+Recipe: TypeAlias = Applied | Branched | Selected | Projected
 
 
 class Omission(NamedTuple):
@@ -32,6 +61,9 @@ class Assumptions:
         self.resolving = 0
         # In the order in which a run would meet them.
         self.omissions: list[Omission] = []
+        # Tried for work that lacks a bit: its value from bits that are derived from the measured
+        # ones, or None. It may raise UndecidedError for one of those.
+        self.by_derived_bits: Callable[[Deferred], int | None] = lambda _: None
 
     def omit(self, site: Location, what: "Deferred | LambdaQError") -> None:
         self.omissions.append(Omission(dict(self.outcomes), site, what))
@@ -60,7 +92,9 @@ class _Dependent(Symbolic):
     assumptions: Assumptions
 
     def project(self, index: int) -> Value:
-        return Deferred(self.assumptions, lambda: known(self)[index], [self])
+        return Deferred(
+            self.assumptions, lambda: known(self)[index], [self], Projected(self, index)
+        )
 
 
 class Choice(_Dependent):
@@ -97,17 +131,33 @@ class Choice(_Dependent):
 class Deferred(_Dependent):
     """Classical work on measured bits. It holds no qubit, and no function that touches one."""
 
-    __slots__ = ("_compute", "inputs", "was_needed")
+    __slots__ = ("_compute", "inputs", "recipe", "was_needed")
 
     def __init__(
-        self, assumptions: Assumptions, compute: Callable[[], Value], inputs: Sequence[Symbolic]
+        self,
+        assumptions: Assumptions,
+        compute: Callable[[], Value],
+        inputs: Sequence[Symbolic],
+        recipe: Recipe,
     ) -> None:
         self.assumptions = assumptions
         self.inputs = inputs
+        self.recipe = recipe
         self.was_needed = False
         self._compute = compute
 
     def resolve(self) -> Value:
+        try:
+            return self._result()
+        except UndecidedError:
+            if (
+                self.assumptions.resolving
+                or (number := self.assumptions.by_derived_bits(self)) is None
+            ):
+                raise
+            return number
+
+    def _result(self) -> Value:
         assumptions = self.assumptions
         if self not in assumptions.results:
             if self in assumptions.awaited:

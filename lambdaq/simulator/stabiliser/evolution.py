@@ -46,7 +46,7 @@ def evolve(
             on_pass()
         elif anchor:
             anchor = _turned(anchor, gate.matrix, own, None)
-        lines.append(_stim_text(gate.xs, gate.zs).format(*own))
+        lines.append(stim_text(gate.xs, gate.zs).format(*own))
     simulator.do(stim.Circuit("".join(lines)))
     return Tableau(qubits, simulator, anchor)
 
@@ -67,7 +67,7 @@ def _product(factors: Sequence[Tableau]) -> Tableau:
 
 
 @cache
-def _stim_text(xs: tuple[str, ...], zs: tuple[str, ...]) -> str:
+def stim_text(xs: tuple[str, ...], zs: tuple[str, ...]) -> str:
     """Stim's lines for the gate with these images, with a field to format for each qubit."""
     if not xs:
         return ""

@@ -1,0 +1,85 @@
+"""A program as a circuit to run, and the classical work to do on what it reads."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from lambdaq.base.source import Location
+from lambdaq.circuit.ir import Circuit, Noise, walk
+from lambdaq.evaluator.backends.simulation import MAX_EXACT_FORKS, Exact, Sampling, Simulation
+from lambdaq.evaluator.vm.machine import Machine
+from lambdaq.evaluator.vm.values import Value
+from lambdaq.execution.frames import sample_frames, suits_frames
+from lambdaq.execution.mixtures import exact_readings
+from lambdaq.execution.playback import play
+from lambdaq.execution.readings import Readings
+from lambdaq.execution.readout import Readout
+from lambdaq.execution.schedule import Discard, schedule
+from lambdaq.logic.arrays import columns_of, rows_of
+from lambdaq.quantum.operations import Apply
+from lambdaq.simulator.choice import Policy
+from lambdaq.simulator.state import State
+
+# A gate on a density matrix of this many qubits costs about as much as on so many shots' vectors.
+_MAX_SAMPLED_DENSITY_QUBITS = 8
+_SHOTS_FOR_A_DENSITY_MATRIX = 32
+
+
+class Method(NamedTuple):
+    """How to simulate. With no `shots` it is exact."""
+
+    shots: int | None
+    seed: int | None
+    policy: Policy
+    on_tick: Callable[[], None]
+
+    def simulation(self) -> Simulation:
+        if self.shots:
+            return Sampling(self.shots, self.seed, State(self.on_tick, self.policy))
+        return Exact(self.on_tick, policy=self.policy)
+
+
+class Experiment(NamedTuple):
+    """The circuit's `result` has the bits that the readout needs. `site` is that of the entry."""
+
+    circuit: Circuit
+    readout: Readout
+    site: Location
+
+    def results(self, batches: Iterator[Readings]) -> Iterator[tuple[Value, float]]:
+        return (result for readings in batches for result in self.readout.results(readings))
+
+    def in_bulk(self, method: Method) -> Iterator[Readings] | None:
+        """By a way in which noise makes no paths, if one suits the circuit."""
+        circuit, (shots, seed, policy, on_tick) = self.circuit, method
+        random = np.random.default_rng(seed)
+        if shots and policy.engine in (None, "stabiliser") and suits_frames(circuit):
+            return sample_frames(circuit, shots, random)
+        if policy.engine or not any(isinstance(step, Noise) for step in walk(circuit.instructions)):
+            return None
+        if shots and circuit.qubit_count > _MAX_SAMPLED_DENSITY_QUBITS:
+            return None
+        most = (
+            min(shots // _SHOTS_FOR_A_DENSITY_MATRIX, MAX_EXACT_FORKS) if shots else MAX_EXACT_FORKS
+        )
+        exact = exact_readings(circuit, most, on_tick) if most else None
+        return iter([_sampled(exact, shots, random) if shots else exact]) if exact else None
+
+    def by_paths(self, method: Method) -> Iterator[Readings]:
+        simulation = method.simulation()
+        return play(self.circuit, simulation, Machine(simulation, self.site, method.on_tick))
+
+    @property
+    def measures_last(self) -> bool:
+        """Whether it is only gates, and then one measurement."""
+        return all(isinstance(step, Apply | Discard) for step in schedule(self.circuit).steps)
+
+
+def _sampled(exact: Readings, shots: int, random: np.random.Generator) -> Readings:
+    chances = np.array(exact.weights)
+    counts = random.multinomial(shots, chances / chances.sum())
+    # A case that no shot met must not fail the run.
+    rows = rows_of(list(exact.columns.values()), exact.cases)[:, counts > 0]
+    columns = dict(zip(exact.columns, columns_of(rows), strict=True))
+    return Readings(columns, rows.shape[1], counts[counts > 0])

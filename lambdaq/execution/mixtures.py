@@ -1,0 +1,95 @@
+"""Runs a noisy circuit exactly, on density matrices. Only its measurements make paths."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from lambdaq.circuit.ir import Circuit, Compute, Conditional, Measure, Noise, Reset
+from lambdaq.evaluator.backends.simulation import LEAST_PROBABILITY, MAX_EXACT_PATHS
+from lambdaq.execution.readings import Readings
+from lambdaq.execution.schedule import Discard, LastMeasurement, Scheduled, schedule, written_bits
+from lambdaq.logic.arrays import bits_of
+from lambdaq.quantum.operations import Apply, X
+from lambdaq.simulator.density import DensityMatrix, TooWideError
+
+# The next step, and those after it.
+_Steps: TypeAlias = "tuple[Scheduled, _Steps] | None"
+
+
+class _Path(NamedTuple):
+    steps: _Steps
+    state: DensityMatrix
+    bits: Mapping[int, int]
+    probability: float
+
+
+def exact_readings(
+    circuit: Circuit, most_paths: int, on_step: Callable[[], None]
+) -> Readings | None:
+    """None if it joins too many qubits, or has too many paths or outcomes."""
+    steps, final = schedule(circuit)
+    names = written_bits(circuit)
+    places = {bit: place for place, bit in enumerate(names)}
+    rows, weights, cases = [np.zeros((0, len(names)), np.bool_)], [np.zeros(0)], 0
+    pending = [_Path(_before(steps, None), DensityMatrix(), {}, 1.0)]
+    try:
+        while pending:
+            on_step()
+            if (path := pending.pop()).steps:
+                pending += _after_a_step(path)
+                continue
+            table = np.array([[path.bits.get(bit, 0) for bit in names]], np.bool_)
+            chances = np.array([path.probability])
+            for qubits, own in path.state.distributions(final.qubits):
+                joint = np.multiply.outer(chances, own)
+                earlier, outcomes = np.nonzero(joint >= LEAST_PROBABILITY)
+                if cases + len(earlier) > MAX_EXACT_PATHS:
+                    return None
+                table, chances = table[earlier], joint[earlier, outcomes]
+                written = [places[final.bits[final.qubits.index(qubit)]] for qubit in qubits]
+                table[:, written] = bits_of(outcomes, len(qubits)).T
+            rows.append(table)
+            weights.append(chances)
+            cases += len(chances)
+            if len(rows) - 1 + len(pending) > most_paths:
+                return None
+    except TooWideError:
+        return None
+    return Readings.of(names, np.vstack(rows), np.concatenate(weights).tolist())
+
+
+def _before(steps: Sequence[Scheduled], rest: _Steps) -> _Steps:
+    for step in reversed(steps):
+        rest = step, rest
+    return rest
+
+
+def _after_a_step(path: _Path) -> Iterator[_Path]:
+    steps, state, bits, probability = path
+    assert steps
+    step, rest = steps
+    match step:
+        case Measure(qubit, bit) | LastMeasurement([qubit], [bit]):
+            for found, chance, after in state.measured(qubit, LEAST_PROBABILITY / probability):
+                if found and isinstance(step, Measure):
+                    after.apply(Apply(X, (qubit,)))
+                yield _Path(rest, after, {**bits, bit: found}, probability * chance)
+            return
+        case LastMeasurement(qubits, written):
+            pairs = zip(qubits, written, strict=True)
+            rest = _before([LastMeasurement([qubit], [bit]) for qubit, bit in pairs], rest)
+        case Conditional(bit, then, otherwise):
+            rest = _before(then if bits.get(bit) else otherwise, rest)
+        case Compute(bit, function, inputs):
+            bits = {**bits, bit: function.run([bits.get(each, 0) for each in inputs], 1)[0]}
+        case Apply():
+            state.apply(step)
+        case Noise(qubit, channel):
+            state.disturb(qubit, channel)
+        case Reset(qubit):
+            state.drop(qubit)
+        case Discard(qubits):
+            for qubit in qubits:
+                state.drop(qubit)
+    yield _Path(rest, state, bits, probability)
