@@ -165,11 +165,9 @@ def random_unitary_circuit(seed, width=4, length=8, depth=2):
         if (room := width - gate.num_qubits) and choice.random() < 0.3:
             controls = choice.randint(1, room)
             state = choice.randrange(1 << controls)
-            gate = gate.control(
-                controls,
-                ctrl_state=state,
-                annotated=not isinstance(gate, Gate) or choice.random() < 0.5,
-            )
+            # Qiskit can synthesise no control of what has an annotation inside.
+            annotated = gate.name not in STANDARD_GATES or choice.random() < 0.5
+            gate = gate.control(controls, ctrl_state=state, annotated=annotated)
         circuit.append(gate, choice.sample(range(width), gate.num_qubits))
     return circuit
 

@@ -25,7 +25,13 @@ from lambdaq.conversion.qasm_text import QasmText
 from lambdaq.conversion.reading import LocatedReading, Reading, Template
 
 _REGISTER = re.compile(r"\b[qc]reg\s+(\w+)\s*\[\s*(\d+)")
-_GATE = re.compile(r"\bgate\s+(\w+)\s*(?:\(([^(){};]*)\))?([^(){};]*)\{([^{}]*)\}")
+_GATE = re.compile(
+    r"""\bgate \s++ (\w++) \s*+
+        (?: \( ([\w\s,]*+) \) \s*+ )?
+        ( (?: \w++ \s*+ , \s*+ )*+ \w*+ ) \s*+
+        \{ ([^{}]*+) \}""",
+    re.VERBOSE,
+)
 _WHOLE_OPERAND = re.compile(r"\b([a-z]\w*+)(?=\s*+(?:[,;]|->|==))")
 _PLACED = re.compile(r"<input>:(\d+),(\d+): (.*)", re.DOTALL)
 # Qiskit's own is as many identities as its parameter says.

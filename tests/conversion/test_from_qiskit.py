@@ -57,6 +57,7 @@ def impostor():
         lambda: library.GlobalPhaseGate(0.4).control(2, annotated=True),
         lambda: OnlyAMatrix("mine", 1, []),
         impostor,
+        lambda: impostor().control(2, ctrl_state=2, annotated=False),
     ],
 )
 def test_any_gate_keeps_its_matrix(make):
