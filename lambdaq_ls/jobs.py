@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from lambdaq.base.diagnostics import Diagnostic, Related
+from lambdaq.base.diagnostics import Diagnostic, LambdaQError, Related
 from lambdaq.base.recursion import deep_recursion
 from lambdaq.base.source import Location, Source
+from lambdaq.conversion.sources import from_qasm
 from lambdaq.driver.late_diagnostics import size_warnings, value_diagnostics
 from lambdaq.reports.results import Watcher
 from lambdaq.workspace.files import Workspace, key_of
@@ -29,6 +30,8 @@ class JobRunner:
         self._sources: dict[str, Source] = {}
 
     def run(self, job: Json, watcher: Watcher) -> Json:
+        if job["kind"] == "convert":
+            return _convert(Source(job["name"], job["text"], job["path"] and Path(job["path"])))
         module = self._module(job["files"])
         if job["kind"] == "values":
             found = [*value_diagnostics(module), *size_warnings(module)]
@@ -47,6 +50,14 @@ class JobRunner:
         for source in sources:
             self._workspace.open(source)
         return self._workspace.module(sources[0])
+
+
+def _convert(source: Source) -> Json:
+    try:
+        return {"text": from_qasm(source)}
+    except LambdaQError as error:
+        first = error.diagnostics[0]
+        return failure(f"{first.location.file_and_line}: {first.message}", error.diagnostics)
 
 
 def _fill(module: Module, offset: int, watcher: Watcher) -> Json:

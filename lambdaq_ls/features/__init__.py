@@ -8,6 +8,7 @@ from lambdaq_ls.features import (
     commands,
     completion,
     configuration,
+    converting,
     decorations,
     filling,
     formatting,
@@ -30,7 +31,7 @@ def create_server() -> Server:
     server = Server()
     upkeep = (lifecycle, configuration)
     reading = (hover, navigation, structure, decorations)
-    writing = (completion, actions, filling, rename, moves, formatting)
+    writing = (completion, actions, filling, converting, rename, moves, formatting)
     for feature in (*upkeep, *reading, *writing):
         feature.register(server)
     watch = ResultWatch(server)

@@ -22,6 +22,7 @@ pair ψ = {- é ⟩ 𝜓 -} CNOT (H ψ, ψ)
 main = pair |0>
 """
 
+CIRCUIT = 'include "qelib1.inc";\nqreg anc[2];\nx anc[0];\n'
 SOUND = """\
 bell = CNOT (H |0>, |0>)
 

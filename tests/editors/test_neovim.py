@@ -6,6 +6,7 @@ from contextlib import ExitStack
 
 import pytest
 from editors.common import (
+    CIRCUIT,
     CLONES,
     FOLLOWED,
     GOALS,
@@ -72,6 +73,19 @@ def test_squiggle_hover_fix_and_run(nvim):
 
 
 def test_commands(nvim):
+    nvim.edit("sound.qasm", CIRCUIT + "oops anc;\n")
+    (nvim.folder / "sound.lq").write_text("")
+    nvim.type(":LambdaqConvert<CR>")
+    nvim.wait_for(lambda: "sound.qasm:4: 'oops' is not defined" in nvim.messages(), "a refusal")
+    nvim.type("Gdd:LambdaqConvert<CR>")
+    nvim.wait_for(nvim.lenses, "lenses")
+    assert nvim.lua("{ vim.fn.expand('%:t'), vim.fn.getline(3) }") == [
+        "sound2.lq",
+        "  let anc0 = X anc0",
+    ]
+    assert nvim.lua("#vim.lsp.get_clients()") == 1
+    nvim.command("bwipeout! | edit!")
+
     nvim.edit_with_server("sound.lq", SOUND)
     nvim.type("1G:LambdaqQasm<CR>")
     assert "cx q[0], q[1];" in nvim.result("QASM bell")

@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 from editors.common import (
+    CIRCUIT,
     CLONES,
     FOLLOWED,
     GOALS,
@@ -33,6 +34,7 @@ FILES = {
     "sound.lq": SOUND,
     "markup.lq": f'main = "{MARKUP}"\nshare n = 1 + ratio n 0\nratio a b = div a b\n',
     "edited.lq": "main = measure (H |0>)\n",
+    "circuit.qasm": CIRCUIT,
     "empty.lq": "",
     "snippets.lq": "",
     "tutorial.lq": "",
@@ -89,6 +91,14 @@ def column(panel, number):
 def evaluate(panel, entry):
     panel.get_by_label("Entry").fill(entry)
     panel.get_by_label("Entry").press("Enter")
+
+
+def test_openqasm_is_converted_to_a_new_program(window):
+    window.open("circuit.qasm")
+    window.command("lambdaQ: Convert OpenQASM to lambdaQ")
+    expect(window.code.locator(".view-lines")).to_contain_text("let anc0 = X anc0")
+    expect(window.lens("Run")).to_be_visible()
+    window.command("View: Revert and Close Editor")
 
 
 def test_squiggle_hover_fix_and_run(window):

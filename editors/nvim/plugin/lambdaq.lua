@@ -34,6 +34,10 @@ vim.api.nvim_create_user_command("LambdaqEntry", function()
   require("lambdaq.goal").choose_entry()
 end, { desc = "Choose the entry from which the goal is reached" })
 
+vim.api.nvim_create_user_command("LambdaqConvert", function()
+  require("lambdaq.converting").convert()
+end, { desc = "Open this buffer's OpenQASM as lambdaQ" })
+
 for direction, sign in pairs({ Next = 1, Previous = -1 }) do
   vim.api.nvim_create_user_command("Lambdaq" .. direction .. "Call", function(call)
     require("lambdaq.goal").page(sign * call.count)

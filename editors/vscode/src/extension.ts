@@ -1,5 +1,6 @@
 // Wires commands and events to the server, the panels, the OpenQASM documents and the tests.
 import * as vscode from "vscode";
+import { convert } from "./converting";
 import { debugging } from "./debugging";
 import { fillToPassTests } from "./filling";
 import { goalCommands } from "./goal";
@@ -52,6 +53,7 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.commands.registerCommand("lambdaq.fillToPassTests", (hole: Hole) =>
       fillToPassTests(server, hole),
     ),
+    vscode.commands.registerCommand("lambdaq.convert", () => convert(server)),
     vscode.commands.registerCommand("lambdaq.nextHole", () => goToHole("next")),
     vscode.commands.registerCommand("lambdaq.previousHole", () => goToHole("previous")),
     vscode.commands.registerCommand("lambdaq.restartServer", () => server.restart()),

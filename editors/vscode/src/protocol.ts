@@ -113,7 +113,14 @@ export interface Results {
   matrix: { matrix: Complex[][] };
   test: { passed: boolean; line: number; text: string };
   fillToPassTests: { term: string; text: string };
+  convert: { text: string; error?: never };
   goal: Goal | null;
+}
+
+/** A file of OpenQASM, which the server does not follow. */
+export interface Circuit {
+  uri: string;
+  text: string;
 }
 
 export interface ListedTest {

@@ -8,6 +8,7 @@ import { Client } from "./client";
 import { locateServer, serverIn } from "./locate";
 import {
   type Answer,
+  type Circuit,
   LANGUAGES,
   type Hole,
   type ListedTest,
@@ -58,7 +59,7 @@ export class Server {
    */
   async execute<A extends keyof Results>(
     action: A,
-    target: Target | Hole,
+    target: Target | Hole | Circuit,
     cancellation: vscode.CancellationToken,
     onProgress: (percentage: number) => void,
   ): Promise<Answer<A>> {
@@ -70,7 +71,7 @@ export class Server {
   /** For work that the user has not just asked for, and which must bring up no notice. */
   async executeQuietly<A extends keyof Results>(
     action: A,
-    target: Target | Hole | Place,
+    target: Target | Hole | Circuit | Place,
     cancellation: vscode.CancellationToken,
     onProgress: (percentage: number) => void = () => undefined,
   ): Promise<Answer<A>> {

@@ -57,6 +57,28 @@ function M.start(dispatchers, config)
   return vim.lsp.rpc.start(command, dispatchers, options)
 end
 
+--- For a buffer in another language: the server that a program beside it would have.
+---@return vim.lsp.Client?, string? or else why there is none
+function M.client_for(buffer, milliseconds)
+  local command, id = M.command(buffer), nil
+  if is_missing(command) then
+    return nil, not_found(command)
+  end
+  M.root_dir(buffer, function(root)
+    local config = vim.tbl_extend("force", vim.lsp.config.lambdaq, { name = "lambdaq" })
+    config.root_dir = root
+    id = vim.lsp.start(config, { bufnr = buffer, attach = false })
+  end)
+  local client = id and vim.lsp.get_client_by_id(id)
+  local function is_ready()
+    return client.initialized
+  end
+  if client and vim.wait(milliseconds, is_ready) then
+    return client
+  end
+  return nil, "the server does not start. See :checkhealth lambdaq."
+end
+
 function M.warn_once_if_missing(buffer)
   local command = vim.lsp.is_enabled("lambdaq") and M.command(buffer)
   if is_missing(command) then
