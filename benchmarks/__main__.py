@@ -12,6 +12,7 @@ import psutil
 
 from benchmarks import (
     algorithms,
+    conversion,
     costs,
     dense,
     editing,
@@ -42,6 +43,7 @@ TABLES: dict[str, Callable[[], Iterator[Row]]] = {
     "costs": costs.table,
     "evaluator": evaluator.table,
     "scaling": scaling.table,
+    "conversion": conversion.table,
     "tables": tables.table,
     "optimiser-random": optimiser.random_table,
     "optimiser-examples": optimiser.examples_table,
