@@ -17,7 +17,7 @@ from lambdaq.conversion.sources import from_qasm
 _QUBITS = 10
 _HEADERS = {2: 'OPENQASM 2.0;\ninclude "qelib1.inc";', 3: 'OPENQASM 3.0;\ninclude "stdgates.inc";'}
 # The version, and the numbers of gates. Qiskit's reader of version 3 is timed only on the first.
-_FILES = ((2, (12_500, 100_000)), (3, (2_000, 100_000)))
+_FILES = ((2, (12_500, 100_000)), (3, (2_000, 16_000)))
 
 
 def _text(version: int, gates: int) -> str:

@@ -121,4 +121,8 @@ def _power(base: Term, exponent: Term) -> Term:
         return binary(ONE, "/", binary(base, "^", Term(exponent.text[1:])))
     if exponent.text == "0.5":
         return call("sqrt", base)
+    if not base.reads and base.text.startswith("-"):
+        # Such a power is real only where the exponent is whole.
+        sign = call("cos", binary(Term("pi"), "*", exponent))
+        return binary(sign, "*", _power(call("abs", base), exponent))
     return call("exp", binary(exponent, "*", call("log", base)))

@@ -24,6 +24,7 @@ from lambdaq.conversion.errors import (
 from lambdaq.conversion.gates import Call
 from lambdaq.conversion.names import LocalNames, Names, indexed
 from lambdaq.conversion.reading import Reading, Template
+from lambdaq.conversion.shared_conditions import with_shared_conditions
 from lambdaq.conversion.terms import ONE, ZERO, Level, Term, binary, call, list_of, variable
 
 
@@ -72,7 +73,7 @@ def lower(reading: Reading, names: Names) -> ir.Circuit:
         raise UnconvertibleError(f"the classical input {inputs[0].name!r} cannot be converted")
     scope = _Scope(local, wires, _variables(reading.parameters, local))
     lowering = _Lowering(reading.templates, names)
-    body = lowering.block(circuit, scope)
+    body = with_shared_conditions(lowering.block(circuit, scope), local)
     return ir.Circuit(
         lowering.definitions,
         tuple(term.text for term in scope.parameters.values()),
@@ -247,24 +248,37 @@ class _Lowering:
         (block,) = operation.blocks
         jumps = _Jumps(scope.names.fresh("done"), scope.names.fresh("skip"))
         inner = scope.nested().inside(block, wires, loop=jumps)
-        counter = "_"
-        if isinstance(operation, qk.ForLoopOp) and (parameter := operation.params[1]) is not None:
-            # The variable is bound by the loop, so it is no read of the statement's.
-            counter = scope.names.fresh("k" if parameter.name[0] == "_" else parameter.name)
-            value = call("toFloat", Term(counter))
-            inner = replace(inner, parameters={**scope.parameters, parameter: value})
-        body = self.block(block, inner)
+        is_for = isinstance(operation, qk.ForLoopOp)
+        counter, opening, inner = _loop_variable(operation.params[1] if is_for else None, inner)
+        body = opening + self.block(block, inner)
         written = ir.Uses(*body).writes
         if jumps.skips in written:
             body = (ir.Assign((jumps.skips,), (ZERO,)), *body)
         goes_on = inverted(variable(jumps.breaks)) if jumps.breaks in written else None
         start = (ir.Assign((jumps.breaks,), (ZERO,)),) if goes_on else ()
-        if isinstance(operation, qk.ForLoopOp):
+        if is_for:
             body = (ir.If(goes_on, body),) if goes_on else body
             return (*start, ir.For(counter, _integers(operation.params[0]), body))
         condition = scope.conditions.condition(operation.condition)
         condition = binary(goes_on, "&&", condition) if goes_on else condition
         return (*start, ir.While(scope.names.fresh("loop"), condition, body))
+
+
+def _loop_variable(given: Any, scope: _Scope) -> tuple[str, ir.Block, _Scope]:
+    """Its name, what each turn must start with, and the scope of the body.
+
+    The loop binds the name, so it is not among what a term reads.
+    """
+    if given is None:
+        return "_", (), scope
+    counter = Term(scope.names.fresh("k" if given.name[0] == "_" else given.name))
+    if isinstance(given, qk.Parameter):
+        parameters = {**scope.parameters, given: call("toFloat", counter)}
+        return counter.text, (), replace(scope, parameters=parameters)
+    scope.variables[given] = bits = _bits_of(given, scope.names)
+    digits = call("toBits", Term(str(len(bits))), counter)
+    values = [call("nth", Term(str(place)), digits) for place in reversed(range(len(bits)))]
+    return counter.text, (ir.Assign(tuple(bits), tuple(values)),), scope
 
 
 def _jump(loop: _Jumps | None, breaks: bool) -> ir.Block:

@@ -33,6 +33,8 @@ _GATE = re.compile(
     re.VERBOSE,
 )
 _WHOLE_OPERAND = re.compile(r"\b([a-z]\w*+)(?=\s*+(?:[,;]|->|==))")
+# Qiskit's reader panics at an index or a version that does not fit in a word.
+_HUGE_INTEGER = re.compile(r"(?:\[|OPENQASM)\s*+(?:\d++\.)?(\d{19})")
 _PLACED = re.compile(r"<input>:(\d+),(\d+): (.*)", re.DOTALL)
 # Qiskit's own is as many identities as its parameter says.
 _IDLE = qasm2.CustomInstruction("u0", 1, 1, lambda _: Delay(0), builtin=True)
@@ -45,6 +47,8 @@ def read(text: QasmText) -> LocatedReading:
     # The bodies of gates are blank in this, so each `;` ends a statement.
     outline = _GATE.sub(lambda found: " " * (len(found[0]) - 1) + ";", text.text)
     registers = _registers(outline, text)
+    if huge := _HUGE_INTEGER.search(text.text):
+        raise UnconvertibleError("this number is too large").at(text.location(huge.start(1)))
     # The file's own names hide those of the gates that Qiskit adds to `qelib1.inc`.
     legacy = [
         _IDLE if gate.name == _IDLE.name else gate
@@ -85,6 +89,8 @@ def read(text: QasmText) -> LocatedReading:
     for index, instruction in enumerate(circuit.data if declared else ()):
         try:
             _gather(instruction.operation, declared, templates)
+        except UnconvertibleError as error:
+            raise error.at(statement_of(index)) from None
         except _FAILURES as error:
             reason = f"this gate's definition fails: {getattr(error, 'message', error)}"
             raise UnconvertibleError(reason).at(statement_of(index)) from None

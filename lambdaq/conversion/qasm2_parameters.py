@@ -39,6 +39,6 @@ def arguments_in(body: str, parameters: Sequence[Parameter]) -> list[list[Any]]:
             for gate in gates
         ]
     except (ParseError, ConversionError):
-        raise UnconvertibleError("an expression in it cannot be converted") from None
+        raise UnconvertibleError("an expression in this gate's body cannot be converted") from None
     except RecursionError:
-        raise TooLargeError("an expression in it nests too deeply") from None
+        raise TooLargeError("an expression in this gate's body nests too deeply") from None

@@ -38,6 +38,7 @@ from lambdaq.conversion.reading import LocatedReading, Reading, Template
 
 _PLACED = re.compile(r"(\d+),(\d+): (.*)", re.DOTALL)
 _REDEFINED = re.compile(r"Symbol (\S+) already inserted.*")
+_FAILURES = (QiskitError, ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 _PHYSICAL_QUBIT = re.compile(r"\$(\d+)")
 
 
@@ -98,6 +99,8 @@ class _Reader(ConvertVisitor):  # type: ignore[misc]
     def visit(self, node: ast.QASMNode, context: Any = None) -> Any:
         """The reader assumes a valid program, so a wrong one fails in many ways."""
         try:
+            if isinstance(node, ast.QuantumBarrier | ast.DelayInstruction) and not node.qubits:
+                self._spend(context.circuit.num_qubits)
             return super().visit(node, context)
         except UnconvertibleError as error:
             raise error.at(self._location(node)) from None
@@ -106,7 +109,7 @@ class _Reader(ConvertVisitor):  # type: ignore[misc]
             reason = _REDEFINED.sub(
                 r"\1 is already defined", placed[3] if placed else error.message
             )
-        except (QiskitError, ArithmeticError, LookupError, TypeError, ValueError) as error:
+        except _FAILURES as error:
             reason = _reason(error)
         raise UnconvertibleError(reason.rstrip(".")).at(self._location(node))
 
@@ -306,4 +309,6 @@ def _reason(error: Exception) -> str:
         return "a number here is too large"
     if isinstance(error, IndexError):
         return "an index here is out of range"
+    if isinstance(error, AttributeError):
+        return "Qiskit cannot read this statement"
     return f"Qiskit cannot read this: {error}"

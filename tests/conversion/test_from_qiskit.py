@@ -33,8 +33,8 @@ class OnlyAMatrix(Gate):
         return np.array([[0, 1j], [1, 0]])
 
 
-def impostor():
-    circuit = QuantumCircuit(1, name="h")
+def flip(name):
+    circuit = QuantumCircuit(1, name=name)
     circuit.x(0)
     return circuit.to_gate()
 
@@ -56,8 +56,8 @@ def impostor():
         lambda: library.TGate().power(-3, annotated=True),
         lambda: library.GlobalPhaseGate(0.4).control(2, annotated=True),
         lambda: OnlyAMatrix("mine", 1, []),
-        impostor,
-        lambda: impostor().control(2, ctrl_state=2, annotated=False),
+        lambda: flip("h"),
+        lambda: flip("mine").control(2, ctrl_state=2, annotated=False),
     ],
 )
 def test_any_gate_keeps_its_matrix(make):
@@ -140,6 +140,15 @@ def test_loops_with_jumps():
         circuit.measure(0, 2)
     circuit.measure(1, 0)
     assert_same_distribution(from_qiskit(circuit), circuit)
+
+
+def test_a_loop_variable_in_a_condition():
+    circuit, turn = QuantumCircuit(1, 1), expr.Var.new("turn", types.Uint(3))
+    with circuit.for_loop(range(6), turn), circuit.if_test(expr.less(turn, 2)):
+        circuit.ry(0.5, 0)
+    circuit.measure(0, 0)
+    one = math.sin(0.5) ** 2
+    assert_close(kept(from_qiskit(circuit)).probabilities(), {"1": one, "0": 1 - one})
 
 
 def test_a_switch_and_expressions_of_registers():

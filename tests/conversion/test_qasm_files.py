@@ -38,8 +38,10 @@ def test_definitions_keep_their_names_and_parameters():
     gate twice(p) a, b {{ tilt(p, p/3, 2) a, b; U(0, p, asin(p/9)) b; tilt(1, -p, 3) b, a; }}
     gate nothing() a {{ }}
     gate idle(t) a {{ }}
+    gate alternate(k) a {{ rx((-2)^k / 2^k) a; }}
     qreg left[1]; qreg right[2];
     twice(0.4) left[0], right; twice(1.3) right[1], left[0]; nothing left; idle(1) right;
+    alternate(3) left; alternate(2) right;
     """
     assert_same_matrix(source := converted(text), as_qiskit_reads(text))
     assert "tilt : Float -> Float -> Float -> Unitary (Qubit, Qubit)" in source
@@ -68,6 +70,14 @@ def test_bits_that_are_written_twice_or_never():
     ry(1) q; measure q[0] -> a[1]; measure q[1] -> a[1]; if (a == 2) h q; if (a == 7) x q;
     measure q[2] -> b[0]; measure q[2] -> b[2];"""
     assert_same_distribution(converted(text), as_qiskit_reads(text))
+
+
+def test_a_wide_condition_is_worked_out_once_until_its_bits_change():
+    text = f"""{TWO} qreg q[3]; creg c[9]; ry(1) q; measure q[0] -> c[8];
+    if (c == 0) h q; if (c == 256) ry(1) q; if (c == 0) measure q[1] -> c[0]; if (c == 0) x q[2];
+    measure q[2] -> c[1]; if (c == 256) h q; measure q[0] -> c[2]; measure q[1] -> c[3];"""
+    assert_same_distribution(source := converted(text), as_qiskit_reads(text))
+    assert source.count("toInt") == 4
 
 
 def test_nested_definitions_are_not_written_out():
@@ -171,6 +181,8 @@ def test_includes_are_beside_the_file_that_names_them(tmp_path, header):
         (TWO, "oops q;", "syntax", "'oops' is not defined"),
         (TWO, "h q[2];", "syntax", "out-of-range"),
         (TWO, "opaque magic a; gate g a { magic a; } h q; g q[0];", "syntax", "'magic' is opaque"),
+        (TWO, "h q[99999999999999999999999];", "syntax", "too large"),
+        (THREE, "bit c; c = oops q;", "syntax", "cannot read"),
         (TWO, "rx(1e999) q;", "syntax", "finite"),
         (TWO, "gate g(t) a { rx(1 / t) a; } g(0) q;", "syntax", "definition fails"),
         (TWO, 'include "absent.inc";', "syntax", "no file `absent.inc`"),
@@ -215,6 +227,7 @@ def test_the_commands(tmp_path):
     assert (tmp_path / "pair.lq").read_text() == command("convert", "-", stdin=PAIR).stdout
     assert json.loads(output("run", "pair.qasm", "--json"))["counts"] == {"001": 1024}
     assert output("qasm", "pair.qasm") == program.qasm()
+    assert json.loads(output("cost", "pair.qasm", "--json"))["qubits"] == program.cost().qubits
     assert output("check", "pair.qasm") == ""
 
 
