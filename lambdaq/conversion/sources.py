@@ -23,6 +23,8 @@ def from_qasm(source: Source) -> str:
     from lambdaq.conversion.qasm_text import QasmText
 
     text = QasmText(source)
+    if not text.text.strip():
+        raise UnconvertibleError("this file has no statement").at(Location(source, 0, 0))
     if text.version == 2:
         from lambdaq.conversion.qasm2 import read
     else:

@@ -214,6 +214,10 @@ def test_a_refusal_has_the_line_and_the_reason(header, text, code, reason):
     assert reason in fault.message
 
 
+def test_an_empty_file_is_refused():
+    assert "no statement" in failure(converted, "// nothing\n").message
+
+
 def test_the_commands(tmp_path):
     (tmp_path / "pair.qasm").write_text(PAIR, encoding="utf-8")
 
