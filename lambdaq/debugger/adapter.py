@@ -140,6 +140,9 @@ class Adapter:
     def printed(self, text: str) -> None:
         self._output("stdout", text)
 
+    def notice(self, text: str) -> None:
+        self._output("console", text)
+
     # Requests
 
     def _serve_one(self) -> None:

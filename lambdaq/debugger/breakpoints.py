@@ -84,9 +84,12 @@ class Breakpoints:
 
     def met_by(self, call: Call) -> list[Breakpoint]:
         """Those at which the call has just arrived, whatever their conditions."""
-        source, start, _ = call.point.location
+        came_from = call.previous.location.start if call.previous else None
+        return [b for b in self.at(call.point.location) if came_from not in b.offsets]
+
+    def at(self, location: Location) -> list[Breakpoint]:
+        source, start, _ = location
         if (in_file := self._by_source.get(source)) is None:
             assert source.path
             in_file = self._by_source[source] = self._by_file.get(path_key(source.path), ())
-        came_from = call.previous.location.start if call.previous else None
-        return [b for b in in_file if start in b.offsets and came_from not in b.offsets]
+        return [b for b in in_file if start in b.offsets]

@@ -1,6 +1,6 @@
 """One run of a program from its start, which reports each moment at which it could stop."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple, Protocol
 
@@ -10,7 +10,7 @@ from lambdaq.debugger.one_path import OnePath
 from lambdaq.driver.launch import launched
 from lambdaq.evaluator.vm.display import is_only_bits, outcome_text
 from lambdaq.evaluator.vm.machine import Machine
-from lambdaq.evaluator.vm.values import Value, wires_of, with_bits
+from lambdaq.evaluator.vm.values import Primitive, Value, wires_of, with_bits
 from lambdaq.workspace.module import Module
 
 
@@ -23,6 +23,9 @@ class Observer(Protocol):
 
     def on_moment(self, call: Call, returned: Returned | None) -> None:
         """The call is at a stop point, or is about to return."""
+
+    def on_compiled(self, points: Sequence[Point]) -> None:
+        """These are in an oracle's function that is not called, and so will not be reached."""
 
     def on_outcome(self, index: int, bit: int) -> None: ...
 
@@ -38,6 +41,7 @@ class Execution:
         self.moment = 0
         self.path = OnePath(seed, chosen, observer.on_tick, observer.on_outcome)
         self.stack = CallStack(self._returning)
+        self.points: dict[Primitive, Point] = {}
         self._observer = observer
         self._is_traced = True
 
@@ -48,7 +52,7 @@ class Execution:
             machine = Machine(
                 self.path, entry.site, observer.on_tick, observer.on_print, stepping=True
             )
-            machine.simulating = True
+            machine.simulating, machine.on_unwatched = True, self._passing
             value = machine.run(lambda: entry.start(machine))
             wires = wires_of(value)
             value = self.path.measure(machine, wires, lambda bits: with_bits(value, wires, bits))
@@ -72,6 +76,10 @@ class Execution:
             self.stack.top = call
             self.moment += 1
             self._observer.on_moment(call, None)
+
+    def _passing(self, watchers: Collection[Primitive]) -> None:
+        if self._is_traced:
+            self._observer.on_compiled([self.points[w] for w in watchers if w in self.points])
 
     def _returning(self, call: Call, value: Value) -> None:
         self.moment += 1

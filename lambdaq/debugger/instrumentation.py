@@ -17,7 +17,7 @@ from lambdaq.evaluator.codegen.linker import Linker
 from lambdaq.evaluator.primitives.contracts import Guard
 from lambdaq.evaluator.vm.code import Code
 from lambdaq.evaluator.vm.machine import Machine
-from lambdaq.evaluator.vm.values import Value, watcher
+from lambdaq.evaluator.vm.values import Primitive, Value, watcher
 from lambdaq.syntax import ast
 from lambdaq.workspace.module import Module
 
@@ -43,6 +43,9 @@ class Point:
 
 
 class Tracer(Protocol):
+    # The compiler enters here the primitive that reports each stop point.
+    points: dict[Primitive, Point]
+
     def called(self, machine: Machine, start: Point) -> Value:
         """A function has begun. The answer is given back at each of that call's points."""
 
@@ -130,6 +133,7 @@ class _TracingCompiler(FunctionCompiler):
         self._unreported.remove(node)
         point, tracer = self._point(node, piped), self._tracer
         stop = watcher(1, lambda on, call: tracer.reached(on, point, call))
+        tracer.points[stop] = point
         self._operate(None, stop, [self._this_call])
 
     def _point(self, node: ast.Node, piped: int | None = None) -> Point:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from lambdaq.circuit.drawing.drawing import Drawing
 from lambdaq.circuit.ir import Circuit, Instruction, Measure, Reset
-from lambdaq.quantum.operations import Allocate, Release, Step
+from lambdaq.quantum.operations import Allocate, Apply, Assertion, Release, Step
 
 MAX_KEPT_OPERATIONS = 10_000
 _WIDTH = 100
@@ -35,7 +35,7 @@ class Sketch:
         elif isinstance(step, Release):
             heapq.heappush(self._released, self._line(step.wire))
             del self.lines[step.wire]
-        else:
+        elif not (isinstance(step, Apply) and isinstance(step.operator, Assertion)):
             self._keep(step.renamed({wire: self._line(wire) for wire in step.wires}))
 
     def measure(self, wire: int, bit: int) -> None:

@@ -20,7 +20,9 @@ from lambdaq.debugger.calls import Call
 from lambdaq.debugger.execution import Execution, Returned
 from lambdaq.debugger.expressions import Evaluator
 from lambdaq.debugger.frames import StackFrame
+from lambdaq.debugger.instrumentation import Point
 from lambdaq.debugger.refusal import RefusalError
+from lambdaq.evaluator.primitives.oracle_functions import MAX_WATCHED_INPUTS
 from lambdaq.evaluator.vm.code import CONTEXT
 from lambdaq.workspace.module import Module
 
@@ -79,6 +81,8 @@ class User(Protocol):
 
     def printed(self, text: str) -> None: ...
 
+    def notice(self, text: str) -> None: ...
+
 
 class _Goal(NamedTuple):
     """Where to stop next. A replay passes the breakpoints by."""
@@ -109,6 +113,8 @@ class Timeline:
         self._user = user
         self._goal = _START if launch.stops_on_entry else _NOWHERE
         self._changed = 0
+        # The ids of the breakpoints that the user knows to be in compiled oracles.
+        self._explained: set[int] = set()
         # The furthest that any run has come on the present path: its bits, and how much it printed.
         self._bits = bytearray()
         self._shown = 0
@@ -168,6 +174,15 @@ class Timeline:
             while self._trail and self._trail[-1][0] >= call.depth:
                 self._trail.pop()
             self._trail.append((call.depth, execution.moment))
+
+    def on_compiled(self, points: Sequence[Point]) -> None:
+        passed = {b.id: b.location for p in points for b in self._breakpoints.at(p.location)}
+        for id_ in sorted(passed.keys() - self._explained):
+            self._explained.add(id_)
+            self._user.notice(
+                f"The breakpoint at {passed[id_].file_and_line} is passed by: an oracle on more "
+                f"than {MAX_WATCHED_INPUTS} qubits compiles its function, and does not call it."
+            )
 
     def on_outcome(self, index: int, bit: int) -> None:
         if index < len(self._bits) and self._bits[index] != bit:

@@ -17,7 +17,7 @@ from lambdaq.evaluator.codegen.probes import Probe, ProbingLinker
 from lambdaq.evaluator.vm.code import Instruction
 from lambdaq.evaluator.vm.errors import FaultError
 from lambdaq.evaluator.vm.machine import Machine, recorders
-from lambdaq.evaluator.vm.values import Value, wires_of
+from lambdaq.evaluator.vm.values import Primitive, Value, wires_of
 from lambdaq.quantum.operations import Step, inputs_of
 from lambdaq.simulator.state import State
 from lambdaq.syntax import ast
@@ -48,6 +48,8 @@ class Visits(NamedTuple):
     total: int
     is_complete: bool
     failure: LambdaQError | None = None
+    # Whether the probe is in an oracle's function that was compiled, and not called.
+    is_compiled: bool = False
 
 
 class EnoughError(Exception):
@@ -94,6 +96,7 @@ def visits(
 
     is_complete = False
     failures: list[LambdaQError] = []
+    unwatched: set[Primitive] = set()
     with suppress(EnoughError, OutOfStepsError), deep_recursion():
         on_compile = budget.spend_on_compiling if budget else lambda _: tick()
         linker = ProbingLinker(entry_module, watch.typed, watch.probe, on_visit, on_compile)
@@ -103,7 +106,7 @@ def visits(
         machine = (
             BudgetedMachine(simulation, site, budget) if budget else Machine(simulation, site, tick)
         )
-        machine.simulating = True
+        machine.simulating, machine.on_unwatched = True, unwatched.update
 
         def start() -> Instruction | None:
             # After a path has failed, this goes on with the others.
@@ -119,7 +122,8 @@ def visits(
             except LambdaQError as failure:
                 failures = failures or [failure]
                 tick()
-    return Visits(next(iter(chosen), None), count, is_complete, next(iter(failures), None))
+    failed = next(iter(failures), None)
+    return Visits(next(iter(chosen), None), count, is_complete, failed, bool(unwatched))
 
 
 def _visit(

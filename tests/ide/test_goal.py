@@ -234,3 +234,27 @@ def test_hover_has_the_same_places(place, caption, kets):
     figure = hover(*module_and_offset(TELEPORT.replace(place, CURSOR + place, 1))).figure
     assert figure.caption.startswith(caption)
     assert figure.text == kets
+
+
+ORACLE = """
+import std.arithmetic
+good bits = toInt bits == 2
+main =
+  let (qs, flag) = controlIf good X (encode WIDTH 2 |> at 0 H, |0>)
+      moved = addConstant 1 qs
+  in (moved, flag)
+"""
+
+
+def test_the_function_of_a_narrow_oracle_has_a_call_for_each_input():
+    found = at(ORACLE.replace("WIDTH", "3"), "toInt", call=5)
+    assert found["calls"] == 8
+    assert found["state"]["values"][0] == {"name": "bits", "value": "[1, 0, 1]"}
+
+
+def test_a_wide_oracle_says_that_it_is_compiled_and_has_a_state_after_it():
+    text = ORACLE.replace("WIDTH", "30")
+    assert "compiles this into an oracle" in at(text, "toInt")["note"]
+    state = at(text, "moved =")["state"]
+    assert state["qubits"][:2] == ["flag", "moved[0]"]
+    assert {term["ket"] for term in state["amplitudes"]} == {f"10{3:029b}", f"01{3:029b}"}

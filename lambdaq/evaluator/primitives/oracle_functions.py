@@ -35,7 +35,7 @@ from lambdaq.logic.search import is_searched_in_full, satisfying_input
 from lambdaq.quantum.operations import Apply, Assertion
 
 # Up to here, a function that a debugger watches is called for each input, where it can be stopped.
-_MAX_WATCHED_INPUTS = 10
+MAX_WATCHED_INPUTS = 10
 
 
 class Checked(NamedTuple):
@@ -132,7 +132,7 @@ def _compiled_on_numbers(machine: Machine, function: Value, width: int) -> Compi
 
 def _unless_tabulated(machine: Machine, inputs: int, found: Compiled | Refusal) -> Compiled | None:
     if isinstance(found, Compiled):
-        return None if found.was_watched and inputs <= _MAX_WATCHED_INPUTS else found
+        return None if found.watchers and inputs <= MAX_WATCHED_INPUTS else found
     if inputs > MAX_TABLE_INPUTS:
         raise error(NotCompiled(found.site, found.reason, inputs, MAX_TABLE_INPUTS, machine.site))
     return None
@@ -159,7 +159,8 @@ def _undone(first: Compiled, second: Compiled) -> Compiled:
 
 def _checked(machine: Machine, compiled: Compiled, call: Callable[[int], object]) -> Checked:
     """`call` runs the function itself on one input."""
-    network, fault, _ = compiled
+    network, fault, watchers = compiled
+    machine.on_unwatched(watchers)
     if fault.roots[0] == FALSE:
         return Checked(network)
     context = machine.context

@@ -1,13 +1,13 @@
 """Compiles a function of a register's bits to a network, and finds where it would fail."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 from lambdaq.base.source import Location
 from lambdaq.evaluator.to_logic.interpreter import MAX_CALLS, Interpreter
 from lambdaq.evaluator.to_logic.values import FailedError, UncompilableError, bit_of
 from lambdaq.evaluator.vm.machine import Machine
-from lambdaq.evaluator.vm.values import Value
+from lambdaq.evaluator.vm.values import Primitive, Value
 from lambdaq.logic.functions import MAX_TABLE_INPUTS
 from lambdaq.logic.network import FALSE, TRUE, Literal, Network
 
@@ -21,7 +21,7 @@ class Compiled(NamedTuple):
 
     network: Network
     fault: Network
-    was_watched: bool
+    watchers: Collection[Primitive]
 
 
 class Refusal(NamedTuple):
@@ -56,5 +56,5 @@ def compile_logic(
                 continue
             break
         networks = [interpreter.builder.network(literals, own) for own in (roots, [fault])]
-        return Compiled(networks[0], networks[1], interpreter.was_watched)
+        return Compiled(networks[0], networks[1], interpreter.watchers)
     return refusals[0]

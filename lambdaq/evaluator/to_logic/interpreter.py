@@ -74,8 +74,8 @@ class Interpreter:
         self.fault: Literal = FALSE
         self.site = machine.site
         self.has_merged_calls = False
-        # Whether it has passed over something that only watches, such as a breakpoint.
-        self.was_watched = False
+        # What it has passed over that only watches, such as a breakpoint.
+        self.watchers: set[Primitive] = set()
         self._machine = machine
         self._calls_left = self._max_calls = max_calls
         self._merges_calls = merges_calls
@@ -201,7 +201,8 @@ class Interpreter:
 
     def _operate(self, primitive: Primitive, arguments: Sequence[Value]) -> Value:
         if primitive.unwatched:
-            self.was_watched, primitive = True, primitive.unwatched
+            self.watchers.add(primitive)
+            primitive = primitive.unwatched
         if primitive.acts:
             raise UncompilableError("it does more than compute")
 

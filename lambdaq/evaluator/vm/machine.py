@@ -7,7 +7,7 @@ A call that cannot measure never forks, so it needs no such stack. It is made *d
 instructions, translated to a Python function, run on Python's own stack.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count
 from time import monotonic
@@ -140,6 +140,8 @@ class Machine:
         """
         self.backend = backend
         self.on_print = on_print
+        # Is given the watchers that will see nothing, since their function has become a network.
+        self.on_unwatched: Callable[[Collection[Primitive]], None] = lambda _: None
         self.frame: Frame = []
         self.stack: Stack = None
         # Of the user's call of the primitive that is now acting.
@@ -425,7 +427,7 @@ class Machine:
             raise FaultError(PastLimit, message, ENDLESS_ADVICE)
         inner = Machine(backend, self.site, self._on_tick, self.on_print, stepping=self.stepping)
         inner.simulating, inner.tables, inner.entry_site = True, self.tables, self.entry_site
-        inner.context = self.context
+        inner.context, inner.on_unwatched = self.context, self.on_unwatched
         inner._observers, inner._guard = self._observers + 1, self._guard
         return inner
 

@@ -17,6 +17,7 @@ from lambdaq.driver.testing import is_test
 from lambdaq.driver.visits import EnoughError, Visits, Watch, visits
 from lambdaq.driver.widths import has_fixed_width, parameter_shapes
 from lambdaq.evaluator.codegen.probes import available_at
+from lambdaq.evaluator.primitives.oracle_functions import MAX_WATCHED_INPUTS
 from lambdaq.ide.descriptions import local_type
 from lambdaq.ide.goal.places import Place, place_at
 from lambdaq.ide.inferred_sizes import sizes_of
@@ -195,6 +196,11 @@ def _note(module: Module, entry: str, found: Visits) -> str:
             )
         is_function = arrows(entry_module(module, entry).result(ENTRY.name).checked.scheme.type)
         return f"`{entry}` is given qubits that are all `|0>`." if is_function else ""
+    if found.is_compiled:
+        return (
+            f"`{entry}` compiles this into an oracle, and does not call it. "
+            f"To see its calls, choose an entry that gives it at most {MAX_WATCHED_INPUTS} bits."
+        )
     if found.failure:
         first = found.failure.diagnostics[0]
         line = f" on line {first.line}" if first.location.source is module.source else ""
