@@ -1,6 +1,8 @@
 """The jobs that a worker does. A job carries the text of every file that it needs."""
 
-from collections.abc import Iterable, Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +14,10 @@ from lambdaq.driver.late_diagnostics import size_warnings, value_diagnostics
 from lambdaq.reports.results import Watcher
 from lambdaq.workspace.files import Workspace, key_of
 from lambdaq.workspace.module import Module
-from lambdaq_ls.results import Json, failure, perform
+from lambdaq_ls.results import Json, failure, packed, perform
+
+# The counts that are made by then are shown, and an edit is noticed, before more are begun.
+_SECONDS_FOR_A_BATCH_OF_COSTS = 0.5
 
 
 def job_for(module: Module, kind: str, **details: Any) -> Json:
@@ -25,7 +30,9 @@ def job_for(module: Module, kind: str, **details: Any) -> Json:
 class JobRunner:
     """A worker's runner of jobs. It keeps its workspace, and so checks only what has changed."""
 
-    def __init__(self) -> None:
+    def __init__(self, notify: Callable[[Json], None]) -> None:
+        """`notify` tells the server of something before the job's result."""
+        self._notify = notify
         self._workspace = Workspace()
         self._sources: dict[str, Source] = {}
 
@@ -40,6 +47,8 @@ class JobRunner:
             return _fill(module, job["offset"], watcher)
         if job["kind"] == "goal":
             return _goal(module, job)
+        if job["kind"] == "costs":
+            return _costs(module, job, self._notify)
         return perform(module, job, watcher)
 
     def _module(self, files: list[list[Any]]) -> Module:
@@ -77,23 +86,39 @@ def _goal(module: Module, job: Json) -> Json:
         return {"goal": goal and as_json(module, goal)}
 
 
-def _pack(diagnostic: Diagnostic) -> Json:
-    def place(location: Location) -> list[Any]:
-        return [key_of(location.source), location.start, location.end]
+def _costs(module: Module, job: Json, notify: Callable[[Json], None]) -> Json:
+    """Each definition is announced first, so that the server knows which one never ended."""
+    from lambdaq.ide.cost_labels import Fingerprints, cost_label
 
-    related = [[place(location), message] for location, message in diagnostic.related]
-    located = {"location": place(diagnostic.location), "related": related}
+    with deep_recursion():
+        fingerprints = Fingerprints(module)
+        present = {name: f"{fingerprints.of(name)} {job['width']}" for name in job["names"]}
+    changed = [name for name in present if present[name] != job["known"].get(name)]
+    deadline = time.monotonic() + _SECONDS_FOR_A_BATCH_OF_COSTS
+    for name in changed:
+        notify(notice := {"name": name, "fingerprint": present[name]})
+        notify(notice | {"label": cost_label(module, name, job["width"])})
+        if time.monotonic() > deadline:
+            return {"finished": name == changed[-1]}
+    return {"finished": True}
+
+
+def _pack(diagnostic: Diagnostic) -> Json:
+    related = [[packed(location), message] for location, message in diagnostic.related]
+    located = {"location": packed(diagnostic.location), "related": related}
     return {**vars(diagnostic), **located, "problem": None}
 
 
-def unpack_diagnostic(module: Module, packed: Json) -> Diagnostic:
-    """A diagnostic from the job `values`, which must have been made for this very module."""
+def unpack_location(module: Module, key: str, start: int, end: int) -> Location:
+    """One from a job that was made for this very module."""
+    return Location(module.reachable[key].source, start, end)
 
-    def place(key: str, start: int, end: int) -> Location:
-        return Location(module.reachable[key].source, start, end)
 
-    related = tuple(Related(place(*location), message) for location, message in packed["related"])
-    return Diagnostic(**{**packed, "location": place(*packed["location"]), "related": related})
+def unpack_diagnostic(module: Module, found: Json) -> Diagnostic:
+    """One from the job `values`."""
+    place = partial(unpack_location, module)
+    related = tuple(Related(place(*location), message) for location, message in found["related"])
+    return Diagnostic(**{**found, "location": place(*found["location"]), "related": related})
 
 
 def places_of(module: Module, errors: Iterable[Json]) -> Iterator[Related]:

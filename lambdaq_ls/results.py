@@ -7,14 +7,16 @@ from typing import Any, TypeAlias
 
 from lambdaq.base.diagnostics import Diagnostic, LambdaQError
 from lambdaq.base.printable import harmless
+from lambdaq.base.source import Location
 from lambdaq.devices.errors import DeviceError
 from lambdaq.driver.testing import is_test
 from lambdaq.driver.widths import has_fixed_width, parameter_shapes
 from lambdaq.program import Program
 from lambdaq.reports.excerpts import as_json, render
-from lambdaq.reports.result_text import counts_text, matrix_text, state_text
+from lambdaq.reports.result_text import cost_text, counts_text, matrix_text, state_text
 from lambdaq.reports.results import Watcher, complex_json
 from lambdaq.workspace.entries import entry_module
+from lambdaq.workspace.files import key_of
 from lambdaq.workspace.module import ENTRY, Module
 
 Json: TypeAlias = dict[str, Any]
@@ -49,6 +51,11 @@ def failure(message: str, diagnostics: Sequence[Diagnostic] = ()) -> Json:
     return {"error": message, "text": text, "diagnostics": list(map(as_json, diagnostics))}
 
 
+def packed(location: Location) -> list[Any]:
+    """For the server, which has the same texts under the same keys."""
+    return [key_of(location.source), location.start, location.end]
+
+
 def _has_open_width(module: Module, entry: str) -> bool:
     meaning = entry_module(module, entry).result(ENTRY.name).meaning
     return not has_fixed_width(parameter_shapes(meaning.scheme.type, meaning.sizes))
@@ -81,9 +88,16 @@ def _state(program: Program, job: Json) -> Json:
 
 def _circuit(program: Program, job: Json) -> Json:
     with _export_options(job) as options:
-        drawing = program.draw(job["entry"], **options)
+        drawing = program.draw(job["entry"], depth=job["depth"], boxes=job["boxes"], **options)
     counts = {"qubits": drawing.qubits, "depth": drawing.depth, "gates": drawing.gates}
-    return {**counts, "svg": drawing.svg(), "text": drawing.text(job["width"])}
+    pictures = {"svg": drawing.svg(), "text": drawing.text(job["width"])}
+    return {**counts, **pictures, "sources": list(map(packed, drawing.sources))}
+
+
+def _cost(program: Program, job: Json) -> Json:
+    cost, width = program.cost(job["entry"], qubits=job["qubits"]), job["qubits"]
+    text = cost_text(cost) + (f", at width {width:,}" if width else "")
+    return {**cost.as_json(), "registerWidth": width, "text": text}
 
 
 def _qasm(program: Program, job: Json) -> Json:
@@ -114,6 +128,7 @@ _COMMANDS: Mapping[str, Callable[[Program, Json], Json]] = {
     "run": _run,
     "state": _state,
     "circuit": _circuit,
+    "cost": _cost,
     "qasm": _qasm,
     "matrix": _matrix,
     "test": _test,

@@ -55,8 +55,8 @@ _SHARED = {
     "shots": _whole("How many times Run runs a program.", DEFAULT_SHOTS, 1, MAX_SHOTS),
     "seed": _whole("Makes Run give the same counts each time.", None, 0, (1 << 63) - 1),
     "qubits": _whole(
-        "The size of each register that Circuit, QASM and Matrix give to a function, where its "
-        "type leaves that open.",
+        "The size of each register that Circuit, QASM, Matrix and Cost give to a function, where "
+        "its type leaves that open.",
         3,
         1,
         1_000_000,
@@ -72,6 +72,7 @@ _SHARED = {
 SETTINGS = {
     **_SHARED,
     "inlayHints": _switch("Show inferred types in the text.", True),
+    "costLenses": _switch("Show each circuit's qubits, Toffolis and T gates in a lens.", True),
     "optimise": _switch("Optimise the circuit for Circuit and QASM.", False),
     "coupling": _text(
         "The device that Circuit and QASM route onto: `line:N`, `ring:N`, `grid:RxC`, or a device "
@@ -91,6 +92,14 @@ COMMAND_OPTIONS = {
     **_SHARED,
     "entry": _text("What to run.", "main", "an expression, as a string"),
     "width": _whole("The columns of a drawing in text.", 100, 1, 1_000_000),
+    "depth": _whole("How many levels of a drawing's boxes are open.", 0, 0, 1_000_000),
+    "boxes": Rule(
+        "The labels of further boxes to open.",
+        (),
+        "a list of strings",
+        lambda value: isinstance(value, list) and all(isinstance(label, str) for label in value),
+        {"type": "array", "items": {"type": "string"}},
+    ),
 }
 
 

@@ -51,7 +51,7 @@ def main() -> None:
     threading.Thread(target=_read_jobs, args=(take_standard_input(), jobs), daemon=True).start()
     # Whatever a library prints must not be taken for an answer.
     sys.stdout = sys.stderr
-    runner = JobRunner()
+    runner = JobRunner(_send)
     while True:
         job = json.loads(jobs.get())
         reporter = _Reporter()

@@ -15,7 +15,7 @@ from lambdaq.workspace.entries import entry_module
 from lambdaq.workspace.module import ENTRY, Module
 from lambdaq.workspace.reachability import is_broken
 
-Action: TypeAlias = Literal["run", "state", "circuit", "qasm", "matrix", "test"]
+Action: TypeAlias = Literal["run", "state", "circuit", "qasm", "matrix", "cost", "test"]
 
 
 class Lens(NamedTuple):
@@ -102,12 +102,13 @@ def _actions(scheme: Scheme) -> list[Action]:
     if any(isinstance(part, Fun) for part in parts(result)):
         return []
     effect = effect_of(scheme)
+    built: list[Action] = ["circuit", "qasm", "cost"]
     if not chain:
         if effect == "classical":
             return ["run"]
         has_state = holdings(result)[0]
-        return ["run", "state", "circuit", "qasm"] if has_state else ["run", "circuit", "qasm"]
+        return ["run", "state", *built] if has_state else ["run", *built]
     has_input = any(holdings(arrow.parameter)[0] for arrow in chain)
     if not has_input or not takes_qubits(scheme.type, registers=True):
         return []
-    return ["circuit", "qasm"] if effect == "measuring" else ["circuit", "qasm", "matrix"]
+    return built if effect == "measuring" else ["circuit", "qasm", "matrix", "cost"]

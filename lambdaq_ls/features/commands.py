@@ -4,7 +4,7 @@ A command takes one object: `uri`, and any of the options in `settings.COMMAND_O
 result always has `text`, and has `error` if the program was at fault.
 """
 
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +12,11 @@ from lsprotocol import types
 
 from lambdaq.ide.lenses import Action, Lens, lenses
 from lambdaq.ide.symbols import declared_items
+from lambdaq.workspace.module import Module
 from lambdaq_ls.calls import arguments, in_worker, module_named
+from lambdaq_ls.features.costs import CostLabels
 from lambdaq_ls.features.outdating import ResultWatch
-from lambdaq_ls.jobs import job_for
+from lambdaq_ls.jobs import job_for, unpack_location
 from lambdaq_ls.results import Json
 from lambdaq_ls.server import Server
 from lambdaq_ls.settings import COMMAND_OPTIONS, defaults
@@ -27,6 +29,7 @@ _TITLES: dict[Action, str] = {
     "circuit": "Circuit",
     "qasm": "QASM",
     "matrix": "Matrix",
+    "cost": "Cost",
     "test": "Test",
 }
 
@@ -34,6 +37,16 @@ _TITLES: dict[Action, str] = {
 def register(server: Server, watch: ResultWatch) -> None:
     # The latest answer for each open document.
     shown: dict[str, list[Lens]] = {}
+    costs = CostLabels(server)
+
+    def cost_titles(uri: str, module: Module, found: Sequence[Lens]) -> Mapping[str, str]:
+        names = [lens.entry for lens in found if lens.action == "cost"]
+        if not server.settings["costLenses"]:
+            return {}
+        # Counts come late, so they would be stale in a client that cannot be told of them.
+        if not server.client_supports("workspace.codeLens.refreshSupport"):
+            return dict.fromkeys(names, _TITLES["cost"])
+        return costs.latest(uri, module, names)
 
     @server.feature(types.TEXT_DOCUMENT_CODE_LENS)
     def code_lens(params: types.CodeLensParams) -> list[types.CodeLens]:
@@ -42,10 +55,11 @@ def register(server: Server, watch: ResultWatch) -> None:
             del shown[closed]
         module = server.documents.module(uri)
         shown[uri] = list(lenses(module, shown.get(uri, ()))) if module else []
+        titles = cost_titles(uri, module, shown[uri]) if module else {}
         return [
             types.CodeLens(server.documents.positions.range(lens.location), command)
             for lens in shown[uri]
-            for command in _commands(server, uri, lens)
+            for command in _commands(server, uri, lens, titles)
         ]
 
     for action in _TITLES:
@@ -68,8 +82,12 @@ def in_place_of_lenses(server: Server, params: types.CodeActionParams) -> list[t
     ]
 
 
-def _commands(server: Server, uri: str, lens: Lens) -> list[types.Command]:
+def _commands(
+    server: Server, uri: str, lens: Lens, cost_titles: Mapping[str, str]
+) -> list[types.Command]:
     """What can be run can be debugged, by a command that is the client's own."""
+    if lens.action == "cost":
+        return [_command(uri, lens, cost_titles[lens.entry])] if lens.entry in cost_titles else []
     command = _command(uri, lens)
     if lens.action == "run" and server.client_starts_debugger:
         return [
@@ -99,11 +117,22 @@ def _handler(
         title = f"{_TITLES[action]} {details['entry']}"
         printed: list[str] = []
         result = await in_worker(server, job, title, params.work_done_token, printed.append)
+        if "sources" in result:
+            result["sources"] = [_source(server, module, *place) for place in result["sources"]]
         if not server.client_shows_results:
             await show(server, title, result, printed, is_qasm=action == "qasm")
         return result
 
     return execute
+
+
+def _source(
+    server: Server, module: Module, key: str, start: int, end: int
+) -> types.Location | None:
+    """None for a function that is written in the entry itself."""
+    if key not in module.reachable:
+        return None
+    return server.documents.location(unpack_location(module, key, start, end))
 
 
 def _folder(server: Server, uri: str) -> str:

@@ -38,3 +38,5 @@ def _adopt(server: Server, section: Any) -> None:
     before, server.settings = server.settings, defaults(SETTINGS) | values
     if before["inlayHints"] != server.settings["inlayHints"]:
         server.refresh_views("inlayHint")
+    if any(before[name] != server.settings[name] for name in ("costLenses", "qubits")):
+        server.refresh_views("codeLens")

@@ -56,6 +56,15 @@ FOLLOWED = {
     "whole.lq": "import parts\nspun n = if n == 0 then |0> else spun n\nmain = part (spun 0)",
 }
 
+BOXES = {
+    "layers.lq": "-- Imported.\ninner note qs = qs |> at2 0 1 CNOT |> at 1 T\n",
+    "boxes.lq": """\
+import layers
+outer qs = qs |> inner "<b>量子" |> at 0 H
+main = qubits 2 |> map H |> outer |> power 20000 (at 0 T)
+""",
+}
+
 MARKUP = "<img src=x onerror=alert(1)>"
 
 GOALS = {

@@ -6,6 +6,7 @@ from contextlib import ExitStack
 
 import pytest
 from editors.common import (
+    BOXES,
     CIRCUIT,
     CLONES,
     FOLLOWED,
@@ -63,7 +64,7 @@ def test_squiggle_hover_fix_and_run(nvim):
     nvim.type("$hs|0><Esc>")
     nvim.until("#vim.diagnostic.get(0) == 0")
     nvim.wait_for(lambda: 4 in nvim.lenses(), "lenses")
-    assert nvim.lenses()[4] == "Run | State | Circuit | QASM"
+    assert nvim.lenses()[4].startswith("Run | State | Circuit | QASM")
 
     nvim.lua("rawset(vim.ui, 'select', function(items, _, choose) choose(items[1]) end) and nil")
     nvim.type("4G:lua vim.lsp.codelens.run()<CR>")
@@ -106,6 +107,31 @@ def test_commands(nvim):
     assert "%{1+1}" in nvim.result('Run print "%{1+1}"')[-1]
     bar = nvim.lua("vim.api.nvim_eval_statusline(vim.wo.winbar, { use_winbar = true }).str")
     assert bar == 'Run print "%{1+1}"'
+
+
+def test_costs_and_boxes(nvim):
+    (nvim.folder / "layers.lq").write_text(BOXES["layers.lq"])
+    nvim.edit_with_server("boxes.lq", BOXES["boxes.lq"])
+    nvim.wait_for(lambda: "QASM | 2 qubits · 0 Toffoli · 20k T" in nvim.lenses()[3], "the cost")
+    nvim.type("3G$F2r3")
+    nvim.wait_for(lambda: nvim.lenses().get(3, "").endswith(" 30k T"), "the new cost")
+    nvim.lua("rawset(vim.ui, 'select', function(all, _, choose) choose(all[#all]) end) and nil")
+    nvim.type(":lua vim.lsp.codelens.run()<CR>")
+    assert nvim.result("Cost main")[-2].split() == ["in", "all", "0", "30,001", "0", "2"]
+    nvim.type("2G:LambdaqCost<CR>")
+    assert nvim.result("Cost outer")[-1] == "3 qubits, at width 3"
+
+    nvim.type(":1LambdaqCircuit X |0> :: qubits 1 |> outer<CR>")
+    assert "outer" not in nvim.fresh("result", 'inner "<b>量子"')
+    nvim.type("<C-W>w+")
+    assert "inner" not in nvim.fresh("result", "[T]")
+    nvim.type("+")
+    assert nvim.pane("result").title.endswith("outer, opened to depth 2")
+    nvim.type("2-")
+    nvim.fresh("result", "outer")
+    nvim.type(":LambdaqCost<CR>")
+    nvim.result("Cost outer")
+    assert nvim.lua("vim.fn.maparg('+', 'n')") == ""
 
 
 def test_closing_the_split_cancels_a_run(nvim):
@@ -298,10 +324,8 @@ def test_a_ket_is_completed(nvim):
 
 def test_lenses_stay_while_a_line_is_half_typed_and_say_why_they_cannot_run(nvim):
     nvim.edit_with_server("a.lq", "main = measure (H |0>)\n")
-    before = nvim.lenses()
     nvim.type("A |><Esc>oother = 1<Esc>")
-    nvim.wait_for(lambda: 2 in nvim.lenses(), "lenses")
-    assert nvim.lenses() == before | {2: "Run"}
+    nvim.wait_for(lambda: nvim.lenses() == {1: "Run | Circuit | QASM", 2: "Run"}, "lenses")
     nvim.lua("rawset(vim.ui, 'select', function(items, _, choose) choose(items[1]) end) and nil")
     nvim.type("gg:lua vim.lsp.codelens.run()<CR>")
     assert "error[syntax]" in "\n".join(nvim.result("Run main"))
@@ -313,7 +337,7 @@ def test_lenses_follow_a_change_in_an_import(nvim):
     nvim.type("Goother = 1<Esc>")
     nvim.wait_for(lambda: nvim.lenses() == {2: "Run", 3: "Run"}, "lenses")
     (nvim.folder / "lib.lq").write_text("value = H |0>\n")
-    nvim.wait_for(lambda: nvim.lenses().get(2) == "Run | State | Circuit | QASM", "new lenses")
+    nvim.wait_for(lambda: "Run | State | Circuit | QASM" in nvim.lenses().get(2, ""), "new lenses")
 
 
 def test_a_rename_reaches_importers_without_a_repository(nvim):

@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 from editors.common import (
+    BOXES,
     CIRCUIT,
     CLONES,
     FOLLOWED,
@@ -45,6 +46,7 @@ FILES = {
     **{f"{name}.lq": "" for name in PROGRAMS},
     **FOLLOWED,
     **GOALS,
+    **BOXES,
     "holes.lq": HOLES,
     "stepped.lq": "main =\n  let (a, b) = CNOT (H |0>, |0>)\n      x = measure a\n"
     "  in (x, measure b)\n",
@@ -167,6 +169,42 @@ def test_a_circuit_follows_the_theme_and_the_file_and_can_be_saved(window):
     window.page.get_by_role("button", name="OK", exact=True).click()
     window.page.locator(".explorer-folders-view").get_by_text("edited.svg").wait_for()
     assert "Y" in ElementTree.parse(window.folder / "edited.svg").getroot().itertext()
+
+
+def test_costs_and_boxes(window):
+    window.open("boxes.lq")
+    keys, panel = window.page.keyboard, window.panel()
+    position = window.page.locator("[id='status.editor.selection']")
+    window.lens("2 qubits · 0 Toffoli · 20k T").click()
+    expect(column(panel, 1)).to_have_text(["in all", "main", "inner", "outer"])
+    expect(column(panel, 4)).to_have_text(["20,001", "20,001", "1", "1"])
+
+    def button(name):
+        return panel.get_by_role("button", name=name, exact=True)
+
+    outer, inner = button("Open outer"), button('Open inner "<b>量子"')
+    window.lens("Circuit", 1).click()
+    expect(outer).to_have_css("cursor", "pointer")
+    outer.click(modifiers=["Control"])
+    expect(position).to_have_text("Ln 2, Col 7")
+    outer.click()
+    expect(inner).to_be_visible()
+    expect(panel.locator("b")).to_have_count(0)
+
+    window.go_to_line(3)
+    keys.insert_text(" |> at 1 Y |> power 10000 (at 1 T)")
+    expect(panel.locator("svg").get_by_text("Y", exact=True)).to_be_visible()
+    expect(window.lens("2 qubits · 0 Toffoli · 30k T")).to_be_visible()
+    expect(window.code.locator(".monaco-editor.focused")).to_be_visible()
+    inner.press("Enter")
+    expect(button("Close all")).to_be_visible()
+    keys.press("Backspace")
+    expect(inner).to_be_focused()
+    keys.press("Control+Enter")
+    expect(window.code.locator(".tab.active")).to_contain_text("layers.lq")
+    expect(position).to_have_text("Ln 2, Col 7")
+    button("Close outer").click()
+    expect(outer).to_be_visible()
 
 
 def test_results_follow_the_file_and_its_imports(window):

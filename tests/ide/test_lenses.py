@@ -10,21 +10,21 @@ from lambdaq.ide.lenses import lenses
     ("text", "actions"),
     [
         ("f = 1 + 1", "run"),
-        ("f = measure |+>", "run circuit qasm"),
-        ("f = CNOT |+0>", "run state circuit qasm"),
-        ("f q = H q", "circuit qasm matrix"),
-        ("f a b = measure (H a) && measure b", "circuit qasm"),
-        ("f qs = qft qs", "circuit qasm matrix"),
-        ("f qs = measureAll qs", "circuit qasm"),
+        ("f = measure |+>", "run circuit qasm cost"),
+        ("f = CNOT |+0>", "run state circuit qasm cost"),
+        ("f q = H q", "circuit qasm matrix cost"),
+        ("f a b = measure (H a) && measure b", "circuit qasm cost"),
+        ("f qs = qft qs", "circuit qasm matrix cost"),
+        ("f qs = measureAll qs", "circuit qasm cost"),
         ("f n qs = at n H qs", ""),
         ("f n = n + 1", ""),
         ("f = (H, X)", ""),
-        ("f = measure |+>\ng = (", "run circuit qasm"),
+        ("f = measure |+>\ng = (", "run circuit qasm cost"),
         ("f = g\ng = nothing", ""),
         ("f", ""),
         ("f : Qubit -> Bit", ""),
-        ("f : Qubit -> Qubit\nf q = H (", "circuit qasm matrix"),
-        ("f q = (H q, H q)", "circuit qasm matrix"),
+        ("f : Qubit -> Qubit\nf q = H (", "circuit qasm matrix cost"),
+        ("f q = (H q, H q)", "circuit qasm matrix cost"),
     ],
 )
 def test_lenses(text, actions):
@@ -66,7 +66,7 @@ def test_no_row_of_lenses_moves_while_a_line_is_typed_again(marked):
 
 def test_a_new_line_does_not_take_the_lenses_of_its_namesake():
     *_, shown = after_each(["\nbell = CNOT |+0>", "bell\nbell = CNOT |+0>"])
-    assert [lens.location.start for lens in shown] == [len("bell\n")] * 4
+    assert [lens.location.start for lens in shown] == [len("bell\n")] * 5
 
 
 @pytest.mark.parametrize(

@@ -40,8 +40,8 @@ async def test_lenses_and_their_commands(start_editor):
             assert lens.command.command in editor.offered.execute_command_provider.commands
             params = types.ExecuteCommandParams(lens.command.command, lens.command.arguments)
             results[lens.command.title] = await editor.workspace_execute_command_async(params)
-    assert list(results) == ["Run", "State", "Circuit", "QASM"]
-    run, state, circuit, qasm = results.values()
+    assert list(results) == ["Run", "State", "Circuit", "QASM", "Cost"]
+    run, state, circuit, qasm, cost = results.values()
 
     assert (run["type"], run["shots"]) == ("(Qubit, Qubit)", 1024)
     assert (set(run["counts"]), sum(run["counts"].values())) == ({"00", "11"}, 1024)
@@ -51,6 +51,7 @@ async def test_lenses_and_their_commands(start_editor):
     assert ElementTree.fromstring(circuit["svg"]).tag.endswith("svg")
     assert (circuit["qubits"], circuit["gates"]) == (2, 2)
     assert "cx q[0], q[1];" in qasm["text"]
+    assert (cost["qubits"], cost["measurements"]) == (2, 2)
     assert all(result["text"] for result in results.values())
 
     matrix = await file.command("matrix", entry="flip")
@@ -67,7 +68,7 @@ async def test_lenses_and_their_commands(start_editor):
 async def test_lenses_stay_while_a_line_is_half_typed_and_a_click_says_why(editor):
     file = editor.open("bell = CNOT (H |0>, |0>)\nflip q = X q\nmain = flip |0>")
     lenses = await file.request(types.TEXT_DOCUMENT_CODE_LENS)
-    assert len(lenses) == 11
+    assert len(lenses) == 14
     file.replace("|0>, |0>)\nflip q = X q", "|0>,\nflip q = Xx")
     assert await file.request(types.TEXT_DOCUMENT_CODE_LENS) == lenses
     for lens in lenses:
@@ -148,7 +149,7 @@ async def test_a_function_of_a_register_gets_as_many_qubits_as_are_asked_for(sta
     editor = await start_editor(options={"showsResults": True})
     file = editor.open("flips qs = map X qs")
     lenses = await file.request(types.TEXT_DOCUMENT_CODE_LENS)
-    assert [lens.command.title for lens in lenses] == ["Circuit", "QASM", "Matrix"]
+    assert [lens.command.title for lens in lenses] == ["Circuit", "QASM", "Matrix", "Cost"]
     assert (await file.command("circuit", entry="flips"))["qubits"] == 3
     editor.configure(qubits=5)
     assert "x q[4];" in (await file.command("qasm", entry="flips"))["text"]

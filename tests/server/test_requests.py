@@ -142,4 +142,4 @@ async def test_the_other_notations(editor):
     edit = await wires.request(types.TEXT_DOCUMENT_RENAME, new_name="w")
     assert wires.after(edit.changes[wires.uri]) == wires.text.replace(" a", " w")
     lenses = await wires.request(types.TEXT_DOCUMENT_CODE_LENS)
-    assert [lens.command.title for lens in lenses] == ["Run", "State", "Circuit", "QASM"]
+    assert [lens.command.title for lens in lenses] == ["Run", "State", "Circuit", "QASM", "Cost"]

@@ -51,8 +51,18 @@ async def test_helix_gets_actions_and_results_beside_the_code(start_editor):
     helix = types.InitializeParams(without_lenses(), client_info=types.ClientInfo("helix"))
     await editor.initialize_session(helix)
     file = editor.open(PROGRAM)
-    assert list(await offered(file, 1)) == ["Circuit `flip`", "QASM `flip`", "Matrix `flip`"]
-    assert list(await offered(file, 6)) == ["Run `main`", "Circuit `main`", "QASM `main`"]
+    assert list(await offered(file, 1)) == [
+        "Circuit `flip`",
+        "QASM `flip`",
+        "Matrix `flip`",
+        "Cost `flip`",
+    ]
+    assert list(await offered(file, 6)) == [
+        "Run `main`",
+        "Circuit `main`",
+        "QASM `main`",
+        "Cost `main`",
+    ]
     assert await offered(file, 7) == {}
     assert await offered(file, 6, only=["source"]) == {}
     assert "Run `main`" in await offered(editor.open("main = measure (new 0)", "a.fq"), 1)

@@ -147,7 +147,7 @@ def test_a_fixed_width_needs_no_option_in_a_command(tmp_path):
 
 def test_a_fixed_width_has_its_lenses():
     module, _ = module_and_offset("‸f : Unitary [Qubit; 2]\nf qs = qs")
-    assert [lens.action for lens in lenses(module)] == ["circuit", "qasm", "matrix"]
+    assert [lens.action for lens in lenses(module)] == ["circuit", "qasm", "matrix", "cost"]
 
 
 def test_a_run_does_not_wait_for_the_build_that_looks_for_sizes(monkeypatch):

@@ -19,6 +19,8 @@ return {
   filetypes = { "lambdaq", "funq", "signe" },
   root_markers = { "lambdaq.toml", ".git" },
   init_options = { showsResults = true },
+  -- Neovim 0.11 leaves this out, but the handler below serves it too.
+  capabilities = { workspace = { codeLens = { refreshSupport = true } } },
   commands = commands,
   on_init = function(client)
     require("lambdaq.lenses").keep_in_order(client)
@@ -36,7 +38,7 @@ return {
       end
     end,
     ["workspace/codeLens/refresh"] = function(...)
-      return require("lambdaq.lenses").on_imports_changed(...)
+      return require("lambdaq.lenses").on_refresh(...)
     end,
     ["window/logMessage"] = function(err, params, context)
       -- This is how the server sends what a program prints.

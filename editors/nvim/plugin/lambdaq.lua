@@ -10,6 +10,8 @@ for _, action in ipairs(require("lambdaq.actions")) do
     desc = action.description,
     nargs = "?",
     bang = action.command == "lambdaq.test",
+    -- Unlike `count`, this leaves a number at the start of the expression alone.
+    range = action.command == "lambdaq.circuit" and 0 or nil,
     complete = function(typed)
       return require("lambdaq.lenses").entries(action, typed)
     end,

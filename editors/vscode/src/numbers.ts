@@ -9,6 +9,12 @@ export function whole(count: number): string {
   return count.toLocaleString("en");
 }
 
+/** A count that may have lost its last digits on the way here, or all of them. */
+export function vast(count: number): string {
+  if (Number.isSafeInteger(count)) return whole(count);
+  return Number.isFinite(count) ? `≈ ${count.toExponential(3).replace("+", "")}` : "> 1e308";
+}
+
 export function counted(count: number, noun: string): string {
   return `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
 }

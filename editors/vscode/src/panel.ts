@@ -1,7 +1,7 @@
 // A panel beside the code, which asks the server for one kind of result and hands it to its page.
 import { posix } from "node:path";
 import * as vscode from "vscode";
-import { columnBeside } from "./columns";
+import { columnBeside, columnOfCode } from "./columns";
 import { pageHtml } from "./html";
 import { onOutdated } from "./outdating";
 import {
@@ -19,6 +19,7 @@ export class Panel {
   private readonly panel: vscode.WebviewPanel;
   private readonly requests = new Requests();
   private answer: Answer<View> | undefined;
+  private boxesOfAnswer: string[] = [];
   /** The last that the page has been told since the answer, to tell it again if it is reloaded. */
   private latest: ToPage | undefined;
   private isDue = false;
@@ -104,7 +105,8 @@ export class Panel {
     }
     this.answer = answer;
     this.latest = undefined;
-    this.post({ kind: "answered", answer });
+    this.boxesOfAnswer = this.target.boxes ?? [];
+    this.post({ kind: "answered", answer, boxes: this.boxesOfAnswer });
   }
 
   private async receive(message: FromPage): Promise<void> {
@@ -112,12 +114,25 @@ export class Panel {
       // The page is loaded anew each time that it comes into sight.
       case "ready":
         this.post({ kind: "started", entry: this.target.entry, shots: this.shots });
-        if (this.answer) this.post({ kind: "answered", answer: this.answer });
+        if (this.answer)
+          this.post({ kind: "answered", answer: this.answer, boxes: this.boxesOfAnswer });
         if (this.latest) this.post(this.latest);
         await this.catchUp();
         break;
-      case "again":
-        await this.show({ uri: this.target.uri, entry: message.entry, shots: message.shots });
+      case "again": {
+        const { entry, shots } = message;
+        const boxes = entry === this.target.entry ? this.target.boxes : undefined;
+        await this.show({ uri: this.target.uri, entry, shots, boxes });
+        break;
+      }
+      case "open":
+        this.target = { ...this.target, boxes: message.boxes };
+        this.isDue = true;
+        this.isCancelled = false;
+        await this.catchUp();
+        break;
+      case "reveal":
+        await this.revealSource(message.source);
         break;
       case "cancel":
         this.requests.cancel();
@@ -129,6 +144,16 @@ export class Panel {
         await this.saveDrawing();
         break;
     }
+  }
+
+  private async revealSource(index: number): Promise<void> {
+    const source = this.answer && "sources" in this.answer && this.answer.sources[index];
+    if (!source) return;
+    const { line, character } = source.range.start;
+    await vscode.window.showTextDocument(vscode.Uri.parse(source.uri), {
+      viewColumn: columnOfCode(source.uri, this.target.uri),
+      selection: new vscode.Range(line, character, line, character),
+    });
   }
 
   private async saveDrawing(): Promise<void> {

@@ -10,6 +10,7 @@ export const ACTIONS = {
   circuit: "Circuit",
   qasm: "QASM",
   matrix: "Matrix",
+  cost: "Cost",
 } as const;
 
 export type Action = keyof typeof ACTIONS;
@@ -21,6 +22,8 @@ export interface Target {
   uri: string;
   entry: string;
   shots?: number | undefined;
+  /** The labels of the boxes that are open in a drawing. */
+  boxes?: string[] | undefined;
 }
 
 /** As a code action names it. */
@@ -100,6 +103,13 @@ export interface Branch {
   value: string;
 }
 
+export interface GateCounts {
+  toffoli: number;
+  t: number;
+  rotations: number;
+  measurements: number;
+}
+
 export interface Results {
   run: {
     type: string;
@@ -108,7 +118,12 @@ export interface Results {
     probabilities?: Record<string, number>;
   };
   state: { branches: Branch[] };
-  circuit: { svg: string };
+  circuit: { svg: string; sources: ({ uri: string; range: Range } | null)[] };
+  cost: GateCounts & {
+    qubits: number;
+    registerWidth: number | null;
+    definitions: (GateCounts & { name: string; calls: number })[];
+  };
   qasm: { text: string };
   matrix: { matrix: Complex[][] };
   test: { passed: boolean; line: number; text: string };
@@ -141,7 +156,7 @@ export type ToPage =
   | { kind: "outdated" }
   | { kind: "refreshing"; shots: number }
   | { kind: "progress"; percentage: number }
-  | { kind: "answered"; answer: Answer<View> }
+  | { kind: "answered"; answer: Answer<View>; boxes: string[] }
   | { kind: "obstructed"; failure: Failure }
   | { kind: "cancelled" };
 
@@ -149,6 +164,8 @@ export type FromPage =
   | { kind: "ready" }
   | { kind: "again"; entry: string; shots?: number | undefined }
   | { kind: "cancel" }
+  | { kind: "open"; boxes: string[] }
+  | { kind: "reveal"; source: number }
   | { kind: "save" };
 
 export type ToGoalPage = { kind: "outdated" } | { kind: "answered"; answer: Answer<"goal"> };

@@ -20,9 +20,10 @@ export async function targetAtCursor(
     ask<vscode.CodeLens>("vscode.executeCodeLensProvider"),
   ]);
   const around = symbols.find(({ range }) => range.contains(selection.active));
+  // What has a circuit has a cost, whether or not a lens shows it.
+  const wanted = `lambdaq.${action === "cost" ? "circuit" : action}`;
   const lens = lenses.find(
-    ({ range, command }) =>
-      command?.command === `lambdaq.${action}` && around?.range.contains(range),
+    ({ range, command }) => command?.command === wanted && around?.range.contains(range),
   );
   const target = lens?.command?.arguments?.[0] as Target | undefined;
   return target ?? { uri: document.uri.toString(), entry: "main" };

@@ -25,5 +25,6 @@ return {
   action("Circuit", "Draw an expression's circuit"),
   action("QASM", "Show an expression's OpenQASM", "lambdaq-qasm"),
   action("Matrix", "Show a function's matrix"),
+  action("Cost", "Count the qubits and costly gates of an expression's circuit"),
   action("Test", "Run a test, or with ! all of the file's"),
 }

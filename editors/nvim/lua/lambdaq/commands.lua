@@ -7,17 +7,24 @@ local testing = require("lambdaq.testing")
 
 local M = {}
 
+local CIRCUIT = "lambdaq.circuit"
+
+local function title_of(action, target)
+  local depth = (target.depth or 0) > 0 and (", opened to depth %d"):format(target.depth) or ""
+  return ("%s %s%s"):format(action.title, target.entry, depth)
+end
+
 ---@param action lambdaq.Action
----@param target { uri: string, entry: string }
+---@param target { uri: string, entry: string, depth: integer? }
 function M.execute(action, buffer, target)
   if action.command == testing.COMMAND then
     return testing.run_named(buffer, target.entry)
   end
-  local task = tasks.start(("%s %s"):format(action.title, target.entry), buffer)
-  local is_sound = false
+  local task = tasks.start(title_of(action, target), buffer)
+  local is_sound, has_boxes = false, false
   local function take(result)
     if not result.error then
-      is_sound = true
+      is_sound, has_boxes = true, result.svg and result.svg:find("<g data-box=", 1, true)
       split:show(action.filetype and result.text or task:with_output(result.text), action.filetype)
     elseif is_sound then
       -- Most pauses in typing leave an error, which should not cost the last good result.
@@ -29,6 +36,19 @@ function M.execute(action, buffer, target)
   task:follow(target.uri, function()
     task:send(action.command, vim.tbl_extend("force", target, { width = split:width() }), take)
   end)
+  local function deepen(levels)
+    if levels < 0 or has_boxes then
+      target = vim.tbl_extend("force", target, { depth = math.max((target.depth or 0) + levels, 0) })
+      split:set_title(title_of(action, target))
+      task:refresh(0)
+    end
+  end
+  if action.command == CIRCUIT then
+    task:map("+", "Open a level of boxes", deepen)
+    task:map("-", "Close a level of boxes", function(count)
+      deepen(-count)
+    end)
+  end
 end
 
 --- For the action that searches for a term. The server makes the edit itself.
@@ -52,7 +72,8 @@ function M.from_command_line(action, call)
   end
 
   local function execute(entry)
-    M.execute(action, buffer, { uri = vim.uri_from_bufnr(buffer), entry = entry })
+    local depth = call.range > 0 and call.count or nil
+    M.execute(action, buffer, { uri = vim.uri_from_bufnr(buffer), entry = entry, depth = depth })
   end
 
   local line = vim.fn.line(".", vim.fn.bufwinid(buffer)) - 1

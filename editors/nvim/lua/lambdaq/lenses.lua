@@ -8,6 +8,10 @@ local NEOVIM_FOLLOWS_EDITS = vim.fn.has("nvim-0.12") == 1
 
 local group = vim.api.nvim_create_augroup("lambdaq.lenses", {})
 
+--- By buffer, an answer that is in hand for the request that Neovim is about to make.
+---@type table<integer, { lenses: lsp.CodeLens[], context: lsp.HandlerContext }>
+local in_hand = {}
+
 local function ask(buffer, method, handler)
   local client = server.attached_to(buffer)
   if client then
@@ -24,6 +28,11 @@ function M.keep_in_order(client)
   function client:request(method, params, handler, ...)
     if method ~= METHOD or not handler then
       return request(self, method, params, handler, ...)
+    end
+    local answer = in_hand[... or 0]
+    if answer then
+      handler(nil, answer.lenses, answer.context)
+      return true
     end
     return request(self, method, params, function(err, lenses, ...)
       local taken = {}
@@ -63,20 +72,32 @@ local function summary(lenses)
   return table.concat(offers, "\n")
 end
 
---- Neovim 0.12.2 ignores this request of the server's once a buffer has been edited. Enabling the
---- lenses anew makes the text jump, so that is done only where they have changed.
+--- Neovim 0.12.2 ignores the server's request to refresh once a buffer has been edited. So the lenses
+--- are enabled anew, and get their answer at once: the text would jump if it were drawn without.
+local function show_anew(buffer)
+  ask(buffer, METHOD, function(_, lenses, context)
+    local filter = { bufnr = buffer }
+    local is_showing = vim.api.nvim_buf_is_loaded(buffer) and vim.lsp.codelens.is_enabled(filter)
+    if is_showing and lenses and summary(lenses) ~= summary(shown(buffer)) then
+      local is_current = context.version == vim.lsp.util.buf_versions[buffer]
+      in_hand[buffer] = is_current and { lenses = lenses, context = context } or nil
+      vim.lsp.codelens.enable(false, filter)
+      vim.lsp.codelens.enable(true, filter)
+      in_hand[buffer] = nil
+    end
+  end)
+end
+
+--- For when an import has changed, or a cost has been counted.
 ---@type lsp.Handler
-function M.on_imports_changed(_, _, context)
-  local client = NEOVIM_FOLLOWS_EDITS and vim.lsp.get_client_by_id(context.client_id)
+function M.on_refresh(_, _, context)
+  local client = vim.lsp.get_client_by_id(context.client_id)
   for buffer in pairs(client and client.attached_buffers or {}) do
-    ask(buffer, METHOD, function(_, lenses)
-      local filter = { bufnr = buffer }
-      local is_showing = vim.api.nvim_buf_is_loaded(buffer) and vim.lsp.codelens.is_enabled(filter)
-      if is_showing and lenses and summary(lenses) ~= summary(shown(buffer)) then
-        vim.lsp.codelens.enable(false, filter)
-        vim.lsp.codelens.enable(true, filter)
-      end
-    end)
+    if NEOVIM_FOLLOWS_EDITS then
+      show_anew(buffer)
+    else
+      M.refresh(buffer)
+    end
   end
   return vim.NIL
 end
@@ -98,8 +119,10 @@ function M.keep_fresh(buffer)
 end
 
 local function offering(action, lenses)
+  -- What has a circuit has a cost, whether or not a lens shows it.
+  local wanted = action.command == "lambdaq.cost" and "lambdaq.circuit" or action.command
   return vim.iter(lenses or {}):filter(function(lens)
-    return lens.command and lens.command.command == action.command
+    return lens.command and lens.command.command == wanted
   end)
 end
 

@@ -13,6 +13,7 @@ M.WORKING = "Working… Close this window to cancel."
 ---@field private requests lambdaq.Requests
 ---@field private upkeep { uri: string, ask: fun() }? of a result that follows its file
 ---@field private is_refreshing boolean?
+---@field private keys string[] that it has mapped in the split
 local Task = {}
 Task.__index = Task
 
@@ -22,6 +23,9 @@ local current
 local function cancel()
   if current then
     current.requests:cancel()
+    for _, key in ipairs(current.keys) do
+      pcall(vim.keymap.del, "n", key, { buffer = split.buffer })
+    end
   end
   current = nil
 end
@@ -31,7 +35,7 @@ function M.start(title, buffer)
   cancel()
   split:open(title, cancel)
   split:show(M.WORKING)
-  current = { buffer = buffer, printed = {}, requests = requests.new() }
+  current = { buffer = buffer, printed = {}, keys = {}, requests = requests.new() }
   return setmetatable(current, Task)
 end
 
@@ -50,6 +54,24 @@ function Task:follow(uri, ask)
   ask()
 end
 
+--- Asks again for a result that follows its file, after a pause in typing or else that long.
+function Task:refresh(milliseconds)
+  split:dim()
+  self.requests:postpone(function()
+    self.printed, self.is_refreshing = {}, true
+    self.upkeep.ask()
+  end, milliseconds)
+end
+
+--- Gives the split a key, for as long as it shows this task.
+---@param act fun(count: integer)
+function Task:map(key, description, act)
+  table.insert(self.keys, key)
+  vim.keymap.set("n", key, function()
+    act(vim.v.count1)
+  end, { buffer = split.buffer, desc = description })
+end
+
 --- The text, and under it what the programs have printed.
 function Task:with_output(text)
   if #self.printed == 0 then
@@ -64,13 +86,8 @@ function M.source()
 end
 
 function M.outdate(uri)
-  local task = current
-  if task and task.upkeep and task.upkeep.uri == uri then
-    split:dim()
-    task.requests:postpone(function()
-      task.printed, task.is_refreshing = {}, true
-      task.upkeep.ask()
-    end)
+  if current and current.upkeep and current.upkeep.uri == uri then
+    current:refresh()
   end
 end
 

@@ -1,23 +1,26 @@
 // A panel's page: the toolbar, and below it the latest result.
 import type { Answer, Results, ToPage, View } from "../protocol";
 import { circuit } from "./circuit";
+import { cost } from "./cost";
 import { type Child, element, failure, note, withCode } from "./dom";
+import { keepFocus } from "./focus";
 import { histogram } from "./histogram";
 import { listen } from "./host";
 import { matrix } from "./matrix";
 import { state } from "./state";
 import { Toolbar } from "./toolbar";
 
-const VIEWS: { [V in View]: (result: Results[V]) => Child[] } = {
+const VIEWS: { [V in View]: (result: Results[V], boxes: string[]) => Child[] } = {
   run: histogram,
   state,
   circuit,
   matrix,
+  cost,
 };
 
-function render<V extends View>(view: V, answer: Answer<V>): Child[] {
+function render<V extends View>(view: V, answer: Answer<V>, boxes: string[]): Child[] {
   if ("error" in answer) return [failure(answer.text)];
-  return VIEWS[view](answer);
+  return VIEWS[view](answer, boxes);
 }
 
 const view = document.body.dataset.view as View;
@@ -31,11 +34,13 @@ let isAnswered = false;
 function finish(content: Child[]): void {
   const scrolling = () => main.querySelector(".drawing, .scrolls");
   const left = isAnswered ? scrolling()?.scrollLeft : 0;
+  const refocus = keepFocus(main);
   toolbar.finish();
   obstacle.replaceChildren();
   main.ariaBusy = "false";
   main.replaceChildren(...content);
   scrolling()?.scrollTo({ left: left ?? 0 });
+  refocus();
 }
 
 /** Leaves the result dimmed, under one line that says why. */
@@ -71,7 +76,7 @@ listen<ToPage>(({ data: message }) => {
       toolbar.advance(message.percentage);
       break;
     case "answered":
-      finish(render(view, message.answer));
+      finish(render(view, message.answer, message.boxes));
       isAnswered = true;
       break;
     case "obstructed":
