@@ -5,7 +5,7 @@ import pytest
 PROGRAM = """
     import std.arithmetic
     good bits =
-      div 9 (toInt bits * toInt bits - 2) == 4
+      div 9 (123456789012 - toInt bits) == 0
     up n x = mod (x + 1) (2 ^ n)
     flip q = X q
     search n =
@@ -34,6 +34,8 @@ def test_a_wide_oracle_says_that_it_is_compiled_and_is_sketched_as_one_box(clien
     sketch = client.evaluate(":circuit")
     names = ("oracle", "permute", "addConstant")
     assert sketch.count("┌") == sum(map(sketch.count, names)) and all(n in sketch for n in names)
+    # At 40 bits the run checks the divisor, which is no gate and must not cross the wires.
+    assert "┼" not in sketch
     client.go("stepBack")
     while client.go("continue")["event"] == "stopped":
         pass
