@@ -88,6 +88,11 @@ class NetworkBuilder:
             return a ^ b ^ negated
         if (inner := self._nodes[b >> 1]) and not inner.is_and and a in inner[1:]:
             return inner.left ^ inner.right ^ a ^ negated
+        if inner and inner.is_and and (other := self._nodes[a >> 1]) and other.is_and:
+            # The products of x or not x with y or not y differ by no more than x and y.
+            (_, x, y), (_, u, v) = inner, other
+            if max(x ^ u, y ^ v) <= 1:
+                return self.xor(x * (y ^ v), v * (x ^ u)) ^ negated
         return self._gate(Gate(False, a, b)) ^ negated
 
     def both(self, a: Literal, b: Literal) -> Literal:

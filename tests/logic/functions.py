@@ -38,10 +38,13 @@ FORMS = {
         *[f"({{int}} {sign} {{int}})" for sign in ("==", "!=", "<", "<=", ">", ">=")],
         *["({bit} && {bit})", "({bit} || {bit})", "(xor {bit} {bit})", "(not {bit})"],
         *["({shape} == {shape})", "({bits} != {bits})", "(parity {bits})", "(any not {bits})"],
+        "(let x = {bit}; y = {bit} in (x && not y) || (not x && y))",
+        "(let x = {bit}; y = {bit} in xor (x && y) (x || y))",
     ],
     "bits": [
         *["({bit} :: {bits})", "({bits} ++ {bits})", "(filter (xor {bit}) {bits})"],
         *["(toBits 3 (mod {int} 7))", "(take (mod {int} 3) {bits})", "(map not {bits})"],
+        *["(map (\\x -> x > 1) (sort [{int}, {int}, 2]))", "(filter id {bits})"],
     ],
     "shape": ["(Line {int})", "(Flag {bit} {shape})"],
     "function": ["((*) {int})", "({function} >> {function})", "(\\x -> x - {int})"],

@@ -80,7 +80,7 @@ class Interpreter:
         self._calls_left = self._max_calls = max_calls
         self._merges_calls = merges_calls
         self._merger, self._matcher = Merger(builder), Matcher(builder)
-        self._rules = Rules(builder, self.fail_where)
+        self._rules = Rules(builder, self._merger, self.fail_where)
         self._open_branches = 0
         self._repeats_left: dict[Hashable, int | None] = {}
         # Each keeps its call alive, since a key has the addresses of its arguments.

@@ -6,6 +6,7 @@ from lambdaq.evaluator.to_logic.patterns import Matcher
 from lambdaq.evaluator.to_logic.values import (
     Bound,
     FailedError,
+    Merger,
     Number,
     UncompilableError,
     bit_of,
@@ -27,7 +28,9 @@ class Rules:
     `fail_where` is told the condition under which a primitive would fail.
     """
 
-    def __init__(self, builder: NetworkBuilder, fail_where: Callable[[Literal], None]) -> None:
+    def __init__(
+        self, builder: NetworkBuilder, merger: Merger, fail_where: Callable[[Literal], None]
+    ) -> None:
         self._builder = builder
         self._arithmetic = arithmetic = Arithmetic(builder)
         self._matcher = Matcher(builder)
@@ -50,6 +53,8 @@ class Rules:
         self._on_structures: dict[str, Callable[..., Value]] = {
             "_equal": self._equal,
             "_unequal": lambda a, b: _negation(self._equal(a, b)),
+            "count": lambda cells: (value_of(merger.length(cells)), cells),
+            "sort": self._sort,
             "toInt": lambda cells: value_of(unsigned(literals_of(cells)[::-1])),
             "ones": lambda cells: value_of(arithmetic.ones(literals_of(cells))),
         }
@@ -83,6 +88,20 @@ class Rules:
         if (modulus := known(modulus)) <= 0 or word_of(exponent).low < 0:
             return NotImplemented
         return value_of(self._arithmetic.power_mod(word_of(base), word_of(exponent), modulus))
+
+    def _sort(self, cells: Value) -> Value:
+        """By a sorting network, which inserts each item in turn."""
+        if not all(map(is_integer, items := items_of(cells))) or Number not in map(type, items):
+            return NotImplemented
+        words, arithmetic = list(map(word_of, items)), self._arithmetic
+        for place in (k for last in range(1, len(words)) for k in range(last, 0, -1)):
+            a, b = words[place - 1], words[place]
+            swaps = arithmetic.less(b, a)
+            words[place - 1 : place + 1] = (
+                arithmetic.select(swaps, b, a),
+                arithmetic.select(swaps, a, b),
+            )
+        return list_from(list(map(value_of, words)))
 
     def _less(self, a: Value, b: Value) -> Value:
         x, y = word_of(a), word_of(b)

@@ -150,6 +150,9 @@ class Merger:
     def __init__(self, builder: NetworkBuilder) -> None:
         self._builder = builder
         self._arithmetic = Arithmetic(builder)
+        # By the address of a list, which each keeps alive: what it was merged from, and its length.
+        self._sources: dict[int, tuple[Value, Literal, Value, Value]] = {}
+        self._lengths: dict[int, tuple[Value, Word, int]] = {}
 
     def merge(self, condition: Value, then: Value, otherwise: Value) -> Value:
         if then is otherwise:
@@ -167,7 +170,38 @@ class Merger:
                 merged[form] = Alternative(guard, value)
         if len(merged) > MAX_CASES:
             raise UncompilableError(f"it gives over {MAX_CASES:,} values that are not `Int`s")
-        return next(iter(merged.values())).value if len(merged) == 1 else Union(merged)
+        whole = next(iter(merged.values())).value if len(merged) == 1 else Union(merged)
+        if Cons in ones and Cons in zeros:
+            self._sources[id(whole)] = whole, literal_of(condition), then, otherwise
+        return whole
+
+    def length(self, cells: Value) -> Word:
+        """Of a list. That of `filter`'s result is a sum of bits, and not a case for each length."""
+        base, more = self._length(cells)
+        return self._arithmetic.add(base, constant(more))
+
+    def _length(self, cells: Value) -> tuple[Word, int]:
+        """As a word and a number to add, so that a list and its tail have the word in common."""
+        if id(cells) in self._lengths:
+            return self._lengths[id(cells)][1:]
+        arithmetic, base, more = self._arithmetic, constant(0), 0
+        if id(cells) in self._sources:
+            _, condition, then, otherwise = self._sources[id(cells)]
+            (base, a), (other, b) = self._length(then), self._length(otherwise)
+            if base != other:
+                base = arithmetic.select(condition, self.length(then), self.length(otherwise))
+            else:
+                more = min(a, b)
+                extra = arithmetic.select(condition, constant(a - more), constant(b - more))
+                base = arithmetic.add(base, extra)
+        elif type(cells) is Union and Cons in cells.alternatives:
+            guard, cell = cells.alternatives[Cons]
+            base = arithmetic.select(guard, self.length(cell), base)
+        elif type(cells) is Cons:
+            base, more = self._length(cells.tail)
+            more += 1
+        self._lengths[id(cells)] = cells, base, more
+        return base, more
 
     def _merge_fields(self, condition: Value, a: Value, b: Value) -> Value:
         if is_integer(a):
