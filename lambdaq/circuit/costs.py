@@ -1,5 +1,6 @@
 """Counts the costly gates of a circuit's export without writing it. Each box is counted once."""
 
+import collections
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple, assert_never
@@ -121,12 +122,14 @@ class Counter:
                     part = _sum(reversed(own)).as_call_of(definition)
             if part is not _NOTHING:
                 parts.append((start, part))
-        return _sum((part, 1) for _, part in parts)
+        # Most are the same few objects.
+        times = collections.Counter([id(part) for _, part in parts])
+        return _sum((part, times[key]) for key, part in {id(p): p for _, p in parts}.items())
 
     def _operator(self, operator: Operator, width: int, controls: int) -> Tally:
         if isinstance(operator, Permutation) and type(operator.function) is ModularMultiplication:
             operator = Permutation(operator.function.representative)
-        if isinstance(operator, Standard) and width:
+        if type(operator) is Standard and operator.angles and width:
             # Its angles make no difference.
             operator = replace(operator, angles=(0,) * len(operator.angles))
         if (key := (operator, width, controls)) not in self._known:

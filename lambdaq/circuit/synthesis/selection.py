@@ -28,6 +28,7 @@ from lambdaq.quantum.operations import (
     Permutation,
     SignFlip,
     Standard,
+    X,
     XorInto,
 )
 
@@ -171,4 +172,8 @@ def _half(whole: Realisation, outputs: range, half: Half) -> Realisation:
 
 
 def _lowered(gate: Apply, scratch: int) -> list[Apply]:
-    return as_toffolis(gate, scratch) if isinstance(gate.operator, Standard) else [gate]
+    controls = gate.controls
+    is_plain = gate.operator is X and len(controls) <= 2 and all(value for _, value in controls)
+    if is_plain or not isinstance(gate.operator, Standard):
+        return [gate]
+    return as_toffolis(gate, scratch)
