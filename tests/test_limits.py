@@ -98,7 +98,8 @@ def test_a_long_line_of_data_types_is_settled_from_its_far_end(monkeypatch):
         "qft (map H (qubits 48))",
         "foldl (\\(c :: cs) t -> let (c, t) = CNOT (c, t) in t :: c :: cs) [|+>] "
         "(map (Ry 1) (qubits 47))",
-        "phaseOracle (\\_ -> 1) (qubits 21)",
+        'phaseOracle (\\bits -> show bits == "") (qubits 21)',
+        "permute id (qubits 21)",
         "qubits 1000001",
         "powMod 3 (2 ^ 9000) (2 ^ 9000 + 1)",
         "identity 100000",
