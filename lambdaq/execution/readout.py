@@ -16,10 +16,11 @@ from lambdaq.evaluator.to_logic.values import Number, Union
 from lambdaq.evaluator.vm.symbolic import Assumptions, Deferred, bits_behind
 from lambdaq.evaluator.vm.values import Value, fields_of, fully_known, with_fields
 from lambdaq.execution.readings import Readings
-from lambdaq.logic.arrays import numbers_of, rows_of
+from lambdaq.logic.arrays import BitRows, bits_of, numbers_of, rows_of
 from lambdaq.logic.network import FALSE, TRUE, Literal
 
 _MAX_COUNTED_BITS = 16
+_BITS_DECODED_AT_ONCE = 1 << 16
 
 
 class Readout:
@@ -44,8 +45,9 @@ class Readout:
         """Each value with its weight. It raises the error of a case in which a run would fail."""
         column = readings.columns.get
         if not self._network:
-            for bits, weight in _groups([column(bit, 0) for bit in self.bits], readings):
-                yield self._replayed(bits), weight
+            rows, weights = _groups([column(bit, 0) for bit in self.bits], readings)
+            for bits, weight in zip(rows.T.view(np.uint8), weights, strict=True):
+                yield self._replayed(bits.tolist()), weight
             return
         network, inputs = self._network
         failing, *outputs = network.run([column(bit, 0) for bit in inputs], readings.cases)
@@ -53,9 +55,14 @@ class Readout:
             case = failing.bit_length() - 1
             self._replayed([column(bit, 0) >> case & 1 for bit in self.bits])
             raise AssertionError("the network fails on a reading, and the program does not")
-        for bits, weight in _groups(outputs, readings):
-            values = dict(zip([FALSE, TRUE, *self._roots], [0, 1, *bits], strict=True))
-            yield _decoded(self._unknown, values), weight
+        rows, weights = _groups(outputs, readings)
+        rows = np.vstack([rows, np.tile([[False], [True]], len(weights))])
+        places = {literal: place for place, literal in enumerate([*self._roots, FALSE, TRUE])}
+        at_once = _BITS_DECODED_AT_ONCE // len(rows) + 1
+        for first in range(0, len(weights), at_once):
+            some = slice(first, first + at_once)
+            values = _decoded(self._unknown, rows[:, some], places)
+            yield from zip(values, weights[some], strict=True)
 
     def _fault(self, logic: MeasurementLogic) -> Literal | None:
         fault = FALSE
@@ -75,19 +82,17 @@ class Readout:
             return fully_known(self._value)
 
 
-def _groups(columns: list[int], readings: Readings) -> Iterator[tuple[list[int], float]]:
-    """Each distinct combination of the columns' bits, with the weight of its cases."""
-    rows, width = rows_of(columns, readings.cases), len(columns)
-    if width <= _MAX_COUNTED_BITS:
+def _groups(columns: list[int], readings: Readings) -> tuple[BitRows, list[float]]:
+    """Each distinct combination of the columns' bits as one case, and the weight of each."""
+    rows = rows_of(columns, readings.cases)
+    if len(rows) <= _MAX_COUNTED_BITS:
         weights = np.bincount(numbers_of(rows), readings.weights)
-        for number in np.flatnonzero(weights).tolist():
-            yield [number >> place & 1 for place in reversed(range(width))], weights.item(number)
-        return
+        numbers = np.flatnonzero(weights)
+        return bits_of(numbers, len(rows)), weights[numbers].tolist()
     packed = np.ascontiguousarray(np.packbits(rows, axis=0).T)
     keys = packed.view(f"V{packed.shape[1]}").reshape(-1)
     _, firsts, groups = np.unique(keys, return_index=True, return_inverse=True)
-    for case, weight in zip(firsts, np.bincount(groups, readings.weights).tolist(), strict=True):
-        yield rows[:, case].view(np.uint8).tolist(), weight
+    return rows[:, firsts], np.bincount(groups, readings.weights).tolist()
 
 
 def _literals_in(value: Value) -> Iterator[Literal]:
@@ -102,12 +107,24 @@ def _literals_in(value: Value) -> Iterator[Literal]:
             pending += fields_of(value)
 
 
-def _decoded(value: Value, bits: Mapping[Literal, int]) -> Value:
+def _decoded(value: Value, rows: BitRows, places: Mapping[Literal, int]) -> list[Value]:
+    """The value in each case. `places` has the row of each literal."""
+    cases = rows.shape[1]
     if isinstance(value, Number):
-        return value.word.value_at([bits[literal] for literal in value.word.bits])
+        word = value.word
+        bits = rows[[places[literal] for literal in reversed(word.bits)]]
+        numbers = numbers_of(bits)
+        if word.low < 0:
+            numbers[bits[0]] -= 1 << len(bits)
+        return list(numbers.tolist())
     if isinstance(value, Union):
-        return _decoded(
-            next(own for guard, own in value.alternatives.values() if bits[guard]), bits
-        )
-    fields = [_decoded(field, bits) for field in fields_of(value)]
-    return with_fields(value, fields) if fields else value
+        values: list[Value] = [None] * cases
+        for guard, alternative in value.alternatives.values():
+            if chosen := np.flatnonzero(rows[places[guard]]).tolist():
+                own = _decoded(alternative, rows[:, chosen], places)
+                for case, found in zip(chosen, own, strict=True):
+                    values[case] = found
+        return values
+    if fields := [_decoded(field, rows, places) for field in fields_of(value)]:
+        return [with_fields(value, own) for own in zip(*fields, strict=True)]
+    return [value] * cases

@@ -44,6 +44,7 @@ def test_a_generated_function_of_measured_bits(seed):
             "if a then Some (toInt [b, c] - 2) else None",
             {"None": 4, "Some (-2)": 1, "Some (-1)": 1},
         ),
+        ("toInt [a, b] * 2 ^ 70 - 2 ^ 71", {str(-(2**71)): 2, "0": 2, str(2**70): 2}),
         ("filter id [a, b, c]", {"[]": 1, "1": 3, "11": 3, "111": 1}),
         ('if a && b then "both" else show c', {'"both"': 2, '"0"': 3, '"1"': 3}),
         ("sqrt (toFloat (toInt [a, b] * 1024 ^ 2)) > 1200", {"0": 4, "1": 4}),
