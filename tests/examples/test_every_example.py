@@ -21,6 +21,8 @@ COMPUTED = {
 }
 # These are long circuits. Smaller ones of theirs go through Aer in the other files here.
 LONG = ["order_finding", "shor", "sudoku"]
+# An export leaves out their noise.
+NOISY = ["surface_code"]
 
 
 @pytest.mark.parametrize("path", PATHS, ids=lambda path: path.relative_to(FOLDER).as_posix())
@@ -41,7 +43,7 @@ def test_the_table_lists_each_file():
     assert sorted(re.findall(r"^\| \[(\w+)\.lq\]\(\1\.lq\)", table, re.MULTILINE)) == NAMES
 
 
-@pytest.mark.parametrize("name", sorted({*NAMES} - {*UNBOUNDED, *COMPUTED, *LONG}))
+@pytest.mark.parametrize("name", sorted({*NAMES} - {*UNBOUNDED, *COMPUTED, *LONG, *NOISY}))
 def test_aer_agrees_with_both_exports(example, name):
     program = example(name)
     for circuit in (qasm3.loads(program.qasm()), qasm2.loads(program.qasm(version=2), strict=True)):
