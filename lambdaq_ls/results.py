@@ -13,8 +13,14 @@ from lambdaq.driver.testing import is_test
 from lambdaq.driver.widths import has_fixed_width, parameter_shapes
 from lambdaq.program import Program
 from lambdaq.reports.excerpts import as_json, render
-from lambdaq.reports.result_text import cost_text, counts_text, matrix_text, state_text
-from lambdaq.reports.results import Watcher, complex_json
+from lambdaq.reports.result_text import (
+    cost_text,
+    counts_text,
+    matrix_text,
+    noisy_counts_text,
+    state_text,
+)
+from lambdaq.reports.results import Counts, Watcher, complex_json
 from lambdaq.workspace.entries import entry_module
 from lambdaq.workspace.files import key_of
 from lambdaq.workspace.module import ENTRY, Module
@@ -36,14 +42,13 @@ def perform(module: Module, job: Json, watcher: Watcher) -> Json:
     if job["kind"] not in ("run", "state", "test") and not _has_open_width(module, job["entry"]):
         job = job | {"qubits": None}
     try:
-        result = _COMMANDS[job["kind"]](Program(module, whole_file=False, watcher=watcher), job)
+        if job["kind"] == "run":
+            return (_run_twice if job["noise"] else _run)(module, job, watcher)
+        return _COMMANDS[job["kind"]](Program(module, whole_file=False, watcher=watcher), job)
     except LambdaQError as error:
         return failure(error.diagnostics[0].message, error.diagnostics)
     except DeviceError as error:
         return failure(f"{error}\nCheck the settings `lambdaq.coupling` and `lambdaq.basis`.")
-    if 0 < len(result.get("counts", ())) <= _MAX_EXACT_OUTCOMES:
-        result |= _probabilities_if_cheap(module, job["entry"])
-    return result
 
 
 def failure(message: str, diagnostics: Sequence[Diagnostic] = ()) -> Json:
@@ -61,12 +66,36 @@ def _has_open_width(module: Module, entry: str) -> bool:
     return not has_fixed_width(parameter_shapes(meaning.scheme.type, meaning.sizes))
 
 
-def _run(program: Program, job: Json) -> Json:
-    counts = program.run(job["entry"], shots=job["shots"], seed=job["seed"])
-    return {**counts.as_json(), "text": counts_text(counts)}
+def _run(module: Module, job: Json, watcher: Watcher) -> Json:
+    counts, fields = _sample(module, job, watcher, 0)
+    return fields | {"text": counts_text(counts)}
 
 
-def _probabilities_if_cheap(module: Module, entry: str) -> Json:
+def _run_twice(module: Module, job: Json, watcher: Watcher) -> Json:
+    """Without the noise and then with it. Only the first run's printing is passed on."""
+    noise = job["noise"]
+    first = Watcher(lambda done: watcher.progress(done / 2), watcher.printed)
+    second = Watcher(lambda done: watcher.progress((1 + done) / 2), lambda _: None)
+    clean, clean_fields = _sample(module, job, first, 0)
+    try:
+        noisy, fields = _sample(module, job, second, noise)
+    except LambdaQError as error:
+        failed = failure(error.diagnostics[0].message, error.diagnostics)
+        advice = f"That is with `noise` at {noise:g}. With 0, the program runs."
+        return failed | {"text": f"{failed['text']}\n\n{advice}"}
+    text = noisy_counts_text(clean, noisy, noise)
+    return fields | {"noise": noise, "clean": clean_fields, "text": text}
+
+
+def _sample(module: Module, job: Json, watcher: Watcher, noise: float) -> tuple[Counts, Json]:
+    program = Program(module, whole_file=False, watcher=watcher)
+    counts = program.run(job["entry"], shots=job["shots"], seed=job["seed"], noise=noise)
+    if len(counts.counts) > _MAX_EXACT_OUTCOMES:
+        return counts, counts.as_json()
+    return counts, counts.as_json() | _probabilities_if_cheap(module, job["entry"], noise)
+
+
+def _probabilities_if_cheap(module: Module, entry: str, noise: float) -> Json:
     deadline = time.thread_time() + _MAX_EXACT_SECONDS
 
     def watch(_: float) -> None:
@@ -76,7 +105,7 @@ def _probabilities_if_cheap(module: Module, entry: str) -> Json:
     # A path that no shot took may still fail, or there may be too many paths.
     with suppress(_TooCostlyError, LambdaQError):
         quiet = Program(module, whole_file=False, watcher=Watcher(watch, lambda _: None))
-        if len(found := quiet.probabilities(entry)) <= _MAX_EXACT_OUTCOMES:
+        if len(found := quiet.probabilities(entry, noise=noise)) <= _MAX_EXACT_OUTCOMES:
             return {"probabilities": found}
     return {}
 
@@ -125,7 +154,6 @@ def _export_options(job: Json) -> Iterator[Json]:
 
 
 _COMMANDS: Mapping[str, Callable[[Program, Json], Json]] = {
-    "run": _run,
     "state": _state,
     "circuit": _circuit,
     "cost": _cost,

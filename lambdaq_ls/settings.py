@@ -54,6 +54,14 @@ def _is_basis(value: Any) -> bool:
 _SHARED = {
     "shots": _whole("How many times Run runs a program.", DEFAULT_SHOTS, 1, MAX_SHOTS),
     "seed": _whole("Makes Run give the same counts each time.", None, 0, (1 << 63) - 1),
+    "noise": Rule(
+        "Makes Run depolarise each qubit of each gate with this probability, and show the noisy "
+        "counts beside the clean ones.",
+        0,
+        "a probability from 0 to 1",
+        lambda value: type(value) in (int, float) and 0 <= value <= 1,
+        {"type": "number", "minimum": 0, "maximum": 1},
+    ),
     "qubits": _whole(
         "The size of each register that Circuit, QASM, Matrix and Cost give to a function, where "
         "its type leaves that open.",

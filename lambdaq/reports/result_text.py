@@ -1,6 +1,7 @@
 """Histograms, states and matrices as text."""
 
 import heapq
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 
 from lambdaq.base.diagnostics import counted
@@ -10,12 +11,33 @@ from lambdaq.reports.style import PLAIN, Style
 
 _MAX_ROWS = 64
 _MAX_BAR_LENGTH = 40
+_MAX_PAIRED_BAR_LENGTH = 32
 
 
 def counts_text(result: Counts, style: Style = PLAIN) -> str:
     digits = len(str(max(result.counts.values())))
     rows = _histogram(result.counts, lambda n: f"{n:>{digits}.0f}  {n / result.shots:6.1%}", style)
     return "\n".join([*rows, f"{counted(result.shots, 'shot')} of type {result.type}"])
+
+
+def noisy_counts_text(clean: Counts, noisy: Counts, noise: float) -> str:
+    """Two rows for each outcome of either run, with all bars on one scale."""
+    runs = {"clean": clean.counts, "noisy": noisy.counts}
+    together = Counts.of(clean.type, Counter(clean.counts) + Counter(noisy.counts)).counts
+    shown = _heaviest(together)
+    top = max(max(counts.values()) for counts in runs.values())
+    width = min(max(columns(harmless(outcome)) for outcome in shown), PLAIN.width // 2)
+    lines = []
+    for outcome in shown:
+        label = harmless(outcome) + " " * (width - columns(harmless(outcome)))
+        for (name, counts), sign in zip(runs.items(), "█▒", strict=True):
+            count = counts.get(outcome, 0)
+            figures = f"{count:>{len(str(top))}}  {count / clean.shots:6.1%}"
+            bar = sign * round(_MAX_PAIRED_BAR_LENGTH * count / top)
+            lines.append(f"{label}  {name}  {figures}  {bar}".rstrip())
+            label = " " * columns(label)
+    summary = f"{counted(clean.shots, 'shot')} of type {clean.type}, clean and with noise {noise:g}"
+    return "\n".join([*lines, *_left_out(len(together) - len(shown), "outcome"), summary])
 
 
 def distribution_text(result: Distribution, style: Style = PLAIN) -> str:

@@ -369,6 +369,15 @@ def test_settings(start):
     lines = nvim.result("QASM H >> H >> flip")
     assert (lines[0], "h q[0];" in lines) == ("OPENQASM 2.0;", False)
 
+    noisy = "{ settings = { lambdaq = { shots = 1000, noise = 0.3 } } }"
+    nvim.command(
+        f"lua vim.lsp.get_clients()[1]:notify('workspace/didChangeConfiguration', {noisy})"
+    )
+    nvim.command("LambdaqRun X |0>")
+    *rows, summary = nvim.result("Run X |0>")
+    assert summary == "1,000 shots of type Qubit, clean and with noise 0.3"
+    assert [row[:8] for row in rows] == ["0  clean", "   noisy", "1  clean", "   noisy"]
+
 
 def test_a_device_is_set_at_the_start_and_changed_later(start):
     settings = "{ coupling = 'line:3', basis = { 'rz', 'sx', 'cx' } }"

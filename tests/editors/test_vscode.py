@@ -136,6 +136,32 @@ def test_squiggle_hover_fix_and_run(window):
     assert sum(int(count) for count in column(panel, 3).all_inner_texts()) == 10
 
 
+def test_noisy_counts_stand_beside_the_clean_ones(window):
+    window.open("sound.lq")
+    window.lens("Run").click()
+    panel = window.panel()
+    expect(panel.locator("main")).to_contain_text("1,024 shots")
+    for wrong in ("1.5", "-0.1", "1%"):
+        panel.get_by_label("Noise").fill(wrong)
+        expect(panel.get_by_role("alert")).to_contain_text("a probability from 0 to 1")
+
+    # Two of the three errors flip the qubit.
+    panel.get_by_label("Noise").fill("0.3")
+    evaluate(panel, "X |0>")
+    expect(column(panel, 1)).to_have_text(["0", "1"])
+    expect(panel.get_by_role("alert")).to_be_hidden()
+    expect(column(panel, 6).locator(".clean")).to_have_text(["0.00%", "100.00%"])
+    expect(column(panel, 6).locator(".noisy")).to_have_text(["20.00%", "80.00%"])
+    texts = column(panel, 4).locator("div div").all_inner_texts()
+    counts = [int(text.replace(",", "")) for text in texts]
+    widths = [bar.bounding_box()["width"] for bar in panel.locator(".bar").all()]
+    assert widths == pytest.approx([max(widths) * count / 1024 for count in counts], abs=1)
+
+    panel.get_by_label("Noise").fill("")
+    evaluate(panel, "X |0>")
+    expect(column(panel, 1)).to_have_text(["1"])
+
+
 def test_state_matrix_and_qasm(window):
     window.open("sound.lq")
     window.lens("State", 1).click()
@@ -436,11 +462,12 @@ def test_settings(window):
     window.write_settings(serverPath="/absent/lambdaq-ls")
     expect(window.notifications).to_contain_text("names no program")
     expect(window.lens("Run")).to_be_hidden()
-    window.write_settings(shots=7)
+    window.write_settings(shots=7, noise=0.25)
     expect(window.lens("Run")).to_be_visible()
     window.go_to_line(11)
     window.command("lambdaQ: Run")
-    expect(window.panel().locator("main")).to_contain_text("7 shots of type Bit")
+    expect(window.panel().locator("main")).to_contain_text("7 shots of type Bit, clean and")
+    expect(window.panel().get_by_label("Noise")).to_have_value("0.25")
     window.write_settings()
 
 

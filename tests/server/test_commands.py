@@ -65,6 +65,32 @@ async def test_lenses_and_their_commands(start_editor):
     assert (editor.messages, editor.shown_documents) == ([], [])
 
 
+async def test_a_noisy_run_comes_with_the_clean_one(start_editor):
+    editor = await start_editor(options={"showsResults": True})
+    file = editor.open(PROGRAM + "again () = if measure (H |0>) then 1 + again () else 0\n")
+    run = await file.command("run", entry="flip |0>", noise=0.3, shots=4000, seed=1)
+    assert (run["noise"], run["clean"]["counts"]) == (0.3, {"1": 4000})
+    assert run["clean"]["probabilities"] == pytest.approx({"1": 1})
+    # X and Y undo the flip, and Z does not.
+    assert run["probabilities"] == pytest.approx({"0": 0.2, "1": 0.8})
+    assert run["counts"] == pytest.approx({"0": 800, "1": 3200}, abs=120)
+    *rows, _ = run["text"].splitlines()
+    counts = [0, run["counts"]["0"], 4000, run["counts"]["1"]]
+    assert [int(row[8:].split()[0]) for row in rows] == counts
+    bars = [row.count("█") + row.count("▒") for row in rows]
+    assert bars == pytest.approx([max(bars) * count / 4000 for count in counts], abs=0.5)
+
+    assert "clean" not in await file.command("run", noise=0)
+    await file.command("run", entry="noisy", noise=0.1)
+    assert [log.message for log in editor.log_messages] == ["hello"]
+    endless = await file.command("run", entry="again ()", noise=0.1)
+    assert [diagnostic["code"] for diagnostic in endless["diagnostics"]] == ["not-a-circuit"]
+    assert "With 0, the program runs" in endless["text"]
+    for wrong in (-0.1, 1.5, "0.1", True):
+        with pytest.raises(JsonRpcInvalidParams, match="a probability from 0 to 1"):
+            await file.command("run", noise=wrong)
+
+
 async def test_lenses_stay_while_a_line_is_half_typed_and_a_click_says_why(editor):
     file = editor.open("bell = CNOT (H |0>, |0>)\nflip q = X q\nmain = flip |0>")
     lenses = await file.request(types.TEXT_DOCUMENT_CODE_LENS)

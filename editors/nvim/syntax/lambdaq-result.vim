@@ -4,6 +4,7 @@ endif
 let b:current_syntax = 'lambdaq-result'
 
 syntax match lambdaqResultBar /█\+/
+syntax match lambdaqResultNoisyBar /▒\+/
 syntax match lambdaqResultKet /|[01]\+⟩/
 syntax match lambdaqResultWire /[─-╿]\+/
 syntax match lambdaqResultError /^\s*\zserror\%(\[[a-z-]*\]\)\=:/
@@ -11,6 +12,7 @@ syntax match lambdaqResultError /^✗ .*/
 syntax match lambdaqResultPassed /^✓/
 
 highlight default link lambdaqResultBar DiagnosticInfo
+highlight default link lambdaqResultNoisyBar DiagnosticWarn
 highlight default link lambdaqResultKet Constant
 highlight default link lambdaqResultWire Comment
 highlight default link lambdaqResultError DiagnosticError

@@ -8,6 +8,7 @@ import {
   ACTIONS,
   type Answer,
   type FromPage,
+  type Sampling,
   type Target,
   type ToPage,
   type View,
@@ -60,7 +61,7 @@ export class Panel {
     this.panel.title = `${ACTIONS[this.view]}: ${file}`;
     this.answer = this.latest = undefined;
     this.isDue = this.isCancelled = false;
-    this.post({ kind: "started", entry: target.entry, shots: this.shots });
+    this.post({ kind: "started", entry: target.entry, sampling: this.sampling });
     const answer = await this.server.execute(this.view, target, token, this.reporter(token));
     if (!token.isCancellationRequested) this.take(answer);
   }
@@ -69,8 +70,10 @@ export class Panel {
     this.panel.dispose();
   }
 
-  private get shots(): number {
-    return this.target.shots ?? vscode.workspace.getConfiguration("lambdaq").get("shots", 1);
+  private get sampling(): Sampling {
+    const settings = vscode.workspace.getConfiguration("lambdaq");
+    const { shots = settings.get("shots", 1), noise = settings.get("noise", 0) } = this.target;
+    return { shots, noise };
   }
 
   private outdate(): void {
@@ -85,7 +88,7 @@ export class Panel {
     if (!this.isDue || !this.panel.visible) return;
     this.isDue = false;
     const token = this.requests.begin();
-    this.tell({ kind: "refreshing", shots: this.shots });
+    this.tell({ kind: "refreshing", sampling: this.sampling });
     const { view, target } = this;
     const answer = await this.server.executeQuietly(view, target, token, this.reporter(token));
     if (!token.isCancellationRequested) this.take(answer);
@@ -113,16 +116,16 @@ export class Panel {
     switch (message.kind) {
       // The page is loaded anew each time that it comes into sight.
       case "ready":
-        this.post({ kind: "started", entry: this.target.entry, shots: this.shots });
+        this.post({ kind: "started", entry: this.target.entry, sampling: this.sampling });
         if (this.answer)
           this.post({ kind: "answered", answer: this.answer, boxes: this.boxesOfAnswer });
         if (this.latest) this.post(this.latest);
         await this.catchUp();
         break;
       case "again": {
-        const { entry, shots } = message;
+        const { entry, sampling } = message;
         const boxes = entry === this.target.entry ? this.target.boxes : undefined;
-        await this.show({ uri: this.target.uri, entry, shots, boxes });
+        await this.show({ uri: this.target.uri, entry, ...sampling, boxes });
         break;
       }
       case "open":

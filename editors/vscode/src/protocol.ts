@@ -21,9 +21,16 @@ export type View = Exclude<Action, "qasm">;
 export interface Target {
   uri: string;
   entry: string;
-  shots?: number | undefined;
+  shots?: number;
+  noise?: number;
   /** The labels of the boxes that are open in a drawing. */
   boxes?: string[] | undefined;
+}
+
+/** How Run samples. */
+export interface Sampling {
+  shots: number;
+  noise: number;
 }
 
 /** As a code action names it. */
@@ -110,13 +117,15 @@ export interface GateCounts {
   measurements: number;
 }
 
+export interface Tally {
+  type: string;
+  shots: number;
+  counts: Record<string, number>;
+  probabilities?: Record<string, number>;
+}
+
 export interface Results {
-  run: {
-    type: string;
-    shots: number;
-    counts: Record<string, number>;
-    probabilities?: Record<string, number>;
-  };
+  run: Tally | (Tally & { noise: number; clean: Tally });
   state: { branches: Branch[] };
   circuit: { svg: string; sources: ({ uri: string; range: Range } | null)[] };
   cost: GateCounts & {
@@ -152,9 +161,9 @@ export interface Failure {
 export type Answer<A extends keyof Results> = Results[A] | Failure;
 
 export type ToPage =
-  | { kind: "started"; entry: string; shots: number }
+  | { kind: "started"; entry: string; sampling: Sampling }
   | { kind: "outdated" }
-  | { kind: "refreshing"; shots: number }
+  | { kind: "refreshing"; sampling: Sampling }
   | { kind: "progress"; percentage: number }
   | { kind: "answered"; answer: Answer<View>; boxes: string[] }
   | { kind: "obstructed"; failure: Failure }
@@ -162,7 +171,7 @@ export type ToPage =
 
 export type FromPage =
   | { kind: "ready" }
-  | { kind: "again"; entry: string; shots?: number | undefined }
+  | { kind: "again"; entry: string; sampling: Sampling | undefined }
   | { kind: "cancel" }
   | { kind: "open"; boxes: string[] }
   | { kind: "reveal"; source: number }

@@ -62,7 +62,7 @@ listen<ToPage>(({ data: message }) => {
       isAnswered = false;
       main.ariaBusy = "true";
       obstacle.replaceChildren();
-      toolbar.start(message.entry, message.shots);
+      toolbar.start(message.entry, message.sampling);
       break;
     case "outdated":
       main.ariaBusy = "true";
@@ -70,7 +70,7 @@ listen<ToPage>(({ data: message }) => {
       break;
     case "refreshing":
       main.ariaBusy = "true";
-      toolbar.startQuietly(message.shots);
+      toolbar.startQuietly(message.sampling);
       break;
     case "progress":
       toolbar.advance(message.percentage);
