@@ -13,6 +13,7 @@ from benchmarks.measuring import Row, best_time, duration, ratio, require
 DISTANCE = ROUNDS = 15
 NOISE = 0.02
 SHOTS = 1_000_000
+_BATCH = 125_000
 
 
 def with_lambdaq() -> int:
@@ -30,11 +31,14 @@ def with_stim() -> int:
     cycle.append("MR", helpers)
     circuit = cycle * ROUNDS
     circuit.append("M", data)
-    packed = circuit.compile_sampler().sample(SHOTS, bit_packed=True)
-    # Only the bytes of the last measurement are unpacked.
-    byte, bit = divmod(circuit.num_measurements - DISTANCE, 8)
-    last = np.unpackbits(packed[:, byte:], axis=1, bitorder="little")[:, bit : bit + DISTANCE]
-    return int(np.count_nonzero(2 * last.sum(axis=1, dtype=np.uint8) > DISTANCE))
+    failures = 0
+    for _ in range(SHOTS // _BATCH):
+        # Without noise every bit is 0, so its flips are its values.
+        simulator = stim.FlipSimulator(batch_size=_BATCH)
+        simulator.do(circuit)
+        last = np.unpackbits(simulator.get_measurement_flips(bit_packed=True)[-DISTANCE:], axis=1)
+        failures += int(np.count_nonzero(last.sum(axis=0, dtype=np.uint8) > DISTANCE // 2))
+    return failures
 
 
 def failure_probability() -> float:
