@@ -29,6 +29,7 @@ from lambdaq.quantum.operations import (
 from lambdaq.simulator import choice, conversion, joint, state
 from lambdaq.simulator.choice import Policy
 from lambdaq.simulator.names import ENGINES
+from lambdaq.simulator.stabiliser import tableau
 from lambdaq.simulator.state import State
 
 WIDTH = 7
@@ -258,6 +259,12 @@ def test_what_is_left_of_a_tableau_has_qiskits_density_matrix(seed):
         found = sum(p * path.expectation(product) for p, path in paths)
         wanted = reduced.evolve(Operator(matrix)).expectation_value(Pauli(letters[::-1]))
         assert found == pytest.approx(wanted, abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_tableau_that_is_rebuilt_without_its_measured_qubits_keeps_its_phases(seed, monkeypatch):
+    monkeypatch.setattr(tableau, "_MAX_QUBITS_PER_WIRE", 1)
+    walk(seed, Policy("stabiliser"), 0)
 
 
 def discarded(before, wires):

@@ -29,6 +29,9 @@ from lambdaq.simulator.stabiliser.paulis import (
     stim_products,
 )
 
+# A tableau with more qubits than this for each wire is quicker to rebuild than to reduce.
+_MAX_QUBITS_PER_WIRE = 4
+
 
 class Anchor(NamedTuple):
     """A basis state whose amplitude is not zero, with bit q for qubit q, and that one's phase."""
@@ -62,6 +65,8 @@ class Tableau:
 
         Their bits are not Stim's: the first wire is the most significant.
         """
+        if self.simulator.num_qubits > _MAX_QUBITS_PER_WIRE * len(self.qubits) > 0:
+            return self._compacted().spanning_terms()
         flips = list(self.canonical.flips.values())
         ket, phase = self.anchor or (self.canonical.some_ket(), 1)
         first, *xs = self._numbers([ket, *[flip.x for flip in flips]], self.wires)
@@ -182,6 +187,18 @@ class Tableau:
         simulator.do_tableau(frame, list(range(len(kept))))
         wires = [*kept, *[wire for wire in self.wires if wire in discarded][: len(mixed)]]
         return Tableau({wire: qubit for qubit, wire in enumerate(wires)}, simulator, None)
+
+    def _compacted(self) -> "Tableau":
+        """Without the qubits that have been measured. They are |0>, so a Z on one is just 1."""
+        qubits = self._qubits_of(self.wires)
+        rows = stim_products(generators_of(self.simulator.current_inverse_tableau()), qubits)
+        tableau = stim.Tableau.from_stabilizers(rows, allow_redundant=True)
+        anchor = self.anchor and Anchor(
+            mask_of(new for new, old in enumerate(qubits) if self.anchor.ket >> old & 1),
+            self.anchor.phase,
+        )
+        places = {wire: qubit for qubit, wire in enumerate(self.wires)}
+        return Tableau(places, simulator_of(tableau.inverse()), anchor)
 
     def _qubits_of(self, wires: Iterable[int]) -> list[int]:
         return [self.qubits[wire] for wire in wires]
