@@ -180,8 +180,11 @@ class Program:
         )
         try:
             self._require_no_errors()
-            with launched(self._module, name, keeps_evidence=True) as linked:
-                return result(*verdict(linked, self._watcher))
+            with (
+                launched(self._module, name) as plain,
+                launched(self._module, name, keeps_evidence=True) as linked,
+            ):
+                return result(*verdict(linked, self._watcher, plain))
         except LambdaQError as failure:
             return result(False, str(failure), failure.diagnostics)
 

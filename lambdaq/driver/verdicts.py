@@ -9,6 +9,7 @@ from lambdaq.base.diagnostics import LambdaQError
 from lambdaq.base.recursion import on_a_roomy_stack
 from lambdaq.driver.entry import Entry
 from lambdaq.driver.runs import Run
+from lambdaq.driver.settings import Settings
 from lambdaq.evaluator.backends.simulation import Exact, Sampling, Simulation
 from lambdaq.evaluator.vm.display import source_text
 from lambdaq.evaluator.vm.errors import FaultError, TooManyPaths
@@ -37,20 +38,25 @@ class _Failures:
         self._heaviest = 0.0
         self._evidence: Evidence | None = None
 
-    def gather(self, run: Run, simulation: Simulation) -> None:
+    def gather(self, run: Run, simulation: Simulation, *, only_one: bool = False) -> None:
         for bit in run.paths(simulation):
             if not bit:
                 self.weight += simulation.weight
                 if simulation.weight > self._heaviest:
                     self._heaviest, self._evidence = simulation.weight, run.machine.evidence
+                if only_one:
+                    break
 
     def message(self, how_often: str) -> str:
         return "\n".join([how_often, *(_explanation(self._evidence) if self._evidence else [])])
 
 
 @on_a_roomy_stack
-def verdict(test: Entry, watcher: Watcher) -> tuple[bool, str]:
-    """Whether it is always 1, and a message. That is exact where the paths are few."""
+def verdict(test: Entry, watcher: Watcher, plain: Entry | None = None) -> tuple[bool, str]:
+    """Whether it is always 1, and a message. That is exact where the paths are few.
+
+    `plain` is the same test keeping no evidence, which lets its shots go in bulk.
+    """
     exact, run, policy = _Failures(), Run(test, watcher, 1), Policy(keeps_phase=False)
     try:
         exact.gather(run, Exact(run.report, (MAX_EXACT_TEST_PATHS, MAX_EXACT_TEST_FORKS), policy))
@@ -63,10 +69,15 @@ def verdict(test: Entry, watcher: Watcher) -> tuple[bool, str]:
             "it is always 0" if is_certain else f"it is 0 with probability {exact.weight:.6g}"
         )
         return (False, exact.message(how_often)) if exact.weight else (True, "")
-    sampled, run = _Failures(), Run(test, watcher, TEST_SHOTS)
-    sampled.gather(run, Sampling(TEST_SHOTS, _SEED, State(run.report, policy)))
-    if sampled.weight:
-        return False, sampled.message(f"it is 0 on {sampled.weight:,.0f} of {TEST_SHOTS:,} shots")
+    run = Run(plain or test, watcher, TEST_SHOTS)
+    sampling = Sampling(TEST_SHOTS, _SEED, State(run.report, policy))
+    shots = run.results(TEST_SHOTS, _SEED, Settings()) if plain else run.outcomes(sampling)
+    if failed := sum(weight for bit, weight in shots if not bit):
+        # The evidence is that of a path which fails.
+        if not exact.weight:
+            run = Run(test, Watcher(watcher.progress, lambda _: None), TEST_SHOTS)
+            exact.gather(run, Sampling(TEST_SHOTS, _SEED, State(run.report, policy)), only_one=True)
+        return False, exact.message(f"it is 0 on {failed:,.0f} of {TEST_SHOTS:,} shots")
     if exact.weight:
         return False, exact.message(f"it is 0 with probability {exact.weight:.6g} or more")
     return True, f"it is 1 on {TEST_SHOTS:,} shots; its paths are too many to follow"

@@ -10,6 +10,8 @@ import pytest
 from support import command, program
 
 import lambdaq
+from lambdaq.driver import verdicts
+from lambdaq.evaluator.backends.simulation import Sampling
 
 
 def verdict(body, helpers=""):
@@ -85,6 +87,18 @@ def test_a_pass_on_samples_says_so(bits):
     result = verdict(f"length ({bits}) > 14")
     assert result.passed
     assert result.message.startswith("it is 1 on 1,024 shots")
+
+
+def test_the_shots_of_a_wide_test_go_in_bulk_and_a_failure_still_has_its_evidence(monkeypatch):
+    monkeypatch.setattr(verdicts, "MAX_EXACT_TEST_FORKS", 8)
+    forks, shares = [], Sampling.shares
+    monkeypatch.setattr(Sampling, "shares", lambda *given: (forks.append(1), shares(*given))[1])
+    # In the X basis, a GHZ state has an even number of ones.
+    even = "even = qubits 40 |> at 0 H |> for (range 1 40) (\\k -> at2 0 k CNOT) |> map H"
+    assert verdict("parity (map measure even) == 0", even).passed
+    failed = verdict("parity (map measure even) == 1", even).message.split("\n")
+    assert (failed[0], failed[2:]) == ("it is 0 on 1,024 of 1,024 shots", ["left:  0", "right: 1"])
+    assert len(forks) < 4 * 1024
 
 
 def test_a_small_difference_can_be_seen():
