@@ -41,7 +41,7 @@ def table() -> Iterator[Row]:
 
     def gates_built(entry: str) -> tuple[int, int]:
         with launched(module, entry) as linked:
-            circuit = build(linked).circuit
+            circuit = build(linked, None, lambda: None).placed(None)
         return circuit.qubit_count, len(circuit.instructions)
 
     yield ["work", "lambdaQ", "Q#", "ratio"]

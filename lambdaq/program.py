@@ -26,9 +26,9 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from lambdaq.circuit.drawing.drawing import Drawing
+    from lambdaq.circuit.ir import Circuit
     from lambdaq.devices.target import Target
     from lambdaq.driver.entry import Entry
-    from lambdaq.driver.export import Built
 
 DEFAULT_SHOTS = 1024
 MAX_SHOTS = 10**9
@@ -89,14 +89,15 @@ class Program:
         backend: object = None,
         cluster: str | None = None,
         optimise: bool = False,
+        reuse: bool | None = None,
     ) -> Counts:
         """Samples the outcomes. The same seed gives the same counts.
 
         `precision` may be `single`, for half the memory. `engine` forces `dense`, `sparse` or
         `stabiliser`. `noise` depolarises each qubit of each gate with that probability. `backend`
         is a Qiskit back end, `aer` or `aer:METHOD`, to run the circuit on: as it is written, unless
-        `optimise`. `cluster` is the address of a Dask scheduler, whose workers share the shots.
-        Raises ValueError if they are wrong or cannot serve.
+        `optimise`, and with `reuse` as for `qasm`. `cluster` is the address of a Dask scheduler,
+        whose workers share the shots. Raises ValueError if they are wrong or cannot serve.
         """
         shots = _whole("shots", shots, 1, MAX_SHOTS)
         seed = None if seed is None else _whole("seed", seed, 0)
@@ -106,7 +107,7 @@ class Program:
         if backend is not None and settings != Settings():
             raise ValueError("a back end takes no engine, and has its own noise")
         if backend is not None:
-            return self._run_on_backend(backend, entry, args, shots, seed, optimise)
+            return self._run_on_backend(backend, entry, args, shots, seed, optimise, reuse)
         if cluster is not None:
             return self._run_on_cluster(cluster, entry, args, shots, seed, settings)
         return self._sample(entry, args, settings, shots, seed)
@@ -198,11 +199,14 @@ class Program:
         optimise: bool = False,
         coupling: str | os.PathLike[str] | None = None,
         basis: str | Sequence[str] | None = None,
+        reuse: bool | None = None,
     ) -> str:
         """The circuit as OpenQASM 3 or 2.
 
         `coupling` is a device file, `line:N`, `ring:N` or `grid:RxC`. `basis` names the gates to
-        use, as a list or with commas. Raises ValueError if they are wrong or cannot serve.
+        use, as a list or with commas. With `reuse`, measured and discarded qubits are reset and
+        used again, as by default they are in a circuit that branches. Raises ValueError if the
+        options are wrong or cannot serve.
         """
         if version not in (2, 3):
             raise ValueError(f"the OpenQASM version must be 2 or 3, not {version!r}")
@@ -211,10 +215,10 @@ class Program:
         from lambdaq.devices.target import Target
 
         target = Target.of(optimise, coupling, basis)._replace(version=version)
-        with self._exporting(entry, args, qubits, target) as built:
+        with self._exporting(entry, args, qubits, target, reuse) as (circuit, inputs, _):
             if version == 3:
-                return to_qasm3(built.circuit, built.inputs)
-            return to_qasm2(built.circuit, target.scratch_for_qasm2(built.circuit, built.inputs))
+                return to_qasm3(circuit, inputs)
+            return to_qasm2(circuit, target.scratch_for_qasm2(circuit, inputs))
 
     def to_qiskit(
         self,
@@ -225,13 +229,15 @@ class Program:
         optimise: bool = False,
         coupling: str | os.PathLike[str] | None = None,
         basis: str | Sequence[str] | None = None,
+        reuse: bool | None = None,
     ) -> Any:
         """The circuit as a Qiskit `QuantumCircuit`. The options are those of `qasm`."""
         from lambdaq.circuit.export.to_qiskit import to_qiskit
         from lambdaq.devices.target import Target
 
-        with self._exporting(entry, args, qubits, Target.of(optimise, coupling, basis)) as built:
-            return to_qiskit(built.circuit)
+        target = Target.of(optimise, coupling, basis)
+        with self._exporting(entry, args, qubits, target, reuse) as (circuit, _, _):
+            return to_qiskit(circuit)
 
     def draw(
         self,
@@ -242,6 +248,7 @@ class Program:
         optimise: bool = False,
         coupling: str | os.PathLike[str] | None = None,
         basis: str | Sequence[str] | None = None,
+        reuse: bool | None = None,
         depth: int = 0,
         boxes: Collection[str] = (),
     ) -> "Drawing":
@@ -258,19 +265,28 @@ class Program:
         if isinstance(boxes, str):
             raise ValueError(f"`boxes` is a list of labels, like [{boxes!r}]")
         if (target := Target.of(optimise, coupling, basis)) != Target():
-            with self._exporting(entry, args, qubits, target) as built:
-                return Drawing(built.circuit, built.inputs, built.outputs, shows_heap)
+            with self._exporting(entry, args, qubits, target, reuse) as exported:
+                return Drawing(*exported, shows_heap)
         with self._running(entry, args) as linked:
             machine = subcircuits.boxing_machine(linked, lambda: self._watcher.progress(0))
-            return subcircuits.drawing(machine, linked, _width(qubits), depth, boxes, shows_heap)
+            return subcircuits.drawing(
+                machine, linked, _width(qubits), depth, boxes, shows_heap, reuse
+            )
 
-    def cost(self, entry: str = "main", *, args: Arguments = (), qubits: int | None = None) -> Cost:
+    def cost(
+        self,
+        entry: str = "main",
+        *,
+        args: Arguments = (),
+        qubits: int | None = None,
+        reuse: bool | None = None,
+    ) -> Cost:
         """The qubits and the costly gates of the circuit, which is neither written out nor run."""
         from lambdaq.driver import subcircuits
 
         with self._running(entry, args) as linked:
             machine = subcircuits.boxing_machine(linked, lambda: self._watcher.progress(0))
-            return subcircuits.cost(machine, linked, _width(qubits))
+            return subcircuits.cost(machine, linked, _width(qubits), reuse)
 
     def _sample(
         self, entry: str, args: Arguments, settings: Settings, shots: int, seed: int | None
@@ -288,6 +304,7 @@ class Program:
         shots: int,
         seed: int | None,
         optimise: bool,
+        reuse: bool | None,
     ) -> Counts:
         from lambdaq.devices import backends
         from lambdaq.driver.runs import sample_elsewhere
@@ -295,7 +312,7 @@ class Program:
         backend = backends.backend_for(given)
         read = partial(backends.sample, backend=backend, shots=shots, seed=seed, optimise=optimise)
         with self._running(entry, args) as linked:
-            return sample_elsewhere(linked, read, self._watcher, backends.warn_of_noise)
+            return sample_elsewhere(linked, read, self._watcher, backends.warn_of_noise, reuse)
 
     def _run_on_cluster(
         self,
@@ -315,14 +332,17 @@ class Program:
 
     @contextmanager
     def _exporting(
-        self, entry: str, args: Arguments, qubits: int | None, target: "Target"
-    ) -> Iterator["Built"]:
+        self, entry: str, args: Arguments, qubits: int | None, target: "Target", reuse: bool | None
+    ) -> Iterator[tuple["Circuit", int, int]]:
+        """The circuit, and how many qubits the entry takes and gives."""
         from lambdaq.driver.export import build
 
         with self._running(entry, args) as linked:
-            built = build(linked, _width(qubits), lambda: self._watcher.progress(0))
-            is_function = bool(arrows(linked.type))
-            yield built._replace(circuit=target.fitted(built.circuit, in_place=is_function))
+            built = build(
+                linked, _width(qubits), lambda: self._watcher.progress(0), loops=target.version != 2
+            )
+            circuit = target.fitted(built.placed(reuse), in_place=bool(arrows(linked.type)))
+            yield circuit, len(built.input_wires), built.given
 
     def _running(
         self, entry: str, args: Arguments, *, unitary: bool = False

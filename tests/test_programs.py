@@ -50,11 +50,10 @@ def test_matrices(path, entry, wanted):
 @pytest.mark.parametrize(("path", "entry", "_"), stated("qasm"))
 def test_aer_agrees_with_each_export(path, entry, _):
     program = lambdaq.load(path)
-    for circuit in (
-        qasm3.loads(program.qasm(entry)),
-        qasm2.loads(program.qasm(entry, version=2), strict=True),
-        program.to_qiskit(entry),
-    ):
+    circuits = [qasm3.loads(program.qasm(entry)), program.to_qiskit(entry)]
+    if "while_loop" not in circuits[0].count_ops():
+        circuits.append(qasm2.loads(program.qasm(entry, version=2), strict=True))
+    for circuit in circuits:
         assert_close(aer_frequencies(circuit), program.probabilities(entry), 0.04)
 
 

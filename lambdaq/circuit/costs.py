@@ -10,7 +10,7 @@ from lambdaq.circuit.synthesis.expansion import expand
 from lambdaq.circuit.synthesis.many_controls import scratch_count, toffoli_count
 from lambdaq.circuit.synthesis.phases import without_controlled_phase
 from lambdaq.circuit.synthesis.selection import realisation
-from lambdaq.circuit.virtual import CallEnd, VirtualBranch
+from lambdaq.circuit.virtual import CallEnd, VirtualBranch, VirtualLoop
 from lambdaq.logic.arithmetic import Constant, ModularMultiplication
 from lambdaq.quantum.operations import (
     SWAP,
@@ -115,6 +115,8 @@ class Counter:
                     part = Tally(Counts(measurements=1))
                 case Conditional(_, then, otherwise) | VirtualBranch(_, then, otherwise):
                     part = _dearer(self.tally(then), self.tally(otherwise))
+                case VirtualLoop(body, _, _, back):
+                    part = _sum([(self.tally(body), 2), (self.tally(back), 1)])
                 case CallEnd(definition, length):
                     start, own = index - length, []
                     while parts and parts[-1][0] >= start:

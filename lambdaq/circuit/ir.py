@@ -1,9 +1,10 @@
 """The circuit form: operations on numbered qubits, measurements, and branches on single bits."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
+from lambdaq.base.source import Location
 from lambdaq.circuit.native import Native
 from lambdaq.logic.network import Network
 from lambdaq.quantum.channels import Channel
@@ -14,6 +15,7 @@ from lambdaq.quantum.operations import Apply, Barrier
 class Measure:
     qubit: int
     bit: int
+    site: Location | None = field(default=None, compare=False)
 
     @property
     def wires(self) -> tuple[int, ...]:
@@ -23,6 +25,7 @@ class Measure:
 @dataclass(frozen=True, slots=True)
 class Reset:
     qubit: int
+    site: Location | None = field(default=None, compare=False)
 
     @property
     def wires(self) -> tuple[int, ...]:
@@ -31,16 +34,26 @@ class Reset:
 
 @dataclass(frozen=True, slots=True)
 class Conditional:
-    """A branch on a measured bit: `then` runs if it is 1, and `otherwise` if it is 0."""
+    """A branch on a measured bit: `then` runs if it is 1, and `otherwise` if it is 0.
+
+    If it `repeats`, it is a while loop: it has one side, which runs for as long as the bit says so.
+    """
 
     bit: int
     then: tuple["Instruction", ...]
     otherwise: tuple["Instruction", ...] = ()
+    repeats: bool = False
+    site: Location | None = field(default=None, compare=False)
+
+    def with_sides(
+        self, then: Iterable["Instruction"], otherwise: Iterable["Instruction"]
+    ) -> "Conditional":
+        return Conditional(self.bit, tuple(then), tuple(otherwise), self.repeats, self.site)
 
 
 @dataclass(frozen=True, slots=True)
 class Compute:
-    """Sets a bit to a function of measured ones. A bit that was not measured reads as 0."""
+    """Sets a bit to a function of measured ones. An export has none: see `conditions`."""
 
     bit: int
     function: Network
@@ -70,7 +83,7 @@ Instruction: TypeAlias = Apply | Native | Barrier | Measure | Reset | Compute | 
 class Circuit:
     """A circuit on numbered qubits and bits, ready to be optimised, drawn or exported.
 
-    Qubits and bits start at 0, and each bit is written by at most one measurement. `result` lists
+    Qubits and bits start at 0, and each bit is measured once at most, but for loops. `result` lists
     distinct bits, the most significant first. `notes` are remarks for whoever reads an export; they
     may hold the user's text. With `max_qubits`, scratch qubits are avoided beyond that many in all.
     Unless it `allows_rotations`, an oracle is written with none, even where they would save CNOTs.

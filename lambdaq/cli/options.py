@@ -41,6 +41,11 @@ JSON = click.option("--json", is_flag=True, help="Write the result as JSON.")
 OPTIMISE = click.option(
     "--optimise", "--optimize", "-O", is_flag=True, help="Make the circuit smaller."
 )
+REUSE = click.option(
+    "--reuse/--no-reuse",
+    default=None,
+    help="Reset measured and discarded qubits, and use them again. By default, if it branches.",
+)
 QUBITS = click.option(
     "--qubits",
     type=WholeNumber(min=0),

@@ -115,7 +115,9 @@ def _runnable(
     machine: dict[str, Any] = {"backend": backend}
     if _is_bare_aer(backend):
         # Aer runs circuits far wider than its target says, as with matrix product states.
-        gates = {*get_standard_gate_name_mapping(), "if_else"}.intersection(backend.operation_names)
+        gates = {*get_standard_gate_name_mapping(), "if_else", "while_loop"}.intersection(
+            backend.operation_names
+        )
         machine = {"basis_gates": sorted(gates)}
     # The higher levels drop small rotations.
     literal, light = (

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import rustworkx
 from qiskit import QuantumCircuit, generate_preset_pass_manager
-from qiskit.circuit import IfElseOp
+from qiskit.circuit import IfElseOp, WhileLoopOp
 from qiskit.exceptions import QiskitError
 from qiskit.transpiler import CouplingMap, PassManager, StagedPassManager, Target
 from qiskit.transpiler.passes import (
@@ -163,11 +163,12 @@ class _Transpiler:
             CouplingMap(list(coupling.pairs)) if coupling and coupling.pairs else None,
         )
         target.add_instruction(IfElseOp, name="if_else")
+        target.add_instruction(WhileLoopOp, name="while_loop")
         return target
 
 
 def _has_u(circuit: QuantumCircuit) -> bool:
-    sides = [side for step in circuit.get_instructions("if_else") for side in step.operation.blocks]
+    sides = [side for s in circuit.data if s.is_control_flow() for side in s.operation.blocks]
     return "u" in circuit.count_ops() or any(map(_has_u, sides))
 
 
@@ -210,6 +211,12 @@ def _read(
             case "if_else":
                 tested, _ = step.operation.condition
                 sides = [tuple(_read(side, wires, step_bits)) for side in step.operation.blocks]
-                yield Conditional(bits[block.find_bit(tested).index], *sides)
+                otherwise = sides[1] if sides[1:] else ()
+                yield Conditional(bits[block.find_bit(tested).index], sides[0], otherwise)
+            case "while_loop":
+                tested, value = step.operation.condition
+                body = tuple(_read(step.operation.blocks[0], wires, step_bits))
+                sides = [body, ()] if value else [(), body]
+                yield Conditional(bits[block.find_bit(tested).index], sides[0], sides[1], True)
             case name:
                 yield Native(name, tuple(map(float, step.params)), wires)

@@ -3,11 +3,13 @@
 from collections.abc import Callable, Iterator
 
 from lambdaq.base.diagnostics import LambdaQError
+from lambdaq.base.source import Location
+from lambdaq.circuit.conditions import Names, flat_conditions
 from lambdaq.circuit.ir import CircuitLimitError
-from lambdaq.circuit.virtual import place
+from lambdaq.circuit.placement import place
 from lambdaq.driver.budget import Budget, OutOfStepsError
 from lambdaq.driver.entry import Entry
-from lambdaq.driver.export import measured_value
+from lambdaq.driver.export import by_any_means, measured_value
 from lambdaq.evaluator.backends.circuit_builder import CircuitBuilder
 from lambdaq.evaluator.vm.errors import FaultError
 from lambdaq.evaluator.vm.machine import CALLS_PER_TICK, Machine
@@ -22,17 +24,25 @@ Results = Iterator[tuple[Value, float]]
 _AMPLITUDES_PER_CALL = 1_000
 
 
-def experiment(entry: Entry, builder: CircuitBuilder, on_tick: Callable[[], None]) -> Experiment:
-    """The entry's circuit, with all the classical work that no gate needs left until after it."""
-    entry.require_value()
-    value = measured_value(machine := Machine(builder, entry.site, on_tick), entry)
-    assert machine.assumptions
-    readout = Readout(value, machine.assumptions, builder.logic(machine))
-    return Experiment(place(builder.circuit, result=readout.bits), readout, entry.site)
+def experiment_for_hardware(
+    entry: Entry, reuse: bool | None, on_tick: Callable[[], None]
+) -> tuple[Experiment, list[Location]]:
+    """With flat conditions, and with the places of the noise that it leaves out."""
+
+    def work(machine: Machine) -> tuple[Experiment, list[Location]]:
+        builder, readout = _built(machine, entry)
+        names = Names(machine.new_wire, builder.new_bit)
+        flat = flat_conditions(builder.circuit, (), readout.bits, names)
+        circuit = place(flat, result=readout.bits, reuse=reuse)
+        return Experiment(circuit, readout, entry.site), list(builder.noisy_sites)
+
+    return by_any_means(Machine(CircuitBuilder(), entry.site, on_tick), work, on_tick)
 
 
 def results_with_noisy_gates(entry: Entry, noise: float, method: Method) -> Results:
-    built = experiment(entry, _builder(), method.on_tick)
+    built = by_any_means(
+        _machine(entry, method.on_tick), lambda on: _experiment(on, entry), method.on_tick
+    )
     noisy = built._replace(circuit=with_noisy_gates(built.circuit, noise))
     return noisy.results(noisy.in_bulk(method) or noisy.by_paths(method))
 
@@ -49,7 +59,7 @@ def results_in_bulk(entry: Entry, method: Method, most_calls: int, to_save: int)
 
     is_building = True
     try:
-        built = experiment(entry, _builder(), on_tick)
+        built = _experiment(_machine(entry, on_tick), entry)
     except (OutOfStepsError, LambdaQError, FaultError, CircuitLimitError):
         # Perhaps no run comes that way. If one does, it will meet the error itself.
         return None
@@ -65,8 +75,23 @@ def results_in_bulk(entry: Entry, method: Method, most_calls: int, to_save: int)
     return built.results(built.by_paths(method)) if is_gain and built.measures_last else None
 
 
-def _builder() -> CircuitBuilder:
+def _machine(entry: Entry, on_tick: Callable[[], None]) -> Machine:
     """A failure on one side of a branch is left to the outcomes that come that way."""
-    return CircuitBuilder(
-        lambda found: found.code in ("bad-size", "runtime"), derives_bits=True, keeps_noise=True
+    builder = CircuitBuilder(
+        lambda found: found.code in ("bad-size", "runtime"), is_to_simulate=True
     )
+    return Machine(builder, entry.site, on_tick)
+
+
+def _experiment(machine: Machine, entry: Entry) -> Experiment:
+    builder, readout = _built(machine, entry)
+    return Experiment(place(builder.circuit, result=readout.bits), readout, entry.site)
+
+
+def _built(machine: Machine, entry: Entry) -> tuple[CircuitBuilder, Readout]:
+    """The entry's circuit, with all the classical work that no gate needs left until after it."""
+    entry.require_value()
+    value, builder = measured_value(machine, entry), machine.backend
+    assert machine.assumptions
+    assert isinstance(builder, CircuitBuilder)
+    return builder, Readout(value, machine.assumptions, builder.logic(machine))

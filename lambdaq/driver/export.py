@@ -1,25 +1,29 @@
 """Builds the circuit of an entry, and decides what its `result` register holds."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
-from typing import NamedTuple
+from contextlib import suppress
+from typing import NamedTuple, TypeVar
 
-from lambdaq.base.diagnostics import listed
+from lambdaq.base.diagnostics import LambdaQError, listed
 from lambdaq.base.recursion import on_a_roomy_stack
 from lambdaq.base.source import Location
 from lambdaq.checker.types.printing import show_type
 from lambdaq.checker.types.terms import LIST, Con, Type, arrows, is_tuple, resolved
-from lambdaq.circuit.ir import Circuit
-from lambdaq.circuit.virtual import VirtualCircuit, place
+from lambdaq.circuit.conditions import Names, flat_conditions
+from lambdaq.circuit.ir import Circuit, Compute
+from lambdaq.circuit.placement import place
+from lambdaq.circuit.virtual import VirtualCircuit
 from lambdaq.driver.entry import Entry
 from lambdaq.evaluator.backends import omissions
 from lambdaq.evaluator.backends.circuit_builder import CircuitBuilder
+from lambdaq.evaluator.boxing.loops import LoopingMachine
 from lambdaq.evaluator.vm.display import is_only_bits
 from lambdaq.evaluator.vm.errors import NotACircuit, error
 from lambdaq.evaluator.vm.machine import Machine
 from lambdaq.evaluator.vm.symbolic import Choice, bits_behind
 from lambdaq.evaluator.vm.values import (
     Qubit,
+    Symbolic,
     UndecidedError,
     Value,
     contents,
@@ -34,26 +38,62 @@ _MAX_LISTED_PLACES = 5
 
 
 class Built(NamedTuple):
-    """`inputs` and `outputs` count the qubits that the entry takes and gives."""
+    """A virtual circuit, and what placing it needs. It gives `given` qubits."""
 
-    circuit: Circuit
-    inputs: int
-    outputs: int
-    # The circuit before it was placed, and how to place another in its stead.
     virtual: VirtualCircuit
-    place: Callable[[VirtualCircuit], Circuit]
+    input_wires: Sequence[int]
+    output_wires: Sequence[int]
+    given: int
+    result: Sequence[int]
+    notes: Sequence[str]
+    names: Names
+
+    def placed(self, reuse: bool | None, *, to_draw: bool = False) -> Circuit:
+        """As it is exported, with flat conditions. `reuse` is as for `place`."""
+        flat = flat_conditions(
+            self.virtual, self.input_wires, self.result, self.names, to_draw=to_draw
+        )
+        return place(flat, self.input_wires, self.output_wires, self.result, self.notes, reuse)
+
+
+_Made = TypeVar("_Made")
 
 
 @on_a_roomy_stack
 def build(
-    entry: Entry, width: int | None = None, on_tick: Callable[[], None] = lambda: None
+    entry: Entry, width: int | None, on_tick: Callable[[], None], *, loops: bool = True
 ) -> Built:
-    return build_on(Machine(CircuitBuilder(), entry.site, on_tick), entry, width)
+    machine = Machine(CircuitBuilder(), entry.site, on_tick)
+    return by_any_means(
+        machine, lambda on: _Export(entry, on).build(width), on_tick if loops else None
+    )
 
 
 def build_on(machine: Machine, entry: Entry, width: int | None) -> Built:
     """The machine is new, and its back end a CircuitBuilder."""
-    return _Export(entry, machine).build(width)
+    return by_any_means(machine, lambda on: _Export(entry, on).build(width))
+
+
+def by_any_means(
+    machine: Machine, work: Callable[[Machine], _Made], on_tick: Callable[[], None] | None = None
+) -> _Made:
+    """Work that builds a circuit. Given `on_tick`, a recursion too deep is tried as a loop."""
+    builder = machine.backend
+    assert isinstance(builder, CircuitBuilder)
+    try:
+        return work(machine)
+    except LambdaQError as failure:
+        first = failure
+    if builder.is_too_deep and on_tick:
+        looping = LoopingMachine(builder.afresh(derives_bits=True), machine.entry_site, on_tick)
+        return by_any_means(looping, work)
+    if builder.has_derived_bits and not builder.is_too_deep:
+        # A branch on a derived bit forgets what that says of the others, and may have met a
+        # failure that no run can.
+        machine.backend, machine.assumptions = builder.afresh(derives_bits=False), None
+        with suppress(LambdaQError):
+            return work(machine)
+    raise first
 
 
 def measured_value(machine: Machine, entry: Entry) -> Value:
@@ -68,6 +108,7 @@ class _Export:
         self._entry = entry
         self._builder = machine.backend
         self._machine = machine
+        self._logic = self._builder.logic(machine)
 
     def build(self, width: int | None) -> Built:
         entry, machine = self._entry, self._machine
@@ -83,15 +124,14 @@ class _Export:
         if is_only_bits(entry.result_type):
             result = self._register(self._fixed(lambda: _bits_in(value, entry.result_type)))
         else:
-            result = bits_behind([value])
+            result = self._logic.measured_bits(bits_behind([value]))
             notes = [_note(show_type(entry.result_type))] if result else []
         notes += omissions.notes_on(self._builder.omissions, value)
         if sites := list(self._builder.noisy_sites):
             notes.append(_noise_note(sites))
         inputs = wires_of(tuple(arguments))
-        virtual = self._builder.circuit
-        placing = partial(place, inputs=inputs, outputs=outputs, result=result, notes=notes)
-        return Built(placing(virtual), len(inputs), given, virtual, placing)
+        names = Names(machine.new_wire, self._builder.new_bit)
+        return Built(self._builder.circuit, inputs, outputs, given, result, notes, names)
 
     def measured(self, value: Value) -> Value:
         return self._decided(lambda: self._measured(value))
@@ -120,13 +160,19 @@ class _Export:
         bits: dict[int, None] = {}
         for value in values:
             is_own = isinstance(value, Choice) and value.is_the_bit and value.bit not in bits
-            bits[(value if is_own else self._copied(value)).bit] = None
+            is_own = is_own and value.bit not in self._logic.derived
+            bits[value.bit if is_own else self._copied(value)] = None
         return list(bits)
 
-    def _copied(self, value: Value) -> Value:
+    def _copied(self, value: Value) -> int:
+        if isinstance(value, Symbolic) and (literal := self._logic.condition(value)) is not None:
+            bit = self._builder.new_bit()
+            self._builder.circuit.append(Compute(bit, *self._logic.network([literal])))
+            return bit
         scratch = self._machine.allocate()
         self._decided(lambda: self._machine.perform([Apply(X, (scratch,))] * known(value)))
-        return self._measured(Qubit(scratch))
+        measured: Choice = self._measured(Qubit(scratch))
+        return measured.bit
 
 
 def _bits_in(value: Value, type_: Type) -> list[Value]:

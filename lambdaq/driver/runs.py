@@ -9,10 +9,14 @@ from lambdaq.base.recursion import on_a_roomy_stack
 from lambdaq.base.source import Location
 from lambdaq.checker.types.terms import Con, is_tuple, resolved
 from lambdaq.circuit.ir import Circuit
-from lambdaq.driver.bulk import Results, experiment, results_in_bulk, results_with_noisy_gates
+from lambdaq.driver.bulk import (
+    Results,
+    experiment_for_hardware,
+    results_in_bulk,
+    results_with_noisy_gates,
+)
 from lambdaq.driver.entry import Entry
 from lambdaq.driver.settings import Settings
-from lambdaq.evaluator.backends.circuit_builder import CircuitBuilder
 from lambdaq.evaluator.backends.simulation import (
     LEAST_PROBABILITY,
     PureStates,
@@ -124,11 +128,12 @@ def sample_elsewhere(
     read: Callable[[Circuit], Mapping[str, int]],
     watcher: Watcher,
     on_noise: Callable[[Location], None],
+    reuse: bool | None,
 ) -> Counts:
     """`read` counts what a circuit's result reads. `on_noise` is told if noise is left out."""
-    built = experiment(entry, builder := CircuitBuilder(), lambda: watcher.progress(0))
-    if builder.noisy_sites:
-        on_noise(next(iter(builder.noisy_sites)))
+    built, noisy_sites = experiment_for_hardware(entry, reuse, lambda: watcher.progress(0))
+    if noisy_sites:
+        on_noise(noisy_sites[0])
     counts = read(built.circuit)
     rows = [[digit == "1" for digit in bits] for bits in counts]
     readings = Readings.of(built.circuit.result, rows, list(counts.values()))

@@ -21,10 +21,13 @@ def boxing_machine(entry: Entry, on_tick: Callable[[], None]) -> BoxingMachine:
 
 
 @on_a_roomy_stack
-def cost(machine: BoxingMachine, entry: Entry, width: int | None) -> Cost:
+def cost(
+    machine: BoxingMachine, entry: Entry, width: int | None, reuse: bool | None = None
+) -> Cost:
     built, counter = build_on(machine, entry, width), Counter()
     # Placing adds the swaps that order the outputs, and drops corrections that nothing can feel.
-    whole = counter.tally(built.circuit.instructions)
+    circuit = built.placed(reuse)
+    whole = counter.tally(circuit.instructions)
     rows = [
         DefinitionCost(
             name, site.source.name, site.source.position(site.start)[0] + 1, **counts._asdict()
@@ -34,7 +37,7 @@ def cost(machine: BoxingMachine, entry: Entry, width: int | None) -> Cost:
     ]
     rows.sort(key=lambda row: (-row.toffoli, -row.t, -row.rotations, -row.measurements, row.calls))
     toffoli, t, rotations, measurements, _ = whole.counts
-    qubits = built.circuit.qubit_count + whole.scratch
+    qubits = circuit.qubit_count + whole.scratch
     return Cost(qubits, toffoli, t, rotations, measurements, tuple(rows))
 
 
@@ -46,10 +49,13 @@ def drawing(
     depth: int,
     labels: Collection[str],
     shows_heap: bool,
+    reuse: bool | None,
 ) -> Drawing:
     """With `depth` levels of boxes opened, and those that have these labels."""
     built = build_on(machine, entry, width)
-    shown = built.place(unfolded(built.virtual, machine.new_wire, depth, labels))
-    is_small = whole_size(built.virtual) <= max(_MAX_STEPS_WRITTEN_OUT, len(built.virtual))
-    whole = built.place(flattened(built.virtual, machine.new_wire)) if is_small else None
-    return Drawing(shown, built.inputs, built.outputs, shows_heap, whole)
+    shown = built._replace(virtual=unfolded(built.virtual, machine.new_wire, depth, labels))
+    whole = None
+    if whole_size(built.virtual) <= max(_MAX_STEPS_WRITTEN_OUT, len(built.virtual)):
+        whole = built._replace(virtual=flattened(built.virtual, machine.new_wire)).placed(reuse)
+    circuit = shown.placed(reuse, to_draw=True)
+    return Drawing(circuit, len(built.input_wires), built.given, shows_heap, whole)

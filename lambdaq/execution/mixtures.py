@@ -79,8 +79,9 @@ def _after_a_step(path: _Path) -> Iterator[_Path]:
         case LastMeasurement(qubits, written):
             pairs = zip(qubits, written, strict=True)
             rest = _before([LastMeasurement([qubit], [bit]) for qubit, bit in pairs], rest)
-        case Conditional(bit, then, otherwise):
-            rest = _before(then if bits.get(bit) else otherwise, rest)
+        case Conditional(bit, then, otherwise, repeats):
+            side = then if bits.get(bit) else otherwise
+            rest = _before(side, steps if repeats and side else rest)
         case Compute(bit, function, inputs):
             bits = {**bits, bit: function.run([bits.get(each, 0) for each in inputs], 1)[0]}
         case Apply():

@@ -21,7 +21,7 @@ def _noisy(instructions: Iterable[Instruction], channel: Channel) -> Iterator[In
     for step in instructions:
         if isinstance(step, Conditional):
             then, otherwise = [tuple(_noisy(side, channel)) for side in (step.then, step.otherwise)]
-            yield Conditional(step.bit, then, otherwise)
+            yield step.with_sides(then, otherwise)
             continue
         yield from _relative_toffoli(step) if isinstance(step, Native) else [step]
         if isinstance(step, Apply | Native):

@@ -45,8 +45,11 @@ def play(circuit: Circuit, simulation: Simulation, machine: Machine) -> Iterator
 def _linked(steps: Sequence[Scheduled], following: Instruction) -> Instruction:
     for step in reversed(steps):
         if isinstance(step, Conditional):
-            then, otherwise = _linked(step.then, following), _linked(step.otherwise, following)
-            following = _If(step.bit, then, otherwise)
+            test = _If(step.bit, following, following)
+            after = test if step.repeats else following
+            test.then = _linked(step.then, after) if step.then else following
+            test.otherwise = _linked(step.otherwise, after) if step.otherwise else following
+            following = test
         elif isinstance(step, Apply):
             following = _Gate(step, following)
         elif not isinstance(step, Barrier):

@@ -11,6 +11,7 @@ from contextlib import ExitStack
 import numpy as np
 
 from lambdaq.evaluator.backends import omissions
+from lambdaq.evaluator.to_logic.interpreter import Outcome
 from lambdaq.evaluator.to_logic.measurements import MeasurementLogic
 from lambdaq.evaluator.to_logic.values import Number, Union
 from lambdaq.evaluator.vm.symbolic import Assumptions, Deferred, bits_behind
@@ -21,6 +22,7 @@ from lambdaq.logic.network import FALSE, TRUE, Literal
 
 _MAX_COUNTED_BITS = 16
 _BITS_DECODED_AT_ONCE = 1 << 16
+_ALWAYS_FAILS = Outcome(None, TRUE)
 
 
 class Readout:
@@ -29,7 +31,10 @@ class Readout:
     def __init__(self, value: Value, assumptions: Assumptions, logic: MeasurementLogic) -> None:
         self._value = value
         self._assumptions = assumptions
-        self.bits = sorted({*bits_behind([value]), *omissions.bits_needed(assumptions.omissions)})
+        self._told = sorted({*bits_behind([value]), *omissions.bits_needed(assumptions.omissions)})
+        # Some of those are derived from others.
+        self._derivation = logic.network([logic.literal(bit) for bit in self._told])
+        self.bits = sorted(self._derivation[1])
         self._roots: list[Literal] = []
         self._network = None
         if (outcome := logic.outcome(value)) and (fault := self._fault(logic)) is not None:
@@ -67,16 +72,18 @@ class Readout:
     def _fault(self, logic: MeasurementLogic) -> Literal | None:
         fault = FALSE
         for outcomes, _, what in self._assumptions.omissions:
-            if (own := logic.fault(what) if isinstance(what, Deferred) else TRUE) is None:
+            if not (found := logic.outcome(what) if isinstance(what, Deferred) else _ALWAYS_FAILS):
                 return None
-            if own != FALSE:
+            if (own := found.fault) != FALSE:
                 path = [logic.literal(bit) ^ 1 ^ value for bit, value in outcomes.items()]
                 fault = logic.builder.either(fault, logic.builder.all([own, *path]))
         return fault
 
     def _replayed(self, values: Sequence[int]) -> Value:
+        read, (network, inputs) = dict(zip(self.bits, values, strict=True)), self._derivation
+        told = network.run([read[bit] for bit in inputs], 1)
         with ExitStack() as stack:
-            for bit, value in zip(self.bits, values, strict=True):
+            for bit, value in zip(self._told, told, strict=True):
                 stack.enter_context(self._assumptions.assuming(bit, value))
             omissions.replay(self._assumptions)
             return fully_known(self._value)

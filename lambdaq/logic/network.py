@@ -81,6 +81,10 @@ class NetworkBuilder:
         self._nodes.append(None)
         return 2 * len(self._nodes) - 2
 
+    def gate(self, literal: Literal) -> Gate | None:
+        """None for an input, and for a constant."""
+        return self._nodes[literal >> 1]
+
     def xor(self, a: Literal, b: Literal) -> Literal:
         negated = (a ^ b) & 1
         a, b = (a & ~1, b & ~1) if a < b else (b & ~1, a & ~1)

@@ -132,7 +132,7 @@ def test_openqasm_says_barrier(version, load):
 def test_in_a_branch_on_a_measured_bit():
     entry = "when (measure |+>) echo |0>"
     assert names(entry, optimise=True) == "h x barrier x"
-    assert "  x q[1];\n  barrier q[1];\n  x q[1];\n}" in PROGRAM.qasm(entry, optimise=True)
+    assert "  x q[0];\n  barrier q[0];\n  x q[0];\n}" in PROGRAM.qasm(entry, optimise=True)
     assert qasm3.loads(PROGRAM.qasm(entry)).count_ops()["if_else"] == 1
     # OpenQASM 2 has no conditional barrier.
     text = PROGRAM.qasm(entry, version=2, optimise=True)

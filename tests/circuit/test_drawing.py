@@ -91,7 +91,7 @@ def test_the_counts_are_those_of_the_export():
 
 
 def test_the_depth_of_a_branch_is_that_of_its_longer_side():
-    drawing = program("main = if measure |+> then H (T |0>) else X |0>").draw()
+    drawing = program("main = if measure |+> then H (T |0>) else X |0>").draw(reuse=False)
     assert (drawing.depth, drawing.gates) == (5, 4)
 
 
@@ -192,7 +192,7 @@ def test_a_program_without_qubits():
     ],
 )
 def test_heap_and_garbage(entry, heap, garbage):
-    drawing = program(BELL).draw(entry)
+    drawing = program(BELL).draw(entry, reuse=False)
     assert (drawing.heap, drawing.garbage) == (heap, garbage)
     assert "heap" not in drawing.text()
 

@@ -11,7 +11,7 @@ LIBRARY = program("""
     data Maybe a = No | Yes a
     coin = measure |+>
     biased = measure (Ry 1 |0>)
-    forever = if coin then |1> else forever
+    forever n = if coin then Ry n |1> else forever (n + 1)
     tries n = if n == 0 then |0> else if coin then |1> else tries (n - 1)
     gcdSteps a b = if b == 0 then 0 else 1 + gcdSteps b (mod a b)
     reg gate = let qreg = gate; if' = qreg in if'
@@ -90,7 +90,7 @@ def test_scratch_qubits_are_used_again():
 
 @pytest.mark.parametrize(
     "entry",
-    ["forever", 'if coin then |0> else fail "no"', "if coin then [|0>] else []"],
+    ["forever 0", 'if coin then |0> else fail "no"', "if coin then [|0>] else []"],
 )
 def test_what_openqasm_cannot_say(entry):
     assert failure(LIBRARY.qasm, entry).code == "not-a-circuit"

@@ -1,6 +1,6 @@
 """What each instruction looks like, whatever it is drawn with."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -66,6 +66,8 @@ def bit_names(circuit: Circuit) -> dict[int, str]:
 def marks_of(instructions: Iterable[Instruction], names: Mapping[int, str]) -> Iterator[Mark]:
     for instruction in instructions:
         match instruction:
+            case Conditional(bit, then, otherwise, repeats=True):
+                yield from _loop_marks(bit, int(bool(then)), then or otherwise, names)
             case Conditional(bit, then, otherwise):
                 for value, side in ((1, then), (0, otherwise)):
                     for mark in marks_of(side, names):
@@ -80,6 +82,23 @@ def marks_of(instructions: Iterable[Instruction], names: Mapping[int, str]) -> I
                 yield _native_mark(instruction)
             case Apply():
                 yield from (_gate_mark(gate) for gate in _plainest(instruction) if gate.targets)
+
+
+def _loop_marks(
+    bit: int, value: int, body: Sequence[Instruction], names: Mapping[int, str]
+) -> Iterator[Mark]:
+    """Its body once, between a mark that tests the bit and one that ends it."""
+    inside = list(marks_of(body, names))
+    qubits = sorted({qubit for mark in inside for qubit in mark.symbols})
+    shape = Shape.PORT if qubits[1:] else Shape.GATE
+
+    def bracket(word: str) -> Mark:
+        label, box = ("", word) if qubits[1:] else (word, "")
+        return Mark(dict.fromkeys(qubits, Symbol(shape, label)), box)
+
+    yield bracket("while")._replace(tests=((bit, value),))
+    yield from inside
+    yield bracket("end")
 
 
 def _plainest(operation: Apply) -> list[Apply]:

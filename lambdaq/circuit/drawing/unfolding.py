@@ -1,11 +1,19 @@
 """Opens some of a circuit's boxes, for a drawing, or all of them."""
 
 from collections.abc import Callable, Collection
+from functools import partial
 from itertools import groupby
 
 from lambdaq.circuit.drawing.labels import label_of
 from lambdaq.circuit.ir import Measure
-from lambdaq.circuit.virtual import CallEnd, VirtualBranch, VirtualCircuit
+from lambdaq.circuit.virtual import (
+    CallEnd,
+    VirtualBranch,
+    VirtualCircuit,
+    VirtualLoop,
+    parts_of,
+    with_parts,
+)
 from lambdaq.quantum.boxes import box_in, boxed, opened, repeated, size_of
 from lambdaq.quantum.operations import (
     Allocate,
@@ -20,9 +28,7 @@ _MAX_OPENED_STEPS = 20_000
 
 def whole_size(circuit: VirtualCircuit) -> int:
     """How many steps it has with every box opened."""
-    sides = [
-        side for s in circuit if isinstance(s, VirtualBranch) for side in (s.then, s.otherwise)
-    ]
+    sides = [part for step in circuit for part in parts_of(step)]
     return size_of(circuit) + sum(map(whole_size, sides))
 
 
@@ -70,9 +76,8 @@ class _Unfolding:
         pending = [(step, depth) for step in reversed(self._with_loops(circuit))]
         while pending:
             step, depth = pending.pop()
-            if isinstance(step, VirtualBranch):
-                sides = self.unfold(step.then, depth), self.unfold(step.otherwise, depth)
-                shown.append(VirtualBranch(step.bit, *sides))
+            if isinstance(step, VirtualBranch | VirtualLoop):
+                shown.append(with_parts(step, partial(self.unfold, depth=depth)))
             elif isinstance(step, Apply) and (box := box_in(step)) and self._opens(box, depth):
                 inside: VirtualCircuit = list(opened(step, self._new_wire))
                 inside = self._with_loops(inside) if box.title else inside

@@ -85,6 +85,7 @@ class _Writer:
                 case Reset(qubit):
                     yield f"{prefix}reset q[{qubit}];"
                 case Conditional(bit, then, otherwise):
+                    assert not instruction.repeats, "version 2 has no loops, so none is built"
                     yield from self._branch(then, guard, _Guard(self._registers[bit], 1))
                     yield from self._branch(otherwise, guard, _Guard(self._registers[bit], 0))
 

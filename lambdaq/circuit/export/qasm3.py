@@ -61,8 +61,9 @@ def _statements(
                 yield f"{indent}{bits[bit]} = measure q[{qubit}];"
             case Reset(qubit):
                 yield f"{indent}reset q[{qubit}];"
-            case Conditional(bit, then, otherwise):
-                yield f"{indent}if ({'' if then else '!'}{bits[bit]}) {{"
+            case Conditional(bit, then, otherwise, repeats):
+                word = "while" if repeats else "if"
+                yield f"{indent}{word} ({'' if then else '!'}{bits[bit]}) {{"
                 yield from _statements(then or otherwise, bits, indent + "  ")
                 if then and otherwise:
                     yield indent + "} else {"

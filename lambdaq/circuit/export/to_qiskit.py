@@ -69,6 +69,9 @@ def _append(
                 built.measure(qubit, bits[bit])
             case Reset(qubit):
                 built.reset(qubit)
+            case Conditional(bit, then, otherwise, repeats=True):
+                with built.while_loop((bits[bit], int(bool(then)))):
+                    _append(built, then or otherwise, bits)
             case Conditional(bit, then, otherwise):
                 with built.if_test((bits[bit], 1)) as else_block:
                     _append(built, then, bits)

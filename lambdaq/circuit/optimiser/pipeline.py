@@ -48,7 +48,7 @@ def _simplified(step: Instruction) -> Sequence[Instruction]:
     """Nothing for an identity, and a conditional with each side optimised."""
     if isinstance(step, Conditional):
         then, otherwise = _optimised(step.then), _optimised(step.otherwise)
-        return then if then == otherwise else [Conditional(step.bit, then, otherwise)]
+        return then if then == otherwise else [step.with_sides(then, otherwise)]
     if isinstance(step, Apply):
         gate = gate_of(step)
         if gate.name == "I":

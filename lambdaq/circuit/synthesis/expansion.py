@@ -103,8 +103,10 @@ class _Expander:
                         expanded += self._standard(gate.renamed(names).controlled(controls))
                 case Apply(SignFlip() | XorInto() | Permutation() as operator):
                     expanded += self._classical(operator, instruction)
-                case Conditional(bit, then, otherwise):
-                    expanded.append(Conditional(bit, self.expand(then), self.expand(otherwise)))
+                case Conditional(_, then, otherwise):
+                    expanded.append(
+                        instruction.with_sides(self.expand(then), self.expand(otherwise))
+                    )
                 case _:
                     expanded.append(instruction)
         return tuple(expanded)

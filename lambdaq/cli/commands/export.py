@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from lambdaq.cli.options import ENTRY, FILE, JSON, OPTIMISE, QUBITS, WholeNumber
+from lambdaq.cli.options import ENTRY, FILE, JSON, OPTIMISE, QUBITS, REUSE, WholeNumber
 from lambdaq.cli.progress import watched_program
 from lambdaq.cli.terminal import UsageError, show_json, style_of
 from lambdaq.reports.result_text import cost_text
@@ -24,6 +24,7 @@ _BASIS = click.option("--basis", metavar="GATES", help="Use only these gates, su
     "--qasm-version", type=WholeNumber(2, 3), default=3, metavar="2|3", help="By default 3."
 )
 @QUBITS
+@REUSE
 @OPTIMISE
 @_COUPLING
 @_BASIS
@@ -42,6 +43,7 @@ def qasm(file: str, entry: str, qasm_version: int, **circuit_options: Any) -> No
     "--depth", type=WholeNumber(min=0), default=0, metavar="N", help="Open N levels of boxes."
 )
 @QUBITS
+@REUSE
 @OPTIMISE
 @_COUPLING
 @_BASIS
@@ -66,11 +68,12 @@ def draw(file: str, entry: str, output: Path | None, **circuit_options: Any) -> 
 @FILE
 @ENTRY
 @QUBITS
+@REUSE
 @JSON
-def cost(file: str, entry: str, qubits: int | None, json: bool) -> None:
+def cost(file: str, entry: str, qubits: int | None, reuse: bool | None, json: bool) -> None:
     """Count qubits, Toffolis and T gates, by definition and in all."""
     with watched_program(file) as program:
-        counted = program.cost(entry, qubits=qubits)
+        counted = program.cost(entry, qubits=qubits, reuse=reuse)
     if json:
         show_json(counted.as_json())
     else:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import click
 
-from lambdaq.cli.options import ENTRY, FILE, JSON, OPTIMISE, QUBITS, Probability, WholeNumber
+from lambdaq.cli.options import ENTRY, FILE, JSON, OPTIMISE, QUBITS, REUSE, Probability, WholeNumber
 from lambdaq.cli.progress import watched_program
 from lambdaq.cli.terminal import UsageError, show_json, style_of
 from lambdaq.program import DEFAULT_SHOTS, MAX_SHOTS
@@ -44,6 +44,7 @@ from lambdaq.simulator.names import ENGINES
 )
 @click.option("--backend", metavar="aer[:METHOD]", help="Run the circuit on Qiskit Aer.")
 @OPTIMISE
+@REUSE
 @click.option(
     "--cluster", metavar="ADDRESS", help="Share the shots among a Dask cluster's workers."
 )
@@ -59,6 +60,7 @@ def run(
     noise: float | None,
     backend: str | None,
     optimise: bool,
+    reuse: bool | None,
     cluster: str | None,
     json: bool,
 ) -> None:
@@ -84,6 +86,7 @@ def run(
                 backend=backend,
                 cluster=cluster,
                 optimise=optimise,
+                reuse=reuse,
             )
     if json:
         show_json(result.as_json())

@@ -7,7 +7,7 @@ from lambdaq.base.diagnostics import Diagnostic, LambdaQError
 from lambdaq.base.source import Location
 from lambdaq.circuit.ir import Compute, Measure, Noise, Reset
 from lambdaq.circuit.virtual import VirtualBranch, VirtualCircuit, renamed, wires_made
-from lambdaq.evaluator.backends.merging import destinations, merge
+from lambdaq.evaluator.backends.merging import common_ending, destinations, merge
 from lambdaq.evaluator.to_logic.measurements import MeasurementLogic
 from lambdaq.evaluator.vm.calls import CallingContext
 from lambdaq.evaluator.vm.errors import FaultError, NotACircuit, error
@@ -32,19 +32,21 @@ class CircuitBuilder(Backend):
     side of a branch meets, is listed among the omissions, and the other side goes on.
 
     If it `derives_bits`, a branch on a number that is computed from measurements is one on that
-    number's own bits. Unless it `keeps_noise`, the places of the channels are only noted.
+    number's own bits. Unless it `is_to_simulate`, the places of noise are only noted.
     """
 
     def __init__(
         self,
         is_excusable: Callable[[Diagnostic], bool] = is_bad_size,
         *,
-        derives_bits: bool = False,
-        keeps_noise: bool = False,
+        derives_bits: bool = True,
+        is_to_simulate: bool = False,
     ) -> None:
         self.noisy_sites: dict[Location, None] = {}
+        # Whether it has refused to go on, since branches were nested too deep.
+        self.is_too_deep = False
         self._derives_bits = derives_bits
-        self._keeps_noise = keeps_noise
+        self._is_to_simulate = is_to_simulate
         self._logic: MeasurementLogic | None = None
         # The derived bits that are set on every path so far.
         self._computed: set[int] = set()
@@ -59,8 +61,29 @@ class CircuitBuilder(Backend):
     def omissions(self) -> list[Omission]:
         return self._assumptions.omissions
 
+    @property
+    def has_derived_bits(self) -> bool:
+        return bool(self._logic and self._logic.derived)
+
+    def afresh(self, *, derives_bits: bool) -> "CircuitBuilder":
+        """An empty one, which is otherwise like it."""
+        return CircuitBuilder(
+            self._is_excusable, derives_bits=derives_bits, is_to_simulate=self._is_to_simulate
+        )
+
+    def new_bit(self) -> int:
+        return next(self._bits)
+
+    def compute(self, bit: int) -> None:
+        """Sees that a derived bit is set on the present path."""
+        if self._logic and bit in self._logic.derived and bit not in self._computed:
+            self.circuit.append(Compute(bit, *self._logic.network([self._logic.literal(bit)])))
+            self._computed.update(() if self._assumptions.outcomes else [bit])
+
     def logic(self, machine: Machine) -> MeasurementLogic:
-        self._logic = self._logic or MeasurementLogic(machine, self._bits.__next__)
+        self._logic = self._logic or MeasurementLogic(
+            machine, self.new_bit, may_fail=self._is_to_simulate
+        )
         return self._logic
 
     def perform(self, step: Step) -> None:
@@ -70,7 +93,7 @@ class CircuitBuilder(Backend):
         machine.assumptions = self._assumptions
         if self._derives_bits:
             self._assumptions.by_derived_bits = self.logic(machine).number
-        measurements = [Measure(wire, next(self._bits)) for wire in wires]
+        measurements = [Measure(wire, self.new_bit(), machine.site) for wire in wires]
         self.circuit += measurements
         return finish([Choice(self._assumptions, step.bit) for step in measurements])
 
@@ -78,11 +101,11 @@ class CircuitBuilder(Backend):
         """A qubit that is never touched again is as good as discarded."""
 
     def reset(self, machine: Machine, wire: int) -> Value:
-        self.circuit.append(Reset(wire))
+        self.circuit.append(Reset(wire, machine.site))
         return Qubit(wire)
 
     def disturb(self, machine: Machine, wire: int, channel: Channel) -> Value:
-        if self._keeps_noise:
+        if self._is_to_simulate:
             self.circuit.append(Noise(wire, channel))
         else:
             self.noisy_sites[machine.site] = None
@@ -91,9 +114,7 @@ class CircuitBuilder(Backend):
     def split(self, machine: Machine, bit: int, attempt: Callable[[], Value]) -> Value:
         context = machine.context
         self._require_room()
-        if self._logic and bit in self._logic.derived and bit not in self._computed:
-            self.circuit.append(Compute(bit, *self._logic.network([self._logic.literal(bit)])))
-            self._computed.update(() if self._assumptions.outcomes else [bit])
+        self.compute(bit)
         sides = [self._side(machine, bit, outcome, attempt, context) for outcome in (0, 1)]
         survivors = [side for side in sides if not isinstance(side, LambdaQError)]
         if not survivors:
@@ -111,10 +132,10 @@ class CircuitBuilder(Backend):
             then, one = renamed(then, names), on_wires(one, names)
             moves = {wire: place for wire, place in moves.items() if wire not in names}
         then += swaps_moving(moves)
-        if then == otherwise:
-            self.circuit += then
-        else:
-            self.circuit.append(VirtualBranch(bit, then, otherwise))
+        common = common_ending(then, otherwise)
+        if then or otherwise:
+            self.circuit.append(VirtualBranch(bit, then, otherwise, context.site))
+        self.circuit += common
         self.first_branch_on.setdefault(bit, context.site)
         return merge(self._assumptions, bit, zero, one, moves)
 
@@ -153,6 +174,7 @@ class CircuitBuilder(Backend):
         depth = len(self._assumptions.outcomes)
         self._nested = self._nested + 1 if depth else 0
         if depth >= MAX_BRANCH_DEPTH:
+            self.is_too_deep = True
             raise FaultError(NotACircuit, "how long it goes on depends on what it measures")
         if self._nested > MAX_NESTED_BRANCHES:
             reason = f"it needs more than {MAX_NESTED_BRANCHES:,} branches on measured bits"

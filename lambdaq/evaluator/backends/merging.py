@@ -6,6 +6,8 @@ side then needs a swap, which `destinations` finds.
 
 from collections.abc import Callable, Sequence
 
+from lambdaq.circuit.ir import Compute, Measure
+from lambdaq.circuit.virtual import CallEnd, VirtualCircuit
 from lambdaq.evaluator.vm.symbolic import Assumptions, Choice
 from lambdaq.evaluator.vm.values import (
     Partial,
@@ -18,6 +20,9 @@ from lambdaq.evaluator.vm.values import (
     same_form,
     with_fields,
 )
+from lambdaq.logic.network import Network
+
+_COPY = Network(1, (), (2,))
 
 
 def destinations(zero: Value, one: Value, new_wire: Callable[[], int]) -> dict[int, int]:
@@ -51,6 +56,21 @@ def merge(
         return Choice(assumptions, bit, (zero, on_wires(one, moves)))
     fields = [merge(assumptions, bit, a, b, moves) for a, b in pairs]
     return with_fields(zero, fields) if fields else zero
+
+
+def common_ending(then: VirtualCircuit, otherwise: VirtualCircuit) -> VirtualCircuit:
+    """Takes from both sides the steps with which both end, to be written once."""
+    common: VirtualCircuit = []
+    while then and otherwise:
+        match then[-1], otherwise[-1]:
+            case Measure(a, one), Measure(b, zero) if a == b:
+                common += Compute(one, _COPY, (zero,)), otherwise[-1]
+            case first, second if first == second and not isinstance(first, CallEnd):
+                common.append(otherwise[-1])
+            case _:
+                break
+        del then[-1], otherwise[-1]
+    return common[::-1]
 
 
 def _paired_fields(a: Value, b: Value) -> Sequence[tuple[Value, Value]] | None:

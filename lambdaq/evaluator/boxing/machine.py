@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 from lambdaq.base.source import Location
 from lambdaq.circuit.virtual import CallEnd
 from lambdaq.evaluator.backends.circuit_builder import CircuitBuilder
+from lambdaq.evaluator.boxing.loops import Bookkeeping, LoopingMachine
 from lambdaq.evaluator.boxing.shapes import Allowance, Name, Shape, name_of, shape_of
 from lambdaq.evaluator.boxing.titles import title_of
 from lambdaq.evaluator.codegen.linker import Linker
@@ -60,11 +61,7 @@ class _OpenCall:
     outer_unchecked: Location | None
 
 
-class _Close(Instruction):
-    """Waits on the stack for a call's result."""
-
-    site = None
-
+class _Close(Bookkeeping):
     def step(self, machine: "BoxingMachine", frame: Frame) -> Instruction | None:
         return machine.close(frame[FIRST_ARGUMENT], frame[SELF], frame[CONTEXT])
 
@@ -72,7 +69,7 @@ class _Close(Instruction):
 _CLOSE = _Close()
 
 
-class BoxingMachine(Machine):
+class BoxingMachine(LoopingMachine):
     """Its back end is a CircuitBuilder. It steps through all that may touch a qubit."""
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
@@ -142,9 +139,12 @@ class BoxingMachine(Machine):
 
     def _loops_in(self, code: Code) -> bool:
         """Whether a call of it now would be its own tail call, which stays in the same box."""
-        if not self.stack or self.stack[0] is not _CLOSE:
+        stack = self.stack
+        while stack and stack[0] is not _CLOSE and isinstance(stack[0], Bookkeeping):
+            stack = stack[3]
+        if not stack or stack[0] is not _CLOSE:
             return False
-        call: _OpenCall = self.stack[1][FIRST_ARGUMENT]
+        call: _OpenCall = stack[1][FIRST_ARGUMENT]
         is_first_turn = call.shape and not call.title
         return call.code is code and code is not _named().code and not is_first_turn
 

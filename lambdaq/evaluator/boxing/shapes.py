@@ -7,12 +7,14 @@ from typing import NamedTuple
 from lambdaq.evaluator.vm.values import (
     Closure,
     Cons,
+    Data,
     Partial,
     Primitive,
     Qubit,
     Symbolic,
     Value,
     fields_of,
+    holds_qubit,
     label_of,
 )
 from lambdaq.quantum.operations import Title
@@ -34,6 +36,10 @@ class Shape(NamedTuple):
     acts: bool
 
 
+# Begins the name of the value that stands for the next turn of a loop. No constructor's can.
+AGAIN = "<again>"
+
+
 def name_of(value: Value) -> Name | None:
     if type(value) is Partial and type(first := value.arguments[0]) is Name:
         return first
@@ -47,8 +53,13 @@ class Allowance:
     parts: int = 300_000
 
 
-def shape_of(values: Sequence[Value], allowance: Allowance) -> Shape | None:
-    """None if they have too many parts, or depend on a measurement."""
+def shape_of(
+    values: Sequence[Value], allowance: Allowance, *, by_identity: bool = False
+) -> Shape | None:
+    """None if they have too many parts, or depend on a measurement.
+
+    With `by_identity`, what depends on one is equal to itself, if it holds no qubit.
+    """
     if allowance.parts <= 0:
         return None
     key: list[Hashable] = []
@@ -60,7 +71,11 @@ def shape_of(values: Sequence[Value], allowance: Allowance) -> Shape | None:
             key.append(Cons)
             wires.append(value.head.wire)
             value = value.tail
-        if len(key) > allowance.parts or isinstance(value, Symbolic):
+        if by_identity and isinstance(value, Symbolic) and not holds_qubit([value]):
+            key.append(value)
+            continue
+        is_again = type(value) is Data and value.name.startswith(AGAIN)
+        if len(key) > allowance.parts or isinstance(value, Symbolic) or is_again:
             allowance.parts -= len(key)
             return None
         if type(value) is Qubit:

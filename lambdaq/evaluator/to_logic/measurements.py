@@ -8,12 +8,12 @@ which the circuit branches gets a *derived* bit, so that
 is one branch on one bit, and not a tree with a leaf for each value of `bits`.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import assert_never
 
 from lambdaq.evaluator.to_logic.interpreter import MAX_CALLS, Interpreter, Outcome
+from lambdaq.evaluator.to_logic.patterns import Matcher
 from lambdaq.evaluator.to_logic.values import (
-    FailedError,
     UncompilableError,
     bit_of,
     is_integer,
@@ -25,22 +25,29 @@ from lambdaq.evaluator.vm.symbolic import (
     Branched,
     Choice,
     Deferred,
+    Matched,
     Projected,
     Recipe,
     Selected,
 )
 from lambdaq.evaluator.vm.values import Symbolic, Value, fields_of, with_fields
+from lambdaq.logic.integers import Word
 from lambdaq.logic.network import FALSE, TRUE, Literal, Network
+from lambdaq.logic.search import is_searched_in_full, satisfying_input
 
 
 class MeasurementLogic:
     """The network of one circuit. `new_bit` numbers the derived bits."""
 
-    def __init__(self, machine: Machine, new_bit: Callable[[], int]) -> None:
+    def __init__(self, machine: Machine, new_bit: Callable[[], int], *, may_fail: bool) -> None:
+        """With `may_fail`, a bit is derived also from work that fails for some outcomes."""
+        self._may_fail = may_fail
+        self._can_hold: dict[Literal, bool] = {FALSE: False}
         self._interpreter = Interpreter(machine, MAX_CALLS, merges_calls=True)
         self.builder = self._interpreter.builder
         self.derived: set[int] = set()
         self._new_bit = new_bit
+        self._tick = machine.spend
         self._literals: dict[int, Literal] = {}
         self._bits: dict[Literal, int] = {}
         self._outcomes: dict[Symbolic, Outcome | None] = {}
@@ -64,29 +71,43 @@ class MeasurementLogic:
 
     def number(self, work: Deferred) -> int | None:
         """The value of an `Int` or a `Bit`, under the assumed outcomes of its derived bits."""
-        if not ((found := self.outcome(work)) and is_integer(found.value)):
+        if not (word := self._word(work)):
             return None
-        own, word = self._outcomes[work], word_of(found.value)
-        work.was_needed |= bool(own and own.fault == FALSE)
+        work.was_needed = True
         bits = [
             literal
             if literal <= TRUE
-            else work.assumptions.outcome(self._bit(literal)) ^ literal & 1
+            else work.assumptions.outcome(self.bit(literal)) ^ literal & 1
             for literal in word.bits
         ]
         # The circuit has a branch for each value of the bits, though some never occur.
         return min(max(word.value_at(bits), word.low), word.high)
 
-    def fault(self, work: Deferred) -> Literal | None:
-        """Where the work itself fails, or None if it cannot be compiled."""
-        self.outcome(work)
-        return own.fault if (own := self._outcomes[work]) else None
+    def measured_bits(self, bits: Iterable[int]) -> list[int]:
+        """Those from which these come, in order."""
+        return sorted(self._bits[each] for each in self.builder.inputs_of(map(self.literal, bits)))
 
-    def _bit(self, literal: Literal) -> int:
+    def condition(self, bit: Value) -> Literal | None:
+        """The literal of a `Bit`, unless it cannot be compiled."""
+        return word.resized(1)[0] if (word := self._word(bit)) else None
+
+    def bit(self, literal: Literal) -> int:
+        """The one that holds the literal's node."""
         if (node := literal & ~1) not in self._bits:
             self.derived.add(bit := self._new_bit())
             self._name(node, bit)
         return self._bits[node]
+
+    def _word(self, value: Value) -> Word | None:
+        if not ((found := self.outcome(value)) and is_integer(found.value)):
+            return None
+        if not self._may_fail and (fault := found.fault) not in self._can_hold:
+            network, _ = self.network([fault])
+            is_never = (
+                is_searched_in_full(network) and satisfying_input(network, self._tick) is None
+            )
+            self._can_hold[fault] = not is_never
+        return word_of(found.value) if self._may_fail or not self._can_hold[found.fault] else None
 
     def _name(self, literal: Literal, bit: int) -> None:
         self._literals[bit], self._bits[literal] = literal, bit
@@ -102,9 +123,7 @@ class MeasurementLogic:
             self._outcomes[value] = self._interpreter.outcome(lambda: self._compiled(value))
         if not (found := self._outcomes[value]):
             raise UncompilableError("it rests on work that cannot be")
-        # Any other fault is that of the work where it is listed among the omissions.
-        if found.fault == TRUE:
-            raise FailedError
+        self._interpreter.fail_where(found.fault)
         return found.value
 
     def _compiled(self, value: Symbolic) -> Value:
@@ -129,6 +148,9 @@ class MeasurementLogic:
                 return self._selected(self._unknown(condition), then, otherwise)
             case Projected(whole, position):
                 return self._unknown(whole)[position]
+            case Matched(match, subject):
+                unused = [None] * (max(match.slots.values(), default=0) + 1)
+                return bit_of(Matcher(self.builder).match(match, self._unknown(subject), unused))
             case _:
                 assert_never(recipe)
 

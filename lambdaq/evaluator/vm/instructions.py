@@ -12,7 +12,7 @@ from lambdaq.evaluator.vm.errors import BadSize, FaultError
 from lambdaq.evaluator.vm.inspection import must_run, touches_qubits
 from lambdaq.evaluator.vm.machine import Machine
 from lambdaq.evaluator.vm.matching import Match
-from lambdaq.evaluator.vm.symbolic import Branched, Selected
+from lambdaq.evaluator.vm.symbolic import Branched, Deferred, Matched, Selected
 from lambdaq.evaluator.vm.values import Closure, Primitive, UndecidedError, Value, known
 
 
@@ -116,6 +116,9 @@ class _Branch(Instruction):
     def _choose(self, frame: Frame) -> Instruction:
         raise NotImplementedError
 
+    def _choose_by_whole_tests(self, machine: Machine, frame: Frame) -> Instruction:
+        return self._choose(frame)
+
     def _decide(self, machine: Machine, frame: Frame, undecided: UndecidedError) -> Value:
         inputs = [frame[slot] for slot in (self.subject, *self.region.slots)]
         acts = self.region.touches_qubits or touches_qubits(inputs)
@@ -123,8 +126,16 @@ class _Branch(Instruction):
         kept = frame if acts else frame.copy()
 
         def attempt() -> Value:
-            return machine.run_block(self._choose(kept), kept)
+            block = self._choose_by_whole_tests(machine, kept) if acts else self._choose(kept)
+            return machine.run_block(block, kept)
 
+        if acts:
+            try:
+                block = self._choose_by_whole_tests(machine, frame)
+            except UndecidedError as by_whole_tests:
+                undecided = by_whole_tests
+            else:
+                return machine.run_block(block, frame)
         recipe = None if acts else Branched(self, kept, (self.subject, *self.region.slots))
         return machine.decide(undecided, attempt, inputs, recipe, frame[CONTEXT].at(self))
 
@@ -150,6 +161,26 @@ class Case(_Branch):
                 return block
         # The only arms that the checker lets go missing are those for other lengths.
         raise misfit()
+
+    def _choose_by_whole_tests(self, machine: Machine, frame: Frame) -> Instruction:
+        """A circuit then branches once on `(0, 0)`, and writes the other arms only once."""
+        subject = frame[self.subject]
+        for match, block in self.arms:
+            if (
+                match.test(subject, frame)
+                if match.binds
+                else _holds(machine, match, subject, frame)
+            ):
+                return block
+        raise misfit()
+
+
+def _holds(machine: Machine, match: Match, subject: Value, frame: Frame) -> bool:
+    assert machine.assumptions
+    test = Deferred(
+        machine.assumptions, lambda: int(match.test(subject, frame)), (), Matched(match, subject)
+    )
+    return bool(test.resolve())
 
 
 @dataclass(eq=False)

@@ -18,6 +18,10 @@ class Match(NamedTuple):
     slots: Mapping[ast.Pattern, int]
     test: Matcher
 
+    @property
+    def binds(self) -> bool:
+        return not all(isinstance(part, ast.Binder) and part.name == "_" for part in self.slots)
+
     @classmethod
     def of(cls, pattern: ast.Pattern, slots: Mapping[ast.Pattern, int]) -> "Match":
         return cls(pattern, slots, _matcher(pattern, slots))

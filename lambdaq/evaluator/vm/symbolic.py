@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 from lambdaq.base.diagnostics import LambdaQError
 from lambdaq.base.source import Location
 from lambdaq.evaluator.vm.code import Frame, Instruction
+from lambdaq.evaluator.vm.matching import Match
 from lambdaq.evaluator.vm.values import Symbolic, UndecidedError, Value, contents, known
 
 
@@ -34,8 +35,15 @@ class Projected(NamedTuple):
     position: int
 
 
+class Matched(NamedTuple):
+    """Whether the subject has the pattern."""
+
+    match: Match
+    subject: Value
+
+
 # What deferred work is, as data from which its Boolean network can be made.
-Recipe: TypeAlias = Applied | Branched | Selected | Projected
+Recipe: TypeAlias = Applied | Branched | Selected | Projected | Matched
 
 
 class Omission(NamedTuple):

@@ -1,0 +1,233 @@
+"""Register allocation: gives each wire a qubit, for as long as the wire is live.
+
+A released wire leaves its qubit *clean*. With reuse, any other leaves it *dirty* after its last
+use, and a reset makes it clean when no clean one is left. So a chain of teleportations takes three:
+
+    make a b; …; measure ψ; measure a; make c d      =>      …; reset q0; reset q1
+"""
+
+import heapq
+from collections.abc import Sequence, Set
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, assert_never
+
+from lambdaq.base.source import Location
+from lambdaq.circuit.ir import Compute, Conditional, Instruction, Measure, Noise, Reset
+from lambdaq.circuit.virtual import (
+    CallEnd,
+    VirtualBranch,
+    VirtualCircuit,
+    VirtualLoop,
+    wires_used,
+)
+from lambdaq.quantum.operations import Allocate, Apply, Assertion, Barrier, Box, Release
+
+
+@dataclass
+class _Free:
+    """Heaps of qubits: known to be zero, only promised to be, and in any state."""
+
+    clean: list[int] = field(default_factory=list)
+    doubtful: list[int] = field(default_factory=list)
+    dirty: list[int] = field(default_factory=list)
+
+    @classmethod
+    def among(cls, qubits: Sequence[int], sizes: Sequence[int]) -> "_Free":
+        first, second = sizes[0], sizes[0] + sizes[1]
+        return cls(list(qubits[:first]), list(qubits[first:second]), list(qubits[second:]))
+
+    def spoil(self, qubits: Set[int]) -> None:
+        """Those of them that are free are dirty."""
+        if spoilt := qubits & {*self.clean, *self.doubtful}:
+            self.clean, self.doubtful = [sorted({*h} - spoilt) for h in (self.clean, self.doubtful)]
+            self.dirty = sorted([*self.dirty, *spoilt])
+
+    @property
+    def sizes(self) -> tuple[int, int, int]:
+        return len(self.clean), len(self.doubtful), len(self.dirty)
+
+
+class _Hoisting(NamedTuple):
+    """The qubits that were dirty before a branch, whose resets can go `before` it."""
+
+    qubits: set[int]
+    before: list[Instruction]
+
+
+class Allocator:
+    """The allocation of one circuit. The inputs have the first qubits."""
+
+    def __init__(self, inputs: Sequence[int], *, reuses: bool) -> None:
+        self.count = len(inputs)
+        self.unchecked: dict[Location, None] = {}
+        self.asserted: dict[Location, None] = {}
+        self._reuses = reuses
+        self._qubits = {wire: qubit for qubit, wire in enumerate(inputs)}
+        self._free = _Free()
+        self._written: list[Instruction] = []
+        self._hoisting: _Hoisting | None = None
+        self._is_in_a_loop = False
+        # A loop repeats the very same gates, which go where they went until some wire has ended.
+        self._placed: dict[int, Apply] = {}
+        # For a box and how many qubits are free of each kind, how many are after it.
+        self._loans: dict[tuple[Box, Sequence[int]], Sequence[int]] = {}
+
+    def qubit(self, wire: int, *, is_unchecked_ancilla: bool = False) -> int:
+        if wire not in self._qubits:
+            self._qubits[wire] = self._take(is_unchecked_ancilla)
+        return self._qubits[wire]
+
+    def place(
+        self, circuit: VirtualCircuit, live: Set[int], held: Set[int] = frozenset()
+    ) -> list[Instruction]:
+        """`live` wires are used after it. Those that are `held` keep their qubits throughout."""
+        outer, self._written = self._written, []
+        self._place(circuit, live, held)
+        placed, self._written = self._written, outer
+        return placed
+
+    def _place(self, circuit: VirtualCircuit, live: Set[int], held: Set[int]) -> None:
+        written = self._written
+        endings = _endings(circuit, live) if self._reuses else {}
+        for index, step in enumerate(circuit):
+            match step:
+                case Apply(Assertion(site=site)):
+                    self.asserted[site] = None
+                case Apply():
+                    written.append(self._placed.get(id(step)) or self._place_gate(step))
+                    if type(step.operator) is Box and not step.operator.is_plain:
+                        self._lend_to(step.operator)
+                case Barrier(wires):
+                    written.append(Barrier(tuple(map(self.qubit, wires))))
+                case Allocate(wire) if self._is_in_a_loop and wire in self._qubits:
+                    written.append(Reset(self._qubits[wire]))
+                case Allocate(wire):
+                    self.qubit(wire, is_unchecked_ancilla=step.unchecked is not None)
+                case Release(wire):
+                    if step.unchecked:
+                        self.unchecked[step.unchecked] = None
+                    self._end(
+                        wire, self._free.doubtful if step.unchecked else self._free.clean, held
+                    )
+                case Measure(wire) | Reset(wire) | Noise(wire):
+                    written.append(replace(step, qubit=self.qubit(wire)))
+                case Compute():
+                    written.append(step)
+                case VirtualBranch():
+                    self._place_branch(step, endings.get(index, ()))
+                case VirtualLoop():
+                    self._place_loop(step, endings.get(index, ()), held)
+                case CallEnd():
+                    pass
+                case _:
+                    assert_never(step)
+            for wire in endings.get(index, ()) if endings else ():
+                self._end(wire, self._free.dirty, held)
+
+    def _place_gate(self, gate: Apply) -> Apply:
+        moves = {wire: qubit for wire in gate.wires if (qubit := self.qubit(wire)) != wire}
+        self._placed[id(gate)] = placed = gate.renamed(moves) if moves else gate
+        return placed
+
+    def _place_branch(self, branch: VirtualBranch, ending: Sequence[int]) -> None:
+        outer = self._hoisting
+        self._hoisting = outer or _Hoisting(set(self._free.dirty), self._written)
+        live = wires_used([branch]).keys() - ending if self._reuses else set()
+        sides, dirtied = [], set[int]()
+        for side, other in ((branch.then, branch.otherwise), (branch.otherwise, branch.then)):
+            # On the other side, a wire that ends here may live on.
+            used = wires_used(side)
+            held = {wire for wire in used if wire in self._qubits} | (
+                used.keys() & wires_used(other)
+            )
+            sides.append(tuple(self.place(side, live, held)))
+            dirtied = dirtied if sides[1:] else set(self._free.dirty) - self._hoisting.qubits
+        # The second side's reset does nothing for the first.
+        self._free.spoil(dirtied)
+        self._hoisting = outer
+        if any(sides):
+            self._written.append(Conditional(branch.bit, sides[0], sides[1], site=branch.site))
+
+    def _place_loop(self, loop: VirtualLoop, ending: Sequence[int], held: Set[int]) -> None:
+        turn = loop.back + loop.body
+        used = wires_used(turn)
+        # These keep their qubits from one turn to the next.
+        carried = (used.keys() - ending) | _read_first(turn) | (used.keys() & held)
+        self._place(loop.body, carried, held)
+        for wire in sorted(carried):
+            self.qubit(wire)
+        outer = self._hoisting, self._is_in_a_loop
+        self._hoisting, self._is_in_a_loop = None, True
+        while True:
+            # A turn may count on a qubit to be clean only if the turn before leaves it so.
+            before, dirty = self._free.sizes, set(self._free.dirty)
+            body = tuple(self.place(turn, carried, carried))
+            self._free.spoil(dirty.union(self._free.doubtful))
+            if self._free.sizes == before:
+                break
+        self._hoisting, self._is_in_a_loop = outer
+        then, otherwise = (body, ()) if loop.value else ((), body)
+        self._written.append(Conditional(loop.bit, then, otherwise, repeats=True, site=loop.site))
+
+    def _lend_to(self, box: Box) -> None:
+        """Takes the qubits that the box would if it were opened, and frees them as it would."""
+        free = self._free
+        if (key := (box, free.sizes)) not in self._loans:
+            inner = Allocator(range(box.width), reuses=False)
+            inner.count += sum(free.sizes)
+            inner._free, inner._loans = (
+                _Free.among(range(box.width, inner.count), free.sizes),
+                self._loans,
+            )
+            inner.place(list(box.steps), set())
+            self._loans[key] = inner._free.sizes
+        first, self.count = self.count, self.count + sum(self._loans[key]) - sum(free.sizes)
+        qubits = sorted([*free.clean, *free.doubtful, *free.dirty, *range(first, self.count)])
+        self._free = _Free.among(qubits, self._loans[key])
+
+    def _take(self, is_unchecked_ancilla: bool) -> int:
+        free = self._free
+        if is_unchecked_ancilla and free.doubtful:
+            return heapq.heappop(free.doubtful)
+        if free.clean:
+            return heapq.heappop(free.clean)
+        if not free.dirty:
+            self.count += 1
+            return self.count - 1
+        qubit, hoisting = heapq.heappop(free.dirty), self._hoisting
+        if hoisting and qubit in hoisting.qubits:
+            hoisting.qubits.remove(qubit)
+            hoisting.before.append(Reset(qubit))
+        else:
+            self._written.append(Reset(qubit))
+        return qubit
+
+    def _end(self, wire: int, heap: list[int], held: Set[int]) -> None:
+        if wire not in held and wire in self._qubits:
+            heapq.heappush(heap, self._qubits.pop(wire))
+            self._placed.clear()
+
+
+def _endings(circuit: VirtualCircuit, live: Set[int]) -> dict[int, list[int]]:
+    """For each step, the wires whose states nothing after it reads."""
+    endings, needed = {}, set(live)
+    for index in reversed(range(len(circuit))):
+        step = circuit[index]
+        wires = step.wires if type(step) is Apply else wires_used([step])
+        if ending := [wire for wire in wires if wire not in needed]:
+            endings[index] = ending
+            needed.update(ending)
+        if isinstance(step, Allocate):
+            needed.remove(step.wire)
+    return endings
+
+
+def _read_first(circuit: VirtualCircuit) -> set[int]:
+    """The wires that it uses before it makes them."""
+    read: set[int] = set()
+    for step in reversed(circuit):
+        if isinstance(step, Allocate):
+            read.discard(step.wire)
+        else:
+            read.update(wires_used([step]))
+    return read
