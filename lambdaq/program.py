@@ -309,8 +309,9 @@ class Program:
         from lambdaq.devices import backends
         from lambdaq.driver.runs import sample_elsewhere
 
-        backend = backends.backend_for(given)
-        read = partial(backends.sample, backend=backend, shots=shots, seed=seed, optimise=optimise)
+        to = backends.destination_of(given)
+        reuse = to.reuse(reuse)
+        read = partial(backends.sample, to=to, shots=shots, seed=seed, optimise=optimise)
         with self._running(entry, args) as linked:
             return sample_elsewhere(linked, read, self._watcher, backends.warn_of_noise, reuse)
 

@@ -1,27 +1,30 @@
-"""Runs a circuit on one of Qiskit's back ends: a simulator, or hardware."""
+"""Runs a circuit on one of Qiskit's back ends or samplers: a simulator, or hardware."""
 
 import logging
 import warnings
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from importlib import import_module
 from random import Random
 from typing import Any
 
 from qiskit import QuantumCircuit, generate_preset_pass_manager
 from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.exceptions import QiskitError
+from qiskit.primitives import BaseSamplerV2
 from qiskit.providers import BackendV2
 
-from lambdaq.base.diagnostics import listed
+from lambdaq.base.diagnostics import counted, listed
 from lambdaq.base.source import Location
 from lambdaq.circuit.export.to_qiskit import to_qiskit
 from lambdaq.circuit.ir import Circuit
 from lambdaq.circuit.optimiser.pipeline import optimised
 from lambdaq.circuit.parts import independent_parts
+from lambdaq.circuit.synthesis.expansion import expand_for_export
+from lambdaq.devices.capabilities import package_of
 from lambdaq.devices.errors import DeviceError, DeviceWarning, import_extra
+from lambdaq.devices.features import refuse_use_of
+from lambdaq.devices.jobs import Destination
 
 # Aer's other methods give a matrix, and cannot measure.
 _AER_METHODS = (
@@ -38,13 +41,17 @@ _UNRELIABLE = (
 logging.getLogger("qiskit_aer").addHandler(logging.NullHandler())
 
 
-def backend_for(given: object) -> BackendV2:
-    """A back end itself, or the one that `aer` or `aer:METHOD` names."""
-    backend = given if isinstance(given, BackendV2) else _named(given)
-    if _method_of(backend) == "extended_stabilizer":
+def destination_of(given: object) -> Destination:
+    """A back end, a sampler, or the back end that `aer` or `aer:METHOD` names."""
+    if isinstance(given, BaseSamplerV2):
+        destination = Destination.of_sampler(given)
+    else:
+        backend = given if isinstance(given, BackendV2) else _named(given)
+        destination = Destination.of_backend(backend)
+    if _method_of(destination.backend) == "extended_stabilizer":
         # The level is that of whoever called `Program.run`.
         warnings.warn(_UNRELIABLE, DeviceWarning, stacklevel=4)
-    return backend
+    return destination
 
 
 def warn_of_noise(site: Location) -> None:
@@ -55,7 +62,9 @@ def warn_of_noise(site: Location) -> None:
 def _named(given: object) -> BackendV2:
     name, colon, method = given.partition(":") if isinstance(given, str) else ("", "", "")
     if name != "aer":
-        raise DeviceError(f"a back end is aer, aer:METHOD or a Qiskit back end, and not {given!r}")
+        raise DeviceError(
+            f"a back end is aer, aer:METHOD, or a Qiskit back end or sampler, and not {given!r}"
+        )
     simulator = import_extra("qiskit_aer", "Qiskit Aer", "aer").AerSimulator
     methods = [known for known in simulator().available_methods() if known in _AER_METHODS]
     if colon and method not in methods:
@@ -64,18 +73,18 @@ def _named(given: object) -> BackendV2:
 
 
 def sample(
-    circuit: Circuit, backend: BackendV2, shots: int, seed: int | None, *, optimise: bool
+    circuit: Circuit, to: Destination, shots: int, seed: int | None, *, optimise: bool
 ) -> Counter[str]:
     """How often the `result` register holds each string of bits."""
     if not circuit.result:
         return Counter({"": shots})
     # Each scratch qubit would double the work of a simulator, which may state no width.
-    circuit = replace(circuit, max_qubits=0 if _is_bare_aer(backend) else backend.num_qubits or 0)
+    circuit = replace(circuit, max_qubits=_width_of(to.backend) or 0)
     if optimise:
         circuit = optimised(circuit)
     random = Random(seed)
-    read = partial(_readings, backend=backend, shots=shots, random=random, optimise=optimise)
-    parts = independent_parts(circuit, _MAX_JOINT_QUBITS) if _is_bare_aer(backend) else []
+    read = partial(_readings, to=to, shots=shots, random=random, optimise=optimise)
+    parts = independent_parts(circuit, _MAX_JOINT_QUBITS) if _is_bare_aer(to.backend) else []
     if len(parts) < 2:
         return read(circuit)
     # Aer would hold unentangled parts in one state. Their shots may be paired in any random way.
@@ -89,23 +98,31 @@ def sample(
 
 
 def _readings(
-    circuit: Circuit, backend: BackendV2, shots: int, random: Random, optimise: bool
+    circuit: Circuit, to: Destination, shots: int, random: Random, optimise: bool
 ) -> Counter[str]:
+    circuit = expand_for_export(circuit)
+    _require_fit(circuit, to)
     # Aer seeds each shot with the next number, so neighbouring seeds would share most shots.
     seed = random.getrandbits(31)
     try:
-        runnable = _runnable(to_qiskit(circuit), backend, seed, optimise)
-        counts = _counts(runnable, backend, shots, seed)
+        built = to_qiskit(circuit)
+        runnable = _runnable(built, to.backend, seed, optimise) if to.backend else built
+        return to.counts(runnable, shots, seed)
     except QiskitError as error:
         reason = " ".join(error.message.split())
-        if _method_of(backend) == "stabilizer":
+        if _method_of(to.backend) == "stabilizer":
             reason += " That method takes only Clifford gates, so no `T` and few rotations"
-        raise DeviceError(f"`{backend.name}` cannot run this circuit: {reason}") from error
-    readings: Counter[str] = Counter()
-    for bits, count in counts.items():
-        # `result` is the last register, which Qiskit writes first.
-        readings[bits[: len(circuit.result)]] += count
-    return readings
+        raise DeviceError(f"`{to.name}` cannot run this circuit: {reason}") from error
+
+
+def _require_fit(circuit: Circuit, to: Destination) -> None:
+    """A machine would refuse it only after its turn in the queue, and without naming a line."""
+    refuse_use_of(to.lacking, circuit, f"`{to.name}`")
+    if (width := _width_of(to.backend)) and width < circuit.qubit_count:
+        raise DeviceError(
+            f"`{to.name}` cannot run this circuit: it has {counted(width, 'qubit')}, and the "
+            f"circuit needs {circuit.qubit_count:,}"
+        )
 
 
 def _runnable(
@@ -128,30 +145,14 @@ def _runnable(
     return (light if optimise else literal).run(circuit)
 
 
-def _counts(
-    circuit: QuantumCircuit, backend: BackendV2, shots: int, seed: int
-) -> Mapping[str, int]:
-    if type(backend).__name__ == "IBMBackend":
-        # IBM's machines take jobs only through their own sampler.
-        sampler = import_module(_package_of(backend)).SamplerV2(mode=backend)
-        return dict(sampler.run([circuit], shots=shots).result()[0].data.result.get_counts())
-    options: dict[str, Any] = {"shots": shots}
-    if hasattr(backend.options, "seed_simulator"):
-        options["seed_simulator"] = seed
-    result = backend.run(circuit, **options).result()
-    if not result.success:
-        raise QiskitError(str(result.status))
-    return dict(result.get_counts())
+def _width_of(backend: BackendV2 | None) -> int | None:
+    return None if backend is None or _is_bare_aer(backend) else backend.num_qubits
 
 
-def _is_bare_aer(backend: BackendV2) -> bool:
+def _is_bare_aer(backend: BackendV2 | None) -> bool:
     """Whether it is Aer, and not standing in for a device with a layout."""
-    return _package_of(backend) == "qiskit_aer" and not backend.coupling_map
+    return backend is not None and package_of(backend) == "qiskit_aer" and not backend.coupling_map
 
 
-def _method_of(backend: BackendV2) -> str | None:
-    return getattr(backend.options, "method", None)
-
-
-def _package_of(backend: BackendV2) -> str:
-    return type(backend).__module__.partition(".")[0]
+def _method_of(backend: BackendV2 | None) -> str | None:
+    return getattr(backend.options, "method", None) if backend else None
