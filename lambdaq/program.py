@@ -95,9 +95,10 @@ class Program:
 
         `precision` may be `single`, for half the memory. `engine` forces `dense`, `sparse` or
         `stabiliser`. `noise` depolarises each qubit of each gate with that probability. `backend`
-        is a Qiskit back end, `aer` or `aer:METHOD`, to run the circuit on: as it is written, unless
-        `optimise`, and with `reuse` as for `qasm`. `cluster` is the address of a Dask scheduler,
-        whose workers share the shots. Raises ValueError if they are wrong or cannot serve.
+        is a Qiskit back end or sampler, `aer` or `aer:METHOD`, to run the circuit on: as it is
+        written, unless `optimise`, and with `reuse` as for `qasm`. `cluster` is the address of a
+        Dask scheduler, whose workers share the shots. Raises ValueError if they are wrong or cannot
+        serve.
         """
         shots = _whole("shots", shots, 1, MAX_SHOTS)
         seed = None if seed is None else _whole("seed", seed, 0)
@@ -195,6 +196,7 @@ class Program:
         *,
         args: Arguments = (),
         version: int = 3,
+        reader: str | None = None,
         qubits: int | None = None,
         optimise: bool = False,
         coupling: str | os.PathLike[str] | None = None,
@@ -203,22 +205,46 @@ class Program:
     ) -> str:
         """The circuit as OpenQASM 3 or 2.
 
-        `coupling` is a device file, `line:N`, `ring:N` or `grid:RxC`. `basis` names the gates to
-        use, as a list or with commas. With `reuse`, measured and discarded qubits are reset and
-        used again, as by default they are in a circuit that branches. Raises ValueError if the
-        options are wrong or cannot serve.
+        `reader` is `cirq` or `braket`, for the form of version 3 that it takes. `coupling` is a
+        device file, `line:N`, `ring:N` or `grid:RxC`. `basis` names the gates to use, as a list or
+        with commas. With `reuse`, measured and discarded qubits are reset and used again, as by
+        default they are in a circuit that branches. Raises ValueError if the options are wrong or
+        cannot serve.
         """
         if version not in (2, 3):
             raise ValueError(f"the OpenQASM version must be 2 or 3, not {version!r}")
         from lambdaq.circuit.export.qasm2 import to_qasm2
         from lambdaq.circuit.export.qasm3 import to_qasm3
+        from lambdaq.devices.readers import writer_for
         from lambdaq.devices.target import Target
 
         target = Target.of(optimise, coupling, basis)._replace(version=version)
+        write = None if reader is None else writer_for(reader, target)
         with self._exporting(entry, args, qubits, target, reuse) as (circuit, inputs, _):
+            if write:
+                return write(circuit, inputs)
             if version == 3:
                 return to_qasm3(circuit, inputs)
             return to_qasm2(circuit, target.scratch_for_qasm2(circuit, inputs))
+
+    def qir(
+        self,
+        entry: str = "main",
+        *,
+        args: Arguments = (),
+        qubits: int | None = None,
+        optimise: bool = False,
+        reuse: bool | None = None,
+    ) -> str:
+        """The circuit as QIR's text: in the base profile, or the adaptive one if it branches.
+
+        Raises ValueError without the extra `qir`.
+        """
+        from lambdaq.devices.qir import to_qir
+        from lambdaq.devices.target import Target
+
+        with self._exporting(entry, args, qubits, Target(optimise), reuse) as (circuit, _, _):
+            return to_qir(circuit)
 
     def to_qiskit(
         self,

@@ -14,6 +14,7 @@ _MODULES = {
     "state": "run",
     "matrix": "run",
     "qasm": "export",
+    "qir": "export",
     "draw": "export",
     "cost": "export",
     "convert": "convert",

@@ -23,6 +23,9 @@ _BASIS = click.option("--basis", metavar="GATES", help="Use only these gates, su
 @click.option(
     "--qasm-version", type=WholeNumber(2, 3), default=3, metavar="2|3", help="By default 3."
 )
+@click.option(
+    "--for", "reader", type=click.Choice(["cirq", "braket"]), help="Write the form that it reads."
+)
 @QUBITS
 @REUSE
 @OPTIMISE
@@ -32,6 +35,19 @@ def qasm(file: str, entry: str, qasm_version: int, **circuit_options: Any) -> No
     """Write the circuit as OpenQASM."""
     with watched_program(file) as program:
         text = program.qasm(entry, version=qasm_version, **circuit_options)
+    print(text, end="")
+
+
+@click.command
+@FILE
+@ENTRY
+@QUBITS
+@REUSE
+@OPTIMISE
+def qir(file: str, entry: str, **circuit_options: Any) -> None:
+    """Write the circuit as QIR."""
+    with watched_program(file) as program:
+        text = program.qir(entry, **circuit_options)
     print(text, end="")
 
 
