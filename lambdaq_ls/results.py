@@ -48,7 +48,9 @@ def perform(module: Module, job: Json, watcher: Watcher) -> Json:
     except LambdaQError as error:
         return failure(error.diagnostics[0].message, error.diagnostics)
     except DeviceError as error:
-        return failure(f"{error}\nCheck the settings `lambdaq.coupling` and `lambdaq.basis`.")
+        reader = "`lambdaq.qasmFor`, " if job["kind"] == "qasm" and job["qasmFor"] else ""
+        advice = f"Check the settings {reader}`lambdaq.coupling` and `lambdaq.basis`."
+        return failure(f"{error}\n{advice}")
 
 
 def failure(message: str, diagnostics: Sequence[Diagnostic] = ()) -> Json:
@@ -131,7 +133,16 @@ def _cost(program: Program, job: Json) -> Json:
 
 def _qasm(program: Program, job: Json) -> Json:
     with _export_options(job) as options:
-        return {"text": program.qasm(job["entry"], version=job["qasmVersion"], **options)}
+        form = {"reader": job["qasmFor"]} if job["qasmFor"] else {"version": job["qasmVersion"]}
+        return {"text": program.qasm(job["entry"], **form, **options)}
+
+
+def _qir(program: Program, job: Json) -> Json:
+    try:
+        return {"text": program.qir(job["entry"], qubits=job["qubits"], optimise=job["optimise"])}
+    except DeviceError as error:
+        # No setting is at fault.
+        return failure(str(error))
 
 
 def _matrix(program: Program, job: Json) -> Json:
@@ -158,6 +169,7 @@ _COMMANDS: Mapping[str, Callable[[Program, Json], Json]] = {
     "circuit": _circuit,
     "cost": _cost,
     "qasm": _qasm,
+    "qir": _qir,
     "matrix": _matrix,
     "test": _test,
 }

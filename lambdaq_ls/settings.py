@@ -76,6 +76,13 @@ _SHARED = {
         lambda value: type(value) is int and value in (2, 3),
         {"type": "integer", "enum": [2, 3]},
     ),
+    "qasmFor": Rule(
+        "Makes QASM write the form of version 3 that Cirq or Amazon Braket reads.",
+        None,
+        "`cirq` or `braket`",
+        lambda value: value in ("cirq", "braket"),
+        {"type": "string", "enum": ["", "cirq", "braket"]},
+    ),
 }
 SETTINGS = {
     **_SHARED,

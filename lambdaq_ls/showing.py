@@ -17,12 +17,15 @@ _numbers = count(1)
 
 
 async def show(
-    server: Server, title: str, result: Json, printed: Sequence[str], *, is_qasm: bool
+    server: Server, title: str, result: Json, printed: Sequence[str], suffix: str | None = None
 ) -> None:
-    """As a document where a message would not do and the client can open one, else as a message."""
+    """As a document where a message would not do and the client can open one, else as a message.
+
+    A result with a `suffix` is the text of such a file.
+    """
     failed = "error" in result or result.get("passed") is False
     message = f"{title}\n{result['text']}"
-    if is_qasm and not failed and await _open(server, result["text"], ".qasm"):
+    if suffix and not failed and await _open(server, result["text"], suffix):
         return
     # Such an editor has a line or two for a message, and keeps its log out of sight.
     if server.client_lacks_lenses:

@@ -15,7 +15,7 @@ from lambdaq.workspace.entries import entry_module
 from lambdaq.workspace.module import ENTRY, Module
 from lambdaq.workspace.reachability import is_broken
 
-Action: TypeAlias = Literal["run", "state", "circuit", "qasm", "matrix", "cost", "test"]
+Action: TypeAlias = Literal["run", "state", "circuit", "qasm", "qir", "matrix", "cost", "test"]
 
 
 class Lens(NamedTuple):

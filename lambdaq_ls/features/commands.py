@@ -28,10 +28,12 @@ _TITLES: dict[Action, str] = {
     "state": "State",
     "circuit": "Circuit",
     "qasm": "QASM",
+    "qir": "QIR",
     "matrix": "Matrix",
     "cost": "Cost",
     "test": "Test",
 }
+_SUFFIXES = {"qasm": ".qasm", "qir": ".ll"}
 
 
 def register(server: Server, watch: ResultWatch) -> None:
@@ -120,7 +122,7 @@ def _handler(
         if "sources" in result:
             result["sources"] = [_source(server, module, *place) for place in result["sources"]]
         if not server.client_shows_results:
-            await show(server, title, result, printed, is_qasm=action == "qasm")
+            await show(server, title, result, printed, _SUFFIXES.get(action))
         return result
 
     return execute

@@ -39,7 +39,7 @@ def register(server: Server) -> None:
         else:
             result = failure("The file has changed since this action was offered. Choose it again.")
         if not server.client_shows_results:
-            await show(server, _TITLE, result, (), is_qasm=False)
+            await show(server, _TITLE, result, ())
         return result
 
 

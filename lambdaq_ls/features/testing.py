@@ -58,5 +58,5 @@ def register(server: Server, publisher: Publisher) -> None:
             mark = failure_mark(module, name, result.get("error") or result["text"], places)
         publisher.mark_test(module, name, mark)
         if not server.client_shows_results:
-            await show(server, title, result, printed, is_qasm=False)
+            await show(server, title, result, printed)
         return result

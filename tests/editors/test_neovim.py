@@ -90,6 +90,8 @@ def test_commands(nvim):
     nvim.edit_with_server("sound.lq", SOUND)
     nvim.type("1G:LambdaqQasm<CR>")
     assert "cx q[0], q[1];" in nvim.result("QASM bell")
+    nvim.type(":LambdaqQir<CR>")
+    assert "__quantum__qis__cx__body" in "".join(nvim.result("QIR bell"))
     nvim.type(":LambdaqCircuit<CR>")
     assert "2 qubits" in nvim.result("Circuit bell")[-1]
     nvim.type("3G:LambdaqState<CR>")

@@ -170,6 +170,8 @@ def test_state_matrix_and_qasm(window):
 
     window.lens("QASM").click()
     expect(window.beside.locator(".view-lines")).to_contain_text("cx q[0], q[1];")
+    window.command("lambdaQ: Show QIR")
+    expect(window.beside.locator(".view-lines")).to_contain_text("@ENTRYPOINT__main")
 
     window.go_to_line(6)
     window.command("lambdaQ: Show Matrix")

@@ -144,6 +144,7 @@ async def test_settings(start_editor):
     assert (await file.command("run", entry="wide", seed=8))["counts"] != first["counts"]
     assert (await file.command("qasm"))["text"].startswith("OPENQASM 2.0;")
     assert (await file.command("qasm", qasmVersion=3))["text"].startswith("OPENQASM 3")
+    assert "\nsi q[0];" in (await file.command("qasm", entry="Sdg", qasmFor="braket"))["text"]
 
     editor.configure(shots="many", seed=None, coupling="", basis=[])
     assert (await file.command("run"))["shots"] == 1024

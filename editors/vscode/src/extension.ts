@@ -30,7 +30,7 @@ export function activate(context: vscode.ExtensionContext): void {
         ? await targetAtCursor(action, given)
         : { entry: "main", ...(given as Pick<Target, "uri">) };
     if (!target) return;
-    if (action === "qasm") return qasm.show(target);
+    if (action === "qasm" || action === "qir") return qasm.show(action, target);
     const panel =
       panels.get(action) ?? new Panel(action, target, server, assets, () => panels.delete(action));
     panels.set(action, panel);

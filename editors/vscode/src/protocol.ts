@@ -9,13 +9,16 @@ export const ACTIONS = {
   state: "State",
   circuit: "Circuit",
   qasm: "QASM",
+  qir: "QIR",
   matrix: "Matrix",
   cost: "Cost",
 } as const;
 
 export type Action = keyof typeof ACTIONS;
-/** The actions that have a panel. OpenQASM opens as a document. */
-export type View = Exclude<Action, "qasm">;
+/** The actions that open a document. */
+export type Export = "qasm" | "qir";
+/** The actions that have a panel. */
+export type View = Exclude<Action, Export>;
 
 /** A command's one argument. */
 export interface Target {
@@ -134,6 +137,7 @@ export interface Results {
     definitions: (GateCounts & { name: string; calls: number })[];
   };
   qasm: { text: string };
+  qir: { text: string };
   matrix: { matrix: Complex[][] };
   test: { passed: boolean; line: number; text: string };
   fillToPassTests: { term: string; text: string };

@@ -1,8 +1,8 @@
-// Shows OpenQASM as a read-only document, which can be saved but never asks to be.
+// Shows OpenQASM or QIR as a read-only document, which can be saved but never asks to be.
 import * as vscode from "vscode";
 import { columnBeside } from "./columns";
 import { onOutdated } from "./outdating";
-import type { Answer, Target } from "./protocol";
+import { ACTIONS, type Answer, type Export, type Target } from "./protocol";
 import { Requests } from "./requests";
 import type { Server } from "./server";
 
@@ -21,6 +21,7 @@ class Listing {
 
   constructor(
     readonly uri: vscode.Uri,
+    private readonly action: Export,
     private readonly target: Target,
     private readonly server: Server,
     private readonly onChange: () => void,
@@ -44,12 +45,13 @@ class Listing {
   }
 
   /** A failure is shown as a comment, where its excerpt keeps its layout, if nothing better is. */
-  take(answer: Answer<"qasm">): void {
+  take(answer: Answer<Export>): void {
     if ("error" in answer && this.isSound) {
       this.obstacle = answer.text;
     } else {
+      const mark = this.action === "qasm" ? "// " : "; ";
       this.isSound = !("error" in answer);
-      this.text = this.isSound ? answer.text : answer.text.replace(/^/gm, "// ");
+      this.text = this.isSound ? answer.text : answer.text.replace(/^/gm, mark);
       this.isOutdated = this.isDue;
       this.obstacle = undefined;
     }
@@ -60,7 +62,7 @@ class Listing {
     if (!this.isDue || !this.editors.length) return;
     this.isDue = false;
     const token = this.requests.begin();
-    const answer = await this.server.executeQuietly("qasm", this.target, token);
+    const answer = await this.server.executeQuietly(this.action, this.target, token);
     if (!token.isCancellationRequested) this.take(answer);
   }
 
@@ -102,15 +104,18 @@ export class QasmDocuments implements vscode.TextDocumentContentProvider {
     return listing?.text ?? "// Click the QASM lens to write this again.\n";
   }
 
-  async show(target: Target): Promise<void> {
+  async show(action: Export, target: Target): Promise<void> {
     const name = target.entry.replace(/[\\/\s]+/g, " ");
-    const uri = vscode.Uri.from({ scheme: SCHEME, path: `/${name}.qasm`, query: target.uri });
+    const path = `/${name}.${action === "qasm" ? "qasm" : "ll"}`;
+    const uri = vscode.Uri.from({ scheme: SCHEME, path, query: target.uri });
     // It is made first, so that it hears of an edit during the request.
-    const listing: Listing = new Listing(uri, target, this.server, () => this.redraw(listing));
+    const listing: Listing = new Listing(uri, action, target, this.server, () =>
+      this.redraw(listing),
+    );
     const answer = await vscode.window.withProgress(
-      { location: vscode.ProgressLocation.Notification, title: "QASM", cancellable: true },
+      { location: vscode.ProgressLocation.Notification, title: ACTIONS[action], cancellable: true },
       async (_, cancellation) => {
-        const answer = await this.server.execute("qasm", target, cancellation, () => undefined);
+        const answer = await this.server.execute(action, target, cancellation, () => undefined);
         return cancellation.isCancellationRequested ? undefined : answer;
       },
     );
@@ -123,7 +128,7 @@ export class QasmDocuments implements vscode.TextDocumentContentProvider {
     listing.take(answer);
     let document = await vscode.workspace.openTextDocument(uri);
     // An extension for OpenQASM, if there is one, knows more than our grammar does.
-    if (document.languageId === "plaintext") {
+    if (action === "qasm" && document.languageId === "plaintext") {
       document = await vscode.languages.setTextDocumentLanguage(document, "lambdaq-qasm");
     }
     const viewColumn = columnBeside(target.uri);

@@ -20,8 +20,8 @@ export async function targetAtCursor(
     ask<vscode.CodeLens>("vscode.executeCodeLensProvider"),
   ]);
   const around = symbols.find(({ range }) => range.contains(selection.active));
-  // What has a circuit has a cost, whether or not a lens shows it.
-  const wanted = `lambdaq.${action === "cost" ? "circuit" : action}`;
+  // What has a circuit has a cost and QIR, whether or not a lens shows them.
+  const wanted = `lambdaq.${action === "cost" || action === "qir" ? "circuit" : action}`;
   const lens = lenses.find(
     ({ range, command }) => command?.command === wanted && around?.range.contains(range),
   );

@@ -24,6 +24,7 @@ return {
   action("State", "Show the amplitudes of an expression's result"),
   action("Circuit", "Draw an expression's circuit"),
   action("QASM", "Show an expression's OpenQASM", "lambdaq-qasm"),
+  action("QIR", "Show an expression's QIR", "llvm"),
   action("Matrix", "Show a function's matrix"),
   action("Cost", "Count the qubits and costly gates of an expression's circuit"),
   action("Test", "Run a test, or with ! all of the file's"),

@@ -119,8 +119,9 @@ function M.keep_fresh(buffer)
 end
 
 local function offering(action, lenses)
-  -- What has a circuit has a cost, whether or not a lens shows it.
-  local wanted = action.command == "lambdaq.cost" and "lambdaq.circuit" or action.command
+  -- What has a circuit has a cost and QIR, whether or not a lens shows them.
+  local of_circuit = action.command == "lambdaq.cost" or action.command == "lambdaq.qir"
+  local wanted = of_circuit and "lambdaq.circuit" or action.command
   return vim.iter(lenses or {}):filter(function(lens)
     return lens.command and lens.command.command == wanted
   end)
