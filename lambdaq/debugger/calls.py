@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from lambdaq.debugger.instrumentation import Point
+from lambdaq.evaluator.vm.backend import Backend
 from lambdaq.evaluator.vm.code import CONTEXT, SELF, Frame, Instruction
-from lambdaq.evaluator.vm.machine import Backend, Machine
+from lambdaq.evaluator.vm.machine import Machine
 from lambdaq.evaluator.vm.values import Value
 
 # Past this many tail calls in a row each replaces the last, so that a loop needs no more room.

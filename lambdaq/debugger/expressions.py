@@ -25,8 +25,9 @@ from lambdaq.debugger.frames import Local, StackFrame
 from lambdaq.debugger.refusal import RefusalError
 from lambdaq.driver.entry import Entry
 from lambdaq.driver.launch import launched
+from lambdaq.evaluator.vm.backend import Backend
 from lambdaq.evaluator.vm.errors import Failure, FaultError
-from lambdaq.evaluator.vm.machine import CALLS_PER_TICK, Backend, Machine
+from lambdaq.evaluator.vm.machine import CALLS_PER_TICK, Machine
 from lambdaq.evaluator.vm.values import Cons, Value, holds_qubit
 from lambdaq.quantum.operations import Step
 from lambdaq.workspace.entries import entry_module

@@ -10,7 +10,7 @@ from lambdaq.debugger.calls import Call
 from lambdaq.debugger.execution import Returned
 from lambdaq.debugger.points import function_around, is_in_quantum_branch, scope_at
 from lambdaq.evaluator.codegen.compiler import number_type
-from lambdaq.evaluator.vm.machine import Backend
+from lambdaq.evaluator.vm.backend import Backend
 from lambdaq.evaluator.vm.values import Partial, Value, holds_qubit
 from lambdaq.syntax import ast
 

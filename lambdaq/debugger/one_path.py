@@ -7,8 +7,9 @@ from typing import NamedTuple
 from lambdaq.base.source import Location
 from lambdaq.debugger.sketch import Sketch
 from lambdaq.evaluator.backends.simulation import LEAST_PROBABILITY, Sampling
+from lambdaq.evaluator.vm.backend import Finish
 from lambdaq.evaluator.vm.errors import Failure, FaultError
-from lambdaq.evaluator.vm.machine import Finish, Machine
+from lambdaq.evaluator.vm.machine import Machine
 from lambdaq.evaluator.vm.values import Qubit, Value
 from lambdaq.quantum.operations import Step
 from lambdaq.simulator.state import State

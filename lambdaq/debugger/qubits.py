@@ -7,7 +7,7 @@ from lambdaq.base.diagnostics import counted, listed
 from lambdaq.debugger.rows import Row
 from lambdaq.driver.state_view import MAX_SEPARATED_QUBITS, StateView, view_of
 from lambdaq.evaluator.backends.simulation import simulation_behind
-from lambdaq.evaluator.vm.machine import Backend, Recorder
+from lambdaq.evaluator.vm.backend import Backend, Recorder
 from lambdaq.evaluator.vm.values import Qubit
 
 _MAX_NAMED_PARTNERS = 4

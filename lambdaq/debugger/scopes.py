@@ -17,9 +17,9 @@ from lambdaq.debugger.sketch import Sketch
 from lambdaq.debugger.timeline import Timeline
 from lambdaq.driver.state_view import labels_of
 from lambdaq.evaluator.backends.simulation import simulation_behind
+from lambdaq.evaluator.vm.backend import Recorder, recorders
 from lambdaq.evaluator.vm.display import source_text
 from lambdaq.evaluator.vm.errors import FaultError
-from lambdaq.evaluator.vm.machine import Recorder, recorders
 from lambdaq.evaluator.vm.values import (
     FUNCTIONS,
     Cons,

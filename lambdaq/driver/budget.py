@@ -13,9 +13,10 @@ from lambdaq.checker.typed import Typed
 from lambdaq.evaluator.codegen.compiler import FunctionCompiler
 from lambdaq.evaluator.codegen.emitter import Unit
 from lambdaq.evaluator.codegen.linker import PRIMITIVES, Linker
+from lambdaq.evaluator.vm.backend import Backend
 from lambdaq.evaluator.vm.calls import CallingContext
 from lambdaq.evaluator.vm.errors import FaultError
-from lambdaq.evaluator.vm.machine import CALLS_PER_TICK, Backend, Machine
+from lambdaq.evaluator.vm.machine import CALLS_PER_TICK, Machine
 from lambdaq.evaluator.vm.values import (
     Primitive,
     UndecidedError,

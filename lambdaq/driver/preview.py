@@ -14,8 +14,9 @@ from lambdaq.evaluator.codegen.compiler import FunctionCompiler, arity_of
 from lambdaq.evaluator.codegen.emitter import Unit
 from lambdaq.evaluator.codegen.probes import bound_by
 from lambdaq.evaluator.step_matrices import matrix_of_steps
+from lambdaq.evaluator.vm.backend import Recorder
 from lambdaq.evaluator.vm.code import Code, Frame, Instruction
-from lambdaq.evaluator.vm.machine import Machine, Recorder
+from lambdaq.evaluator.vm.machine import Machine
 from lambdaq.evaluator.vm.values import Closure, Value, wires_of
 from lambdaq.quantum.operations import Barrier, Step
 from lambdaq.simulator.choice import Policy

@@ -23,9 +23,10 @@ from lambdaq.evaluator.backends.simulation import (
     Simulation,
 )
 from lambdaq.evaluator.step_matrices import matrix_of_steps, require_matrix_size
+from lambdaq.evaluator.vm.backend import Recorder
 from lambdaq.evaluator.vm.display import is_only_bits, outcome_text, source_text
 from lambdaq.evaluator.vm.errors import FaultError
-from lambdaq.evaluator.vm.machine import Machine, Recorder
+from lambdaq.evaluator.vm.machine import Machine
 from lambdaq.evaluator.vm.values import Value, wires_of, with_bits
 from lambdaq.execution.experiment import Method
 from lambdaq.execution.readings import Readings

@@ -14,9 +14,10 @@ from lambdaq.driver.preview import SmallSimulation
 from lambdaq.driver.state_view import StateView, view_of
 from lambdaq.evaluator.backends.simulation import Exact, PathCutError, Simulation, simulation_behind
 from lambdaq.evaluator.codegen.probes import Probe, ProbingLinker
+from lambdaq.evaluator.vm.backend import recorders
 from lambdaq.evaluator.vm.code import Instruction
 from lambdaq.evaluator.vm.errors import FaultError
-from lambdaq.evaluator.vm.machine import Machine, recorders
+from lambdaq.evaluator.vm.machine import Machine
 from lambdaq.evaluator.vm.values import Primitive, Value, wires_of
 from lambdaq.quantum.operations import Step, inputs_of
 from lambdaq.simulator.state import State

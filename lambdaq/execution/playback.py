@@ -7,8 +7,9 @@ from typing import assert_never
 from lambdaq.circuit.ir import Circuit, Compute, Conditional, Measure, Noise, Reset
 from lambdaq.circuit.native import Native
 from lambdaq.evaluator.backends.simulation import Simulation
+from lambdaq.evaluator.vm.backend import Finish
 from lambdaq.evaluator.vm.code import CONTEXT, Frame, Instruction
-from lambdaq.evaluator.vm.machine import Finish, Machine
+from lambdaq.evaluator.vm.machine import Machine
 from lambdaq.evaluator.vm.values import Value
 from lambdaq.execution.readings import Readings
 from lambdaq.execution.schedule import Discard, LastMeasurement, Scheduled, schedule, written_bits

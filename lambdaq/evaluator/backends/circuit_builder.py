@@ -9,9 +9,10 @@ from lambdaq.circuit.ir import Compute, Measure, Noise, Reset
 from lambdaq.circuit.virtual import VirtualBranch, VirtualCircuit, renamed, wires_made
 from lambdaq.evaluator.backends.merging import common_ending, destinations, merge
 from lambdaq.evaluator.to_logic.measurements import MeasurementLogic
+from lambdaq.evaluator.vm.backend import Backend, Finish
 from lambdaq.evaluator.vm.calls import CallingContext
 from lambdaq.evaluator.vm.errors import FaultError, NotACircuit, error
-from lambdaq.evaluator.vm.machine import Backend, Finish, Machine
+from lambdaq.evaluator.vm.machine import Machine
 from lambdaq.evaluator.vm.symbolic import Assumptions, Choice, Omission
 from lambdaq.evaluator.vm.values import Qubit, UndecidedError, Value, on_wires
 from lambdaq.quantum.channels import Channel

@@ -6,9 +6,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from lambdaq.evaluator.backends.refusals import no_room
+from lambdaq.evaluator.vm.backend import Backend, Finish, recorders
 from lambdaq.evaluator.vm.code import Instruction
 from lambdaq.evaluator.vm.errors import DirtyAncilla, FaultError, TooManyPaths, error
-from lambdaq.evaluator.vm.machine import Backend, Evidence, Finish, Machine, Stack, recorders
+from lambdaq.evaluator.vm.machine import Evidence, Machine, Stack
 from lambdaq.evaluator.vm.values import Qubit, Value
 from lambdaq.quantum.channels import Channel, decay
 from lambdaq.quantum.operations import Allocate, Apply, Assertion, Barrier, Standard, Step, XorInto

@@ -23,9 +23,10 @@ from lambdaq.evaluator.boxing.loops import Bookkeeping, LoopingMachine
 from lambdaq.evaluator.boxing.shapes import Allowance, Name, Shape, name_of, shape_of
 from lambdaq.evaluator.boxing.titles import title_of
 from lambdaq.evaluator.codegen.linker import Linker
+from lambdaq.evaluator.vm.backend import Backend, Recorder
 from lambdaq.evaluator.vm.calls import CallingContext
 from lambdaq.evaluator.vm.code import CONTEXT, FIRST_ARGUMENT, SELF, Code, Form, Frame, Instruction
-from lambdaq.evaluator.vm.machine import Backend, Machine, Recorder
+from lambdaq.evaluator.vm.machine import Machine
 from lambdaq.evaluator.vm.values import FUNCTIONS, Closure, Partial, Value, on_wires
 from lambdaq.quantum.boxes import box_in, boxed, can_repeat, numbered, repeated, size_of, wires_in
 from lambdaq.quantum.operations import Apply, Box, Definition, Step, Title

@@ -12,8 +12,9 @@ from lambdaq.evaluator.primitives.classical import int_to_bits
 from lambdaq.evaluator.primitives.control import record_on_register
 from lambdaq.evaluator.primitives.registers import require_pauli_string
 from lambdaq.evaluator.step_matrices import finding_matrices
+from lambdaq.evaluator.vm.backend import Recorder
 from lambdaq.evaluator.vm.errors import FaultError
-from lambdaq.evaluator.vm.machine import Evidence, Machine, Recorder
+from lambdaq.evaluator.vm.machine import Evidence, Machine
 from lambdaq.evaluator.vm.values import (
     Mode,
     Primitive,

@@ -16,6 +16,7 @@ from typing import NamedTuple, TypeAlias
 from lambdaq.base.diagnostics import PastLimit
 from lambdaq.base.recursion import spread
 from lambdaq.base.source import Location
+from lambdaq.evaluator.vm.backend import Backend, Recorder
 from lambdaq.evaluator.vm.calls import CallingContext
 from lambdaq.evaluator.vm.code import (
     CONTEXT,
@@ -26,7 +27,7 @@ from lambdaq.evaluator.vm.code import (
     Instruction,
     TailCall,
 )
-from lambdaq.evaluator.vm.errors import FaultError, NotUnitary
+from lambdaq.evaluator.vm.errors import FaultError
 from lambdaq.evaluator.vm.inspection import touches_qubits
 from lambdaq.evaluator.vm.memory_guard import ENDLESS_ADVICE, FAULTS, MemoryGuard, located
 from lambdaq.evaluator.vm.symbolic import Applied, Assumptions, Deferred, Recipe
@@ -43,7 +44,6 @@ from lambdaq.evaluator.vm.values import (
     known,
 )
 from lambdaq.quantum.boxes import with_unchecked_scratch
-from lambdaq.quantum.channels import Channel
 from lambdaq.quantum.operations import Allocate, Step
 
 CALLS_PER_TICK = 2_000
@@ -52,56 +52,6 @@ MAX_OBSERVATION_DEPTH = 50
 
 # Where to go on, in which frame, the slot for the result, and the rest of the stack.
 Stack: TypeAlias = "tuple[Instruction, Frame, int, Stack] | None"
-
-
-# Makes a primitive's result from the measured bits.
-Finish = Callable[[Sequence[Value]], Value]
-
-
-class Backend:
-    """What the machine asks of the quantum world. Each way of running a program is one."""
-
-    def perform(self, step: Step) -> None:
-        raise NotImplementedError
-
-    def measure(self, machine: "Machine", wires: Sequence[int], finish: Finish) -> Value:
-        """Ends the wires. The machine's stack is then all that is left of the run, to fork from."""
-        raise AssertionError("the checker allows no measurement here")
-
-    def discard(self, machine: "Machine", wires: Sequence[int]) -> None:
-        # An entry's type variables are given qubits, which its effect could not foresee.
-        raise FaultError(NotUnitary, "this drops a qubit, which is a measurement")
-
-    def reset(self, machine: "Machine", wire: int) -> Value:
-        raise AssertionError("the checker allows no measurement here")
-
-    def disturb(self, machine: "Machine", wire: int, channel: Channel) -> Value:
-        """Applies noise, and gives the qubit back. It may fork, as `measure` does."""
-        raise AssertionError("the checker allows no measurement here")
-
-    def split(self, machine: "Machine", bit: int, attempt: Callable[[], Value]) -> Value:
-        """The attempt's value for both outcomes of the bit. By default an outer back end must."""
-        raise UndecidedError(bit)
-
-
-class Recorder(Backend):
-    """Notes the steps of a function that does not measure, to be reversed or controlled."""
-
-    def __init__(self, outer: Backend | None = None, site: Location | None = None) -> None:
-        """`outer` is the back end that it stands in for meanwhile, for the call at `site`."""
-        self.outer = outer
-        self.site = site
-        self.steps: list[Step] = []
-
-    def perform(self, step: Step) -> None:
-        self.steps.append(step)
-
-
-def recorders(backend: Backend | None) -> Iterator[Recorder]:
-    """The recordings that are under way, innermost first."""
-    while isinstance(backend, Recorder):
-        yield backend
-        backend = backend.outer
 
 
 class Evidence(NamedTuple):
