@@ -7,7 +7,7 @@ from hashlib import sha256
 from lambdaq.base.diagnostics import LambdaQError, counted
 from lambdaq.base.scc import components
 from lambdaq.checker.types.symbols import Symbol
-from lambdaq.circuit.virtual import VirtualBranch, VirtualCircuit
+from lambdaq.circuit.virtual import leaves
 from lambdaq.driver import subcircuits
 from lambdaq.driver.launch import launched
 from lambdaq.driver.widths import has_fixed_width, parameter_shapes
@@ -43,18 +43,14 @@ def cost_label(module: Module, name: str, width: int, seconds: float = MAX_SECON
     try:
         with launched(module, name) as entry:
             is_open = not has_fixed_width(parameter_shapes(entry.type, entry.sizes))
-            machine = BoxingMachine(builder := CircuitBuilder(), entry.site, watch)
+            machine = BoxingMachine(CircuitBuilder(), entry.site, watch)
             cost = subcircuits.cost(machine, entry, width if is_open else None)
-            if not _has_gate(builder.circuit):
+            assert isinstance(machine.backend, CircuitBuilder)
+            if Apply not in map(type, leaves(machine.backend.circuit)):
                 return ""
     except (_OutOfTimeError, LambdaQError):
         return ""
     return f"at width {width:,}: " * is_open + _summary(cost)
-
-
-def _has_gate(circuit: VirtualCircuit) -> bool:
-    branches = [step.then + step.otherwise for step in circuit if type(step) is VirtualBranch]
-    return Apply in map(type, circuit) or any(map(_has_gate, branches))
 
 
 def _summary(cost: Cost) -> str:

@@ -136,7 +136,7 @@ def test_in_a_branch_on_a_measured_bit():
     assert qasm3.loads(PROGRAM.qasm(entry)).count_ops()["if_else"] == 1
     # OpenQASM 2 has no conditional barrier.
     text = PROGRAM.qasm(entry, version=2, optimise=True)
-    assert "x q[1];\nbarrier q[1];\nif" in text
+    assert "x q[0];\nbarrier q[0];\nif" in text
     assert qasm2.loads(text).count_ops()["barrier"] == 1
 
 

@@ -90,7 +90,8 @@ class Layout:
 
 
 def lay_out(excerpt: Excerpt) -> Layout:
-    marks, names, first_lane = excerpt.marks, excerpt.bit_names, line_of(len(excerpt.wire_names))
+    marks, names = _with_one_write_each(excerpt)
+    first_lane = line_of(len(excerpt.wire_names))
     last_test = {bit: place for place, mark in enumerate(marks) for bit, _ in mark.tests}
     columns: list[list[Figure]] = []
     next_free: dict[int, int] = {}
@@ -112,6 +113,20 @@ def lay_out(excerpt: Excerpt) -> Layout:
             wires[bit] = wires[bit]._replace(last=column)
     lanes = len({wire.line for wire in wires.values()})
     return Layout(excerpt.wire_names, lanes, columns, list(wires.values()), excerpt.is_cut)
+
+
+def _with_one_write_each(excerpt: Excerpt) -> tuple[list[Mark], dict[int, str]]:
+    """The marks and the bits' names. A bit that a loop measures again gets a lane of its own."""
+    marks: list[Mark] = []
+    latest: dict[int, int] = {}
+    names: dict[int, str] = {}
+    for place, mark in enumerate(excerpt.marks):
+        mark = mark._replace(tests=tuple([(latest[bit], value) for bit, value in mark.tests]))
+        if mark.writes is not None:
+            latest[mark.writes], names[place] = place, excerpt.bit_names[mark.writes]
+            mark = mark._replace(writes=place)
+        marks.append(mark)
+    return marks, names
 
 
 def _figure(mark: Mark, wires: Mapping[int, BitWire]) -> Figure:
