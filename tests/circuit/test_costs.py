@@ -7,9 +7,10 @@ from collections import Counter
 import pytest
 from qiskit.circuit import ControlFlowOp
 from soundness.generator import ProgramGenerator
-from support import ROOT, command, program
+from support import ROOT, command, failure, program
 
 import lambdaq
+from lambdaq.circuit.synthesis import expansion
 
 LIBRARY = """
 import std.arithmetic
@@ -170,3 +171,10 @@ def test_the_command_gives_a_table_or_json(tmp_path):
     ]
     found = json.loads(command(*arguments, "--json").stdout)
     assert (found["qubits"], found["t"], found["definitions"][1]["calls"]) == (3, 6000, 2000)
+
+
+def test_arithmetic_that_is_too_large_to_export_is_refused_before_any_is_written(monkeypatch):
+    loaded, entry = program(LIBRARY), "multiplyMod 3 (2 ^ 600 - 95) (qubits 600)"
+    assert loaded.cost(entry).toffoli > 3_000_000
+    monkeypatch.delattr(expansion, "realisation")
+    assert failure(loaded.qasm, entry).code == "limit"

@@ -6,9 +6,11 @@ from dataclasses import replace
 from functools import lru_cache
 
 from lambdaq.circuit.ir import Circuit, CircuitLimitError, Conditional, Instruction
+from lambdaq.circuit.synthesis.arithmetic import is_narrow
 from lambdaq.circuit.synthesis.many_controls import as_relative_toffolis
 from lambdaq.circuit.synthesis.phases import without_controlled_phase
 from lambdaq.circuit.synthesis.selection import realisation
+from lambdaq.logic.arithmetic import ModularMultiplication
 from lambdaq.quantum.gates import GATES, Part
 from lambdaq.quantum.one_qubit import euler_form, one_qubit_gates
 from lambdaq.quantum.operations import (
@@ -85,6 +87,13 @@ class _Expander:
         self._written = 0
 
     def expanded(self) -> Circuit:
+        # A multiplication has over ten Toffolis for each pair of bits, which are slow to come to.
+        operators = (s.operator for s in self._circuit.instructions if type(s) is Apply)
+        functions = [each.function for each in operators if type(each) is Permutation]
+        moduli = [
+            f.modulus for f in functions if type(f) is ModularMultiplication and not is_narrow(f)
+        ]
+        _require_few(sum(10 * modulus.bit_length() ** 2 for modulus in moduli))
         instructions = self.expand(self._circuit.instructions)
         return replace(self._circuit, qubit_count=self._qubit_count, instructions=instructions)
 
@@ -142,7 +151,8 @@ class _Expander:
         gates, scratch = realisation(
             operator, len(step.targets), len(controls), self._room(), self._circuit.allows_rotations
         )
-        self._count(len(gates))
+        self._written += len(gates)
+        _require_few(self._written)
         self._free.append(first + scratch)
         self._qubit_count = max(self._qubit_count, first + scratch)
         wires = [*step.targets, *[c.wire for c in controls], *range(first, first + scratch)]
@@ -153,13 +163,13 @@ class _Expander:
             self._free.pop()
         return [*negations, *inside, *negations]
 
-    def _count(self, gates: int) -> None:
-        self._written += gates
-        if self._written > MAX_ORACLE_GATES:
-            raise CircuitLimitError(
-                f"its oracles and arithmetic take more than {MAX_ORACLE_GATES:,} gates, "
-                "which is too many to write. `lambdaq cost` can still count them"
-            )
+
+def _require_few(gates: int) -> None:
+    if gates > MAX_ORACLE_GATES:
+        raise CircuitLimitError(
+            f"its oracles and arithmetic take more than {MAX_ORACLE_GATES:,} gates, "
+            "which is too many to write. `lambdaq cost` can still count them"
+        )
 
 
 def _within_one_period(angle: float) -> float:
