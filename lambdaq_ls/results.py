@@ -126,7 +126,7 @@ def _circuit(program: Program, job: Json) -> Json:
 
 
 def _cost(program: Program, job: Json) -> Json:
-    cost, width = program.cost(job["entry"], qubits=job["qubits"]), job["qubits"]
+    cost = program.cost(job["entry"], qubits=(width := job["qubits"]), reuse=job["reuse"] or None)
     text = cost_text(cost) + (f", at width {width:,}" if width else "")
     return {**cost.as_json(), "registerWidth": width, "text": text}
 
@@ -161,7 +161,8 @@ def _test(program: Program, job: Json) -> Json:
 def _export_options(job: Json) -> Iterator[Json]:
     """Meanwhile a relative device file is in the workspace folder."""
     with chdir(job["folder"]):
-        yield {name: job[name] for name in ("qubits", "optimise", "coupling", "basis")}
+        options = {name: job[name] for name in ("qubits", "optimise", "coupling", "basis")}
+        yield options | {"reuse": job["reuse"] or None}
 
 
 _COMMANDS: Mapping[str, Callable[[Program, Json], Json]] = {

@@ -89,6 +89,11 @@ SETTINGS = {
     "inlayHints": _switch("Show inferred types in the text.", True),
     "costLenses": _switch("Show each circuit's qubits, Toffolis and T gates in a lens.", True),
     "optimise": _switch("Optimise the circuit for Circuit and QASM.", False),
+    "reuse": _switch(
+        "Reset measured qubits and use them again in Circuit, QASM and Cost, also where the "
+        "circuit does not branch.",
+        False,
+    ),
     "coupling": _text(
         "The device that Circuit and QASM route onto: `line:N`, `ring:N`, `grid:RxC`, or a device "
         "file, relative to the workspace folder.",

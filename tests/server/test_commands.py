@@ -156,6 +156,15 @@ async def test_settings(start_editor):
     assert (await file.command("run"))["shots"] == 3
 
 
+async def test_the_setting_to_reuse_qubits(start_editor):
+    editor = await start_editor(options={"showsResults": True})
+    file = editor.open("main = (measure |+>, measure |+>)\n")
+    for reuse, qubits in ((False, 2), (True, 1)):
+        editor.configure(reuse=reuse)
+        assert (await file.command("cost"))["qubits"] == qubits
+        assert f"qubit[{qubits}] q;" in (await file.command("qasm"))["text"]
+
+
 async def test_settings_for_a_device(start_editor):
     editor = await start_editor(options={"showsResults": True})
     file = editor.open(PROGRAM, "deeper/main.lq")

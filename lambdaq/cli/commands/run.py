@@ -68,7 +68,9 @@ def run(
     simulator: dict[str, object] = {"--precision": precision, "--cluster": cluster}
     if exact:
         _refuse("--exact samples nothing", {**simulator, "--shots": shots, "--backend": backend})
-    if backend is not None:
+    if backend is None:
+        _refuse("only a back end runs the exported circuit", {"--reuse": reuse})
+    else:
         simulator |= {"--engine": engine, "--noise": noise}
         _refuse("--backend does not use lambdaQ's own simulator", simulator)
     result: Counts | Distribution
