@@ -225,7 +225,7 @@ class Program:
                 return write(circuit, inputs)
             if version == 3:
                 return to_qasm3(circuit, inputs)
-            return to_qasm2(circuit, target.scratch_for_qasm2(circuit, inputs))
+            return to_qasm2(circuit)
 
     def qir(
         self,

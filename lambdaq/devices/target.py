@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lambdaq.base.diagnostics import listed
-from lambdaq.circuit.ir import Circuit, Conditional, walk
+from lambdaq.circuit.ir import Circuit
 from lambdaq.circuit.native import NATIVE_GATES
 from lambdaq.devices.coupling import Coupling, read_coupling
 from lambdaq.devices.errors import DeviceError
@@ -15,7 +15,7 @@ from lambdaq.devices.errors import DeviceError
 class Target(NamedTuple):
     """What a circuit is compiled for: whether to optimise, a coupling map and a basis.
 
-    `version` is OpenQASM's, since version 2 may need one of the device's qubits for itself.
+    `version` is OpenQASM's, since version 2 has no loops.
     """
 
     optimise: bool = False
@@ -42,46 +42,13 @@ class Target(NamedTuple):
             from lambdaq.devices.routing import transpiled
 
             if self.coupling:
-                spare = self.version == 2 and _has_nested_condition(circuit)
-                circuit = replace(circuit, max_qubits=self.coupling.qubits - spare)
+                circuit = replace(circuit, max_qubits=self.coupling.qubits)
             return transpiled(circuit, self.coupling, self.basis, self.optimise, in_place)
         if self.optimise:
             from lambdaq.circuit.optimiser.pipeline import optimised
 
             return optimised(circuit)
         return circuit
-
-    def scratch_for_qasm2(self, circuit: Circuit, inputs: int) -> int | None:
-        """Version 2 gathers a nested condition with an `x` on a spare qubit: on a device, this one.
-
-        The first `inputs` qubits hold a state even if no gate touches them.
-        """
-        if not _has_nested_condition(circuit):
-            return None
-        if self.basis and "x" not in self.basis:
-            raise _unfit_for_qasm2("`x` in the basis")
-        if not self.coupling:
-            return None
-        steps = [step for step in walk(circuit.instructions) if not isinstance(step, Conditional)]
-        busy = {wire for step in steps for wire in step.wires}
-        if idle := set(range(inputs, self.coupling.qubits)) - busy:
-            return min(idle)
-        raise _unfit_for_qasm2("a spare qubit on the device")
-
-
-def _has_nested_condition(circuit: Circuit) -> bool:
-    return any(
-        isinstance(inner, Conditional)
-        for outer in circuit.instructions
-        if isinstance(outer, Conditional)
-        for inner in walk(outer.then + outer.otherwise)
-    )
-
-
-def _unfit_for_qasm2(lacking: str) -> DeviceError:
-    return DeviceError(
-        f"OpenQASM 2 needs {lacking} for a condition on several bits; version 3 does not"
-    )
 
 
 def _gate_names(basis: str | Sequence[str]) -> tuple[str, ...]:

@@ -112,18 +112,6 @@ def test_a_device_lends_a_scratch_qubit_only_if_it_has_one(qubits, optimise):
     assert_acts_as(circuit, under([1] * 5, np.array([[0, 1], [1, 0]])))
 
 
-def test_openqasm_2_keeps_a_qubit_of_the_device_for_its_nested_conditions():
-    source = program(
-        "main =\n"
-        "  let (cs, t) = controlAll X (map H (qubits 5), |0>)\n"
-        "      [a, b, c, d, e] = cs\n"
-        "      (x, y) = (measure a, measure b)\n"
-        "  in ([c, d, e], if x then (if y then H t else t) else t)"
-    )
-    assert source.to_qiskit(coupling="line:7").num_qubits == 7
-    assert "creg both0[1];" in source.qasm(version=2, coupling="line:7")
-
-
 def test_a_simulator_is_given_no_scratch_qubit():
     widths = []
 

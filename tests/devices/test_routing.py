@@ -16,7 +16,7 @@ from support import aer_frequencies, assert_close, command, program
 from lambdaq.circuit.export.qasm2 import to_qasm2
 from lambdaq.circuit.export.qasm3 import to_qasm3
 from lambdaq.circuit.export.to_qiskit import to_qiskit
-from lambdaq.circuit.ir import Circuit, Conditional, Measure
+from lambdaq.circuit.ir import Circuit
 from lambdaq.circuit.native import NATIVE_GATES, Native
 from lambdaq.circuit.size import gate_count
 from lambdaq.devices.coupling import read_coupling
@@ -91,16 +91,11 @@ def test_optimising_writes_a_run_on_two_qubits_with_three_cnots(entry):
     assert final_states(smaller) == pytest.approx(final_states(plain), abs=1e-11)
 
 
-def test_version_2_gathers_a_condition_on_any_idle_qubit_of_a_device():
-    nested = Conditional(0, (Conditional(1, (Native("x", (), (3,)),)),))
-    coins = [step for k in (0, 1) for step in (Native("h", (), (k,)), Measure(k, k))]
-    circuit = Circuit(4, (*coins, nested, Measure(3, 2)), (2,))
-    target = Target.of(False, "line:4", None)
-    exported = qasm2.loads(to_qasm2(circuit, target.scratch_for_qasm2(circuit, 0)))
-    assert exported.num_qubits == 4
+def test_a_nested_condition_fits_a_small_device_in_version_2():
+    exported = qasm2.loads(
+        program(SOURCE).qasm("nested", version=2, coupling="line:2", basis="u,cx")
+    )
     assert_close(aer_frequencies(exported), {"0": 0.75, "1": 0.25}, 0.04)
-    with pytest.raises(ValueError, match="a spare qubit"):
-        target.scratch_for_qasm2(circuit, inputs=3)
 
 
 @pytest.mark.parametrize(
@@ -194,8 +189,6 @@ def test_a_bad_device_file_is_explained(text, complaint, tmp_path):
         ({"basis": "rz,sx"}, "no gate such as `cx`"),
         ({"basis": "h,cx"}, "cannot write this circuit in the basis h,cx"),
         ({"basis": "u,ccx", "coupling": "line:3"}, "cannot have `ccx`"),
-        ({"entry": "nested", "version": 2, "coupling": "line:3"}, "a spare qubit"),
-        ({"entry": "nested", "version": 2, "basis": "u,cx"}, "`x` in the basis"),
     ],
 )
 def test_options_that_cannot_serve_are_explained(options, complaint):

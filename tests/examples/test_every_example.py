@@ -11,6 +11,7 @@ import lambdaq
 FOLDER = ROOT / "examples"
 PATHS = sorted(path for path in FOLDER.rglob("*") if path.suffix in {".lq", ".fq", ".sg"})
 NAMES = sorted(path.stem for path in FOLDER.glob("*.lq"))
+# The first has a `while`, which tests/circuit runs. The second gathers equations as it goes.
 UNBOUNDED = ["repeat_until_success", "simon"]
 # For these, `result` holds the measurements, and the outcome is classical work after them.
 COMPUTED = {
@@ -65,6 +66,5 @@ def test_a_long_circuit_exports(example, name, measurements):
     assert example(name).qasm().count("= measure") == measurements
 
 
-@pytest.mark.parametrize("name", UNBOUNDED)
-def test_a_loop_without_a_bound_is_no_circuit(example, name):
-    assert failure(example(name).qasm).code == "not-a-circuit"
+def test_a_loop_whose_arguments_grow_is_no_circuit(example):
+    assert failure(example("simon").qasm).code == "not-a-circuit"

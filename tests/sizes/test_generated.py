@@ -20,6 +20,7 @@ from lambdaq.checker.types.shapes import Items, Number
 from lambdaq.checker.types.symbols import Symbol
 from lambdaq.driver.launch import launched
 from lambdaq.driver.runs import sample
+from lambdaq.driver.settings import Settings
 from lambdaq.ide.inferred_sizes import sized_signature
 from lambdaq.reports.results import Watcher
 from lambdaq.workspace.diagnostics import diagnose
@@ -47,7 +48,7 @@ def runner(module, name):
         call, reached = entry._replace(hidden=[k, n], type=entry.result_type), []
         watcher = Watcher(printed=lambda line: reached.append(int(line)))
         try:
-            (length,) = sample(call, 1, 0, watcher, single=False, engine=None).counts
+            (length,) = sample(call, 1, 0, watcher, Settings()).counts
         except LambdaQError as failure:
             (error,) = failure.diagnostics
         else:

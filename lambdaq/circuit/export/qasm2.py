@@ -1,11 +1,10 @@
 """Writes a circuit as OpenQASM 2, with only the gates of the original `qelib1.inc`.
 
 Version 2 can test only a whole register, for one statement. So every tested bit gets a register of
-its own, and a nested condition is first gathered into one more bit, through a scratch qubit.
+its own, and the circuit's conditions must be flat.
 """
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 from lambdaq.circuit.export.qasm_text import comments, gate_statement
 from lambdaq.circuit.ir import (
@@ -26,48 +25,33 @@ from lambdaq.quantum.operations import Apply, Barrier, Control, Standard, X
 _RENAMED = {"p": "u1", "u": "u3"}
 
 
-class _Guard(NamedTuple):
-    register: str
-    value: int
-
-    def __str__(self) -> str:
-        return f"if ({self.register} == {self.value}) "
-
-
-def to_qasm2(circuit: Circuit, scratch: int | None = None) -> str:
-    """`scratch` is a qubit that the circuit leaves alone. By default it is one more."""
-    circuit = expand_for_export(circuit)
-    return _Writer(circuit, circuit.qubit_count if scratch is None else scratch).text()
+def to_qasm2(circuit: Circuit) -> str:
+    return _Writer(expand_for_export(circuit)).text()
 
 
 class _Writer:
     """The writer of one circuit, which keeps the registers that its conditions need."""
 
-    def __init__(self, circuit: Circuit, scratch: int) -> None:
+    def __init__(self, circuit: Circuit) -> None:
         self._circuit = circuit
-        self._scratch = scratch
         tested = {i.bit for i in walk(circuit.instructions) if isinstance(i, Conditional)}
         own = sorted(tested.union(scratch_bits(circuit)))
         self._registers = {bit: f"m{place}" for place, bit in enumerate(own)}
         self._result_places = {bit: place for place, bit in enumerate(reversed(circuit.result))}
-        self._gathered: list[str] = []
 
     def text(self) -> str:
         circuit = self._circuit
-        body = list(self._statements(circuit.instructions, None))
         lines = ["OPENQASM 2.0;", 'include "qelib1.inc";', *comments(circuit.notes)]
         lines += definitions(native_names(walk(circuit.instructions)), version=2)
-        if width := max(circuit.qubit_count, self._scratch + 1 if self._gathered else 0):
-            lines.append(f"qreg q[{width}];")
-        lines += (f"creg {name}[1];" for name in (*self._registers.values(), *self._gathered))
+        if circuit.qubit_count:
+            lines.append(f"qreg q[{circuit.qubit_count}];")
+        lines += (f"creg {name}[1];" for name in self._registers.values())
         if circuit.result:
             lines.append(f"creg result[{len(circuit.result)}];")
-        return "\n".join(lines + body) + "\n"
+        lines += self._statements(circuit.instructions, "")
+        return "\n".join(lines) + "\n"
 
-    def _statements(
-        self, instructions: Iterable[Instruction], guard: _Guard | None
-    ) -> Iterator[str]:
-        prefix = str(guard) if guard else ""
+    def _statements(self, instructions: Iterable[Instruction], prefix: str) -> Iterator[str]:
         for instruction in instructions:
             match instruction:
                 case Apply():
@@ -85,22 +69,11 @@ class _Writer:
                 case Reset(qubit):
                     yield f"{prefix}reset q[{qubit}];"
                 case Conditional(bit, then, otherwise):
-                    assert not instruction.repeats, "version 2 has no loops, so none is built"
-                    yield from self._branch(then, guard, _Guard(self._registers[bit], 1))
-                    yield from self._branch(otherwise, guard, _Guard(self._registers[bit], 0))
-
-    def _branch(
-        self, instructions: tuple[Instruction, ...], outer: _Guard | None, inner: _Guard
-    ) -> Iterator[str]:
-        if outer and instructions:
-            scratch, both = f"q[{self._scratch}]", f"both{len(self._gathered)}"
-            self._gathered.append(both)
-            yield f"{outer}x {scratch};"
-            yield f"{_Guard(inner.register, 1 - inner.value)}reset {scratch};"
-            yield f"measure {scratch} -> {both}[0];"
-            yield f"reset {scratch};"
-            inner = _Guard(both, 1)
-        yield from self._statements(instructions, inner)
+                    assert not (prefix or instruction.repeats), "conditions are flat, with no loop"
+                    for value, side in ((1, then), (0, otherwise)):
+                        yield from self._statements(
+                            side, f"if ({self._registers[bit]} == {value}) "
+                        )
 
 
 def _gate(gate: Apply) -> Iterator[str]:
