@@ -1,5 +1,6 @@
 """Runs a noisy circuit exactly, on density matrices. Only its measurements make paths."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -22,6 +23,8 @@ class _Path(NamedTuple):
     state: DensityMatrix
     bits: Mapping[int, int]
     probability: float
+    # Of the measurements so far, in bits. A path that has n is one of about 2^n, or more.
+    entropy: float = 0.0
 
 
 def exact_readings(
@@ -36,7 +39,9 @@ def exact_readings(
     try:
         while pending:
             on_step()
-            if (path := pending.pop()).steps:
+            if 2 ** (path := pending.pop()).entropy > most_paths:
+                return None
+            if path.steps:
                 pending += _after_a_step(path)
                 continue
             table = np.array([[path.bits.get(bit, 0) for bit in names]], np.bool_)
@@ -66,15 +71,17 @@ def _before(steps: Sequence[Scheduled], rest: _Steps) -> _Steps:
 
 
 def _after_a_step(path: _Path) -> Iterator[_Path]:
-    steps, state, bits, probability = path
+    steps, state, bits, probability, entropy = path
     assert steps
     step, rest = steps
     match step:
         case Measure(qubit, bit) | LastMeasurement([qubit], [bit]):
-            for found, chance, after in state.measured(qubit, LEAST_PROBABILITY / probability):
+            outcomes = list(state.measured(qubit, LEAST_PROBABILITY / probability))
+            entropy -= sum(chance * math.log2(chance) for _, chance, _ in outcomes)
+            for found, chance, after in outcomes:
                 if found and isinstance(step, Measure):
                     after.apply(Apply(X, (qubit,)))
-                yield _Path(rest, after, {**bits, bit: found}, probability * chance)
+                yield _Path(rest, after, {**bits, bit: found}, probability * chance, entropy)
             return
         case LastMeasurement(qubits, written):
             pairs = zip(qubits, written, strict=True)
@@ -93,4 +100,4 @@ def _after_a_step(path: _Path) -> Iterator[_Path]:
         case Discard(qubits):
             for qubit in qubits:
                 state.drop(qubit)
-    yield _Path(rest, state, bits, probability)
+    yield _Path(rest, state, bits, probability, entropy)

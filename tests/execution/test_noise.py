@@ -14,6 +14,7 @@ from support import assert_close, command, failure, program
 
 from lambdaq.devices.errors import DeviceWarning
 from lambdaq.execution import experiment
+from lambdaq.execution.mixtures import exact_readings
 
 SEEDS = range(int(os.environ.get("NOISE_SEEDS", "10")))
 WIDTH = 4
@@ -148,6 +149,20 @@ def test_a_gate_under_a_condition_is_noisy_only_where_it_acts(options):
     wanted = {"00": 0.5, "11": 0.5 * (1 - 2 * p / 3), "10": 0.5 * 2 * p / 3}
     assert_close(loaded.probabilities(noise=p, **options), wanted)
     assert_sampled(loaded.run(noise=p, shots=100_000, seed=1, **options), wanted)
+
+
+def test_exact_noise_gives_up_at_once_on_far_too_many_measurements(monkeypatch):
+    steps = []
+    loaded = program("hop q = let (q, a) = CZ (q, |+>) in when (measure (H (T a))) S (H q)")
+
+    def counting(circuit, most, _):
+        assert exact_readings(circuit, most, lambda: steps.append(0)) is None
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(experiment, "exact_readings", counting)
+    with pytest.raises(KeyboardInterrupt):
+        loaded.probabilities("power 60 (H >> hop) |0>", noise=0.01)
+    assert len(steps) < 2_000
 
 
 def test_noise_in_a_loop_that_has_no_circuit():

@@ -222,7 +222,8 @@ class NotACircuit(Problem):
         return Wording(
             f"this cannot be written as a circuit: {self.reason}",
             "depends on a measurement",
-            "a circuit is a fixed list of gates, with branches on measured bits. "
+            "a circuit is a fixed list of gates, with branches on measured bits. OpenQASM 3 also "
+            "has loops, for a function that calls itself last with the same classical arguments. "
             "`lambdaq run` can still simulate it",
             [(self.cause, "the failure is here")] if self.cause else [],
         )
