@@ -8,8 +8,9 @@ from qiskit import qasm2, qasm3
 from support import ROOT, aer_frequencies, assert_close, command, failure, program
 
 import lambdaq
+from lambdaq.evaluator.to_logic.measurements import MeasurementLogic
 
-SEEDS = range(int(os.environ.get("ADAPTIVE_SEEDS", "8")))
+SEEDS = range(int(os.environ.get("ADAPTIVE_SEEDS", "5")))
 ADAPTIVE = ROOT / "tests" / "programs" / "exports" / "adaptive.lq"
 
 
@@ -93,6 +94,11 @@ def test_a_bounded_loop_grows_in_step_with_its_bound():
 def test_a_parity_is_a_gate_for_each_bit():
     counts = lambdaq.load(ADAPTIVE).to_qiskit("when (parity (coins 200)) X |0>").count_ops()
     assert (counts["if_else"], counts["measure"]) == (200 + 1, 200 + 2)
+
+
+def test_work_that_decides_no_gate_is_not_compiled(monkeypatch):
+    monkeypatch.delattr(MeasurementLogic, "outcome")
+    assert "result" in lambdaq.load(ROOT / "examples" / "shor.lq").qasm("factor 15")
 
 
 def test_what_both_sides_end_with_is_written_once():

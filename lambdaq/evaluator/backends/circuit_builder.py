@@ -155,8 +155,7 @@ class CircuitBuilder(Backend):
                 try:
                     value = attempt()
                 except UndecidedError as undecided:
-                    machine.context = context
-                    value = self.split(machine, undecided.bit, attempt)
+                    value = machine.decide(undecided, attempt, (), None, context)
             return self.circuit, value
         except LambdaQError as failure:
             first = failure.diagnostics[0]

@@ -69,7 +69,14 @@ class Outcome(NamedTuple):
 class Interpreter:
     """One symbolic execution. It raises UncompilableError, with `site` at the part to blame."""
 
-    def __init__(self, machine: Machine, max_calls: int, *, merges_calls: bool) -> None:
+    def __init__(
+        self,
+        machine: Machine,
+        max_calls: int,
+        *,
+        merges_calls: bool,
+        max_nodes: int = MAX_NETWORK_NODES,
+    ) -> None:
         self.builder = builder = NetworkBuilder(self._pay_for_gates)
         self.fault: Literal = FALSE
         self.site = machine.site
@@ -77,6 +84,7 @@ class Interpreter:
         # What it has passed over that only watches, such as a breakpoint.
         self.watchers: set[Primitive] = set()
         self._machine = machine
+        self._max_nodes = max_nodes
         self._calls_left = self._max_calls = max_calls
         self._merges_calls = merges_calls
         self._merger, self._matcher = Merger(builder), Matcher(builder)
@@ -321,8 +329,8 @@ class Interpreter:
         )
 
     def _pay_for_gates(self) -> None:
-        if len(self.builder) > MAX_NETWORK_NODES:
-            raise UncompilableError(f"it takes over {MAX_NETWORK_NODES:,} logic gates")
+        if len(self.builder) > self._max_nodes:
+            raise UncompilableError(f"it takes over {self._max_nodes:,} logic gates")
         self._machine.fuel -= GATES_PER_REPORT
         # A lack of memory must not be taken for a failure of the function.
         with self._machine.blaming(self._machine.context):

@@ -35,6 +35,9 @@ from lambdaq.logic.integers import Word
 from lambdaq.logic.network import FALSE, TRUE, Literal, Network
 from lambdaq.logic.search import is_searched_in_full, satisfying_input
 
+# Past this, doing the work for each outcome is likely to be the quicker.
+_MAX_NODES = 200_000
+
 
 class MeasurementLogic:
     """The network of one circuit. `new_bit` numbers the derived bits."""
@@ -43,7 +46,7 @@ class MeasurementLogic:
         """With `may_fail`, a bit is derived also from work that fails for some outcomes."""
         self._may_fail = may_fail
         self._can_hold: dict[Literal, bool] = {FALSE: False}
-        self._interpreter = Interpreter(machine, MAX_CALLS, merges_calls=True)
+        self._interpreter = Interpreter(machine, MAX_CALLS, merges_calls=True, max_nodes=_MAX_NODES)
         self.builder = self._interpreter.builder
         self.derived: set[int] = set()
         self._new_bit = new_bit

@@ -180,6 +180,7 @@ def _holds(machine: Machine, match: Match, subject: Value, frame: Frame) -> bool
     test = Deferred(
         machine.assumptions, lambda: int(match.test(subject, frame)), (), Matched(match, subject)
     )
+    test.decides_gates = True
     return bool(test.resolve())
 
 

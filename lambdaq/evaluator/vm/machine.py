@@ -279,10 +279,17 @@ class Machine:
         assert self.assumptions
         if self.assumptions.resolving:
             raise undecided
-        if recipe is None or touches_qubits(inputs):
-            self.context = context
-            return self.backend.split(self, undecided.bit, attempt)
-        return self.defer(attempt, inputs, recipe, context)
+        if recipe is not None and not touches_qubits(inputs):
+            return self.defer(attempt, inputs, recipe, context)
+        while undecided.work:
+            # Now that gates depend on it, the work may get bits of its own to branch on.
+            undecided.work.decides_gates, self.context = True, context
+            try:
+                return attempt()
+            except UndecidedError as still:
+                undecided = still
+        self.context = context
+        return self.backend.split(self, undecided.bit, attempt)
 
     def defer(
         self,

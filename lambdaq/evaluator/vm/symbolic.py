@@ -69,7 +69,7 @@ class Assumptions:
         self.resolving = 0
         # In the order in which a run would meet them.
         self.omissions: list[Omission] = []
-        # Tried for work that lacks a bit: its value from bits that are derived from the measured
+        # Tried for work that decides gates: its value from bits that are derived from the measured
         # ones, or None. It may raise UndecidedError for one of those.
         self.by_derived_bits: Callable[[Deferred], int | None] = lambda _: None
 
@@ -95,14 +95,19 @@ class Assumptions:
 
 
 class _Dependent(Symbolic):
-    __slots__ = ("assumptions",)
+    __slots__ = ("_items", "assumptions")
 
-    assumptions: Assumptions
+    def __init__(self, assumptions: Assumptions) -> None:
+        self.assumptions = assumptions
+        self._items: dict[int, Value] = {}
 
     def project(self, index: int) -> Value:
-        return Deferred(
-            self.assumptions, lambda: known(self)[index], [self], Projected(self, index)
-        )
+        if index not in self._items:
+            recipe = Projected(self, index)
+            self._items[index] = Deferred(
+                self.assumptions, lambda: known(self)[index], [self], recipe
+            )
+        return self._items[index]
 
 
 class Choice(_Dependent):
@@ -113,7 +118,7 @@ class Choice(_Dependent):
     def __init__(
         self, assumptions: Assumptions, bit: int, options: Sequence[Value] = (0, 1)
     ) -> None:
-        self.assumptions = assumptions
+        super().__init__(assumptions)
         self.bit = bit
         self._options = options
 
@@ -139,7 +144,7 @@ class Choice(_Dependent):
 class Deferred(_Dependent):
     """Classical work on measured bits. It holds no qubit, and no function that touches one."""
 
-    __slots__ = ("_compute", "inputs", "recipe", "was_needed")
+    __slots__ = ("_compute", "decides_gates", "inputs", "recipe", "was_needed")
 
     def __init__(
         self,
@@ -148,22 +153,25 @@ class Deferred(_Dependent):
         inputs: Sequence[Symbolic],
         recipe: Recipe,
     ) -> None:
-        self.assumptions = assumptions
+        super().__init__(assumptions)
         self.inputs = inputs
         self.recipe = recipe
         self.was_needed = False
+        # Only then is it worth compiling.
+        self.decides_gates = False
         self._compute = compute
 
     def resolve(self) -> Value:
         try:
             return self._result()
-        except UndecidedError:
-            if (
-                self.assumptions.resolving
-                or (number := self.assumptions.by_derived_bits(self)) is None
-            ):
+        except UndecidedError as undecided:
+            if self.assumptions.resolving:
                 raise
-            return number
+            if not self.decides_gates:
+                undecided.work = self
+            elif (number := self.assumptions.by_derived_bits(self)) is not None:
+                return number
+            raise
 
     def _result(self) -> Value:
         assumptions = self.assumptions

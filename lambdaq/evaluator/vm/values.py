@@ -143,6 +143,8 @@ class UndecidedError(Exception):
 
     def __init__(self, bit: int) -> None:
         self.bit = bit
+        # The classical work that lacks it, if no gate has yet been found to depend on that work.
+        self.work: Value = None
 
 
 class Symbolic:
