@@ -12,7 +12,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple, assert_never
 
 from lambdaq.base.source import Location
-from lambdaq.circuit.ir import Compute, Conditional, Instruction, Measure, Noise, Reset
+from lambdaq.circuit.ir import Compute, Conditional, Instruction, Measure, Noise, Reset, walk
 from lambdaq.circuit.virtual import (
     CallEnd,
     VirtualBranch,
@@ -47,11 +47,12 @@ class _Free:
         return len(self.clean), len(self.doubtful), len(self.dirty)
 
 
-class _Hoisting(NamedTuple):
-    """The qubits that were dirty before a branch, whose resets can go `before` it."""
+class _Branch(NamedTuple):
+    """The outermost one that is being placed. A reset goes `before` it, if it can."""
 
-    qubits: set[int]
     before: list[Instruction]
+    # The qubits that have become dirty in it, in order.
+    dirtied: list[int]
 
 
 class Allocator:
@@ -65,7 +66,7 @@ class Allocator:
         self._qubits = {wire: qubit for qubit, wire in enumerate(inputs)}
         self._free = _Free()
         self._written: list[Instruction] = []
-        self._hoisting: _Hoisting | None = None
+        self._branch: _Branch | None = None
         self._is_in_a_loop = False
         # A loop repeats the very same gates, which go where they went until some wire has ended.
         self._placed: dict[int, Apply] = {}
@@ -130,21 +131,22 @@ class Allocator:
         return placed
 
     def _place_branch(self, branch: VirtualBranch, ending: Sequence[int]) -> None:
-        outer = self._hoisting
-        self._hoisting = outer or _Hoisting(set(self._free.dirty), self._written)
+        outer = self._branch
+        self._branch = within = outer or _Branch(self._written, [])
+        first = len(within.dirtied)
         live = wires_used([branch]).keys() - ending if self._reuses else set()
         sides, dirtied = [], set[int]()
         for side, other in ((branch.then, branch.otherwise), (branch.otherwise, branch.then)):
             # On the other side, a wire that ends here may live on.
             used = wires_used(side)
-            held = {wire for wire in used if wire in self._qubits} | (
-                used.keys() & wires_used(other)
-            )
+            shared = wires_used(other)
+            held = {wire for wire in used if wire in self._qubits or wire in shared}
             sides.append(tuple(self.place(side, live, held)))
-            dirtied = dirtied if sides[1:] else set(self._free.dirty) - self._hoisting.qubits
+            dirtied = dirtied if sides[1:] else set(within.dirtied[first:])
         # The second side's reset does nothing for the first.
-        self._free.spoil(dirtied)
-        self._hoisting = outer
+        if dirtied:
+            self._free.spoil(dirtied)
+        self._branch = outer
         if any(sides):
             self._written.append(Conditional(branch.bit, sides[0], sides[1], site=branch.site))
 
@@ -156,8 +158,8 @@ class Allocator:
         self._place(loop.body, carried, held)
         for wire in sorted(carried):
             self.qubit(wire)
-        outer = self._hoisting, self._is_in_a_loop
-        self._hoisting, self._is_in_a_loop = None, True
+        outer = self._branch, self._is_in_a_loop
+        self._branch, self._is_in_a_loop = None, True
         while True:
             # A turn may count on a qubit to be clean only if the turn before leaves it so.
             before, dirty = self._free.sizes, set(self._free.dirty)
@@ -165,7 +167,13 @@ class Allocator:
             self._free.spoil(dirty.union(self._free.doubtful))
             if self._free.sizes == before:
                 break
-        self._hoisting, self._is_in_a_loop = outer
+        self._branch, self._is_in_a_loop = outer
+        if branch := self._branch:
+            # What a branch has made dirty must be clean for its other side.
+            reset = {step.qubit for step in walk(body) if isinstance(step, Reset)}
+            taken = sorted(reset.intersection(self._free.dirty).difference(branch.dirtied))
+            branch.before.extend(map(Reset, taken))
+            branch.dirtied.extend(taken)
         then, otherwise = (body, ()) if loop.value else ((), body)
         self._written.append(Conditional(loop.bit, then, otherwise, repeats=True, site=loop.site))
 
@@ -194,17 +202,16 @@ class Allocator:
         if not free.dirty:
             self.count += 1
             return self.count - 1
-        qubit, hoisting = heapq.heappop(free.dirty), self._hoisting
-        if hoisting and qubit in hoisting.qubits:
-            hoisting.qubits.remove(qubit)
-            hoisting.before.append(Reset(qubit))
-        else:
-            self._written.append(Reset(qubit))
+        qubit, branch = heapq.heappop(free.dirty), self._branch
+        place = branch.before if branch and qubit not in branch.dirtied else self._written
+        place.append(Reset(qubit))
         return qubit
 
     def _end(self, wire: int, heap: list[int], held: Set[int]) -> None:
         if wire not in held and wire in self._qubits:
-            heapq.heappush(heap, self._qubits.pop(wire))
+            heapq.heappush(heap, qubit := self._qubits.pop(wire))
+            if self._branch and heap is self._free.dirty:
+                self._branch.dirtied.append(qubit)
             self._placed.clear()
 
 
