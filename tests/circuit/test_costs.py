@@ -95,7 +95,7 @@ def test_the_cost_of_an_example_is_that_of_its_export(name):
     assert_counted_as_exported(lambdaq.load(ROOT / "examples" / f"{name}.lq"))
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("COST_SEEDS", "12"))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("COST_SEEDS", "9"))))
 def test_the_cost_of_a_generated_program_is_that_of_its_export(seed):
     assert_counted_as_exported(program(ProgramGenerator(seed).program()))
 

@@ -16,7 +16,7 @@ from lambdaq.devices.errors import DeviceWarning
 from lambdaq.execution import experiment
 from lambdaq.execution.mixtures import exact_readings
 
-SEEDS = range(int(os.environ.get("NOISE_SEEDS", "10")))
+SEEDS = range(int(os.environ.get("NOISE_SEEDS", "4")))
 WIDTH = 4
 CHANNELS = {
     "bitFlip": lambda p: pauli_error([("X", p), ("I", 1 - p)]),

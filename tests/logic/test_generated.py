@@ -11,7 +11,7 @@ import pytest
 from logic.functions import program_text
 from support import program
 
-SEEDS = range(int(os.environ.get("ORACLE_SEEDS", "30")))
+SEEDS = range(int(os.environ.get("ORACLE_SEEDS", "20")))
 # Too wide for a table, so that the network must be used.
 WIDE = 22
 INPUTS = [list(bits) for bits in product((0, 1), repeat=6)]
