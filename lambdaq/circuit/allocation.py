@@ -88,16 +88,14 @@ class Allocator:
         return placed
 
     def _place(self, circuit: VirtualCircuit, live: Set[int], held: Set[int]) -> None:
-        written = self._written
+        written, placed = self._written, self._placed
         endings = _endings(circuit, live) if self._reuses else {}
         for index, step in enumerate(circuit):
             match step:
-                case Apply(Assertion(site=site)):
-                    self.asserted[site] = None
+                case _ if again := placed.get(id(step)):
+                    written.append(again)
                 case Apply():
-                    written.append(self._placed.get(id(step)) or self._place_gate(step))
-                    if type(step.operator) is Box and not step.operator.is_plain:
-                        self._lend_to(step.operator)
+                    self._place_gate(step)
                 case Barrier(wires):
                     written.append(Barrier(tuple(map(self.qubit, wires))))
                 case Allocate(wire) if self._is_in_a_loop and wire in self._qubits:
@@ -122,13 +120,20 @@ class Allocator:
                     pass
                 case _:
                     assert_never(step)
-            for wire in endings.get(index, ()) if endings else ():
-                self._end(wire, self._free.dirty, held)
+            if index in endings:
+                for wire in endings[index]:
+                    self._end(wire, self._free.dirty, held)
 
-    def _place_gate(self, gate: Apply) -> Apply:
+    def _place_gate(self, gate: Apply) -> None:
+        if type(operator := gate.operator) is Assertion:
+            self.asserted[operator.site] = None
+            return
         moves = {wire: qubit for wire in gate.wires if (qubit := self.qubit(wire)) != wire}
-        self._placed[id(gate)] = placed = gate.renamed(moves) if moves else gate
-        return placed
+        self._written.append(placed := gate.renamed(moves) if moves else gate)
+        if type(operator) is Box and not operator.is_plain:
+            self._lend_to(operator)
+        else:
+            self._placed[id(gate)] = placed
 
     def _place_branch(self, branch: VirtualBranch, ending: Sequence[int]) -> None:
         outer = self._branch
