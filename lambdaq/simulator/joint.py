@@ -69,7 +69,11 @@ def counts(
     most = min(shots, _MAX_LISTED_OUTCOMES)
     if math.prod([min(state.support(most), 1 << len(own)) for state, own in parts]) > most:
         return _count_by_drawing(parts, wires, shots, random, on_pass)
-    possible, weights = zip(*outcomes(parts, wires, _IMPOSSIBLE, most), strict=True)
+    try:
+        possible, weights = zip(*outcomes(parts, wires, _IMPOSSIBLE, most), strict=True)
+    except TooManyOutcomesError:
+        # Rounding errors, which a vector's support leaves out, have outcomes too.
+        return _count_by_drawing(parts, wires, shots, random, on_pass)
     drawn = random.multinomial(shots, np.array(weights) / sum(weights)).tolist()
     return [(bits, count) for bits, count in zip(possible, drawn, strict=True) if count]
 

@@ -52,6 +52,15 @@ def test_a_billion_shots_of_few_outcomes_are_not_drawn_one_by_one():
     assert counts == pytest.approx({"0": 5e8, "99": 5e8}, rel=1e-3)
 
 
+@pytest.mark.parametrize(
+    ("gates", "precision"),
+    [("Rx (40 * pi)", "double"), ("Ry 0.3 >> Ry 0.4 >> Ry (-0.7)", "single")],
+)
+def test_rounding_errors_on_many_qubits_do_not_stop_a_few_shots(gates, precision):
+    found = PROGRAM.run(f"qubits 40 |> map ({gates})", shots=10, precision=precision)
+    assert found.counts == {"0" * 40: 10}
+
+
 def test_a_loop_that_discards_keeps_its_tableau_small(monkeypatch):
     monkeypatch.setattr(choice, "MAX_TABLEAU_QUBITS", 150)
     step = "\\(q :: qs) -> let _ = discard q in at2 38 39 CZ (qs ++ [|+>])"
