@@ -267,6 +267,20 @@ def test_a_tableau_that_is_rebuilt_without_its_measured_qubits_keeps_its_phases(
     walk(seed, Policy("stabiliser"), 0)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_tableau_measured_qubit_by_qubit_keeps_its_phase_without_elimination(seed, monkeypatch):
+    twins = Twins(seed, Policy("stabiliser"))
+    for _ in range(80):
+        twins.add(clifford_gate)
+    twins.ours.groups(twins.wires)
+    with monkeypatch.context() as patch:
+        patch.delattr(tableau, "eliminate")
+        for wire in twins.wires:
+            bits, _ = twins.random.choice(twins.ours.outcomes([wire], 1e-12, 2))
+            twins.measure([wire], bits)
+    assert twins.ours.amplitudes([]) == pytest.approx([twins.theirs.data[0]])
+
+
 def discarded(before, wires):
     measured = before.discard(wires, most_outcomes=2)
     for bits, probability in before.outcomes(measured, 1e-12, 100):

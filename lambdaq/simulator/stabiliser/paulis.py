@@ -58,6 +58,14 @@ def generators_of(inverse: stim.Tableau) -> list[Pauli]:
     ]
 
 
+def generator_flipping(inverse: stim.Tableau, qubit: int) -> Pauli:
+    """One with an X or a Y on the qubit, whose value must be uncertain."""
+    anticommutes, _ = inverse.z_output(qubit).to_numpy()
+    generator = inverse.inverse_z_output(int(anticommutes.argmax()))
+    x, z = numbers_of(np.stack(generator.to_numpy(bit_packed=True)))
+    return Pauli(x, z, (2 * (generator.sign == -1) + (x & z).bit_count()) % 4)
+
+
 def stim_products(rows: Sequence[Pauli], qubits: Sequence[int]) -> list[stim.PauliString]:
     """The rows act only on these qubits, which are numbered afresh."""
     xs, zs = [bit_table([row[k] for row in rows], qubits).astype(np.bool_) for k in (0, 1)]

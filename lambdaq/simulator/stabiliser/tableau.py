@@ -22,6 +22,7 @@ from lambdaq.simulator.stabiliser.paulis import (
     Pauli,
     bit_table,
     eliminate,
+    generator_flipping,
     generators_of,
     mask_of,
     numbers_of,
@@ -122,16 +123,18 @@ class Tableau:
         return draw
 
     def collapse(self, values: Mapping[int, int]) -> "Tableau":
-        simulator = copy_of(self.simulator)
-        ones = [qubit for wire, qubit in self.qubits.items() if values.get(wire)]
-        simulator.x(*ones)
-        measured = [qubit for wire, qubit in self.qubits.items() if wire in values]
-        simulator.postselect_z(measured, desired_value=False)
-        qubits = {wire: qubit for wire, qubit in self.qubits.items() if wire not in values}
-        return Tableau(qubits, simulator, self._anchor_after(values))
+        simulator, found = copy_of(self.simulator), self._by_qubit(values)
+        simulator.x(*[qubit for qubit, bit in found.items() if bit])
+        # Stim transposes the whole tableau for this, even if there is nothing to do.
+        if uncertain := [qubit for qubit in found if not simulator.peek_z(qubit)]:
+            simulator.postselect_z(uncertain, desired_value=False)
+        qubits = dict(self.qubits)
+        for wire in self.qubits.keys() & values.keys():
+            del qubits[wire]
+        return Tableau(qubits, simulator, self._anchor_after(found))
 
     def phase_at(self, values: Mapping[int, int]) -> complex:
-        return anchor.phase if (anchor := self._anchor_after(values)) else 1
+        return anchor.phase if (anchor := self._anchor_after(self._by_qubit(values))) else 1
 
     def renamed(self, names: Mapping[int, int]) -> "Tableau":
         qubits = {names.get(wire, wire): qubit for wire, qubit in self.qubits.items()}
@@ -229,13 +232,23 @@ class Tableau:
             ket = min(ket, ket ^ direction)
         return ket
 
-    def _anchor_after(self, values: Mapping[int, int]) -> Anchor | None:
+    def _by_qubit(self, values: Mapping[int, int]) -> dict[int, int]:
+        """The values of its own wires, by Stim's numbers."""
+        own = self.qubits.keys() & values.keys()
+        return dict(sorted([(self.qubits[wire], values[wire]) for wire in own]))
+
+    def _anchor_after(self, found: Mapping[int, int]) -> Anchor | None:
+        """Once these qubits have been found with these bits, and made |0>."""
         if (anchor := self.anchor) is None:
             return None
-        measured = mask_of(qubit for wire, qubit in self.qubits.items() if wire in values)
-        ones = mask_of(qubit for wire, qubit in self.qubits.items() if values.get(wire))
+        measured, ones = mask_of(found), mask_of(qubit for qubit, bit in found.items() if bit)
         if anchor.ket & measured != ones:
-            flips, _ = eliminate(self.canonical.flips.values(), 0, measured)
+            if len(found) == 1:
+                # This saves an elimination for each qubit of a register that is measured in turn.
+                inverse = self.simulator.current_inverse_tableau()
+                flips = {qubit: generator_flipping(inverse, qubit) for qubit in found}
+            else:
+                flips, _ = eliminate(self.canonical.flips.values(), 0, measured)
             anchor = _moved(anchor, flips, ones)
         return Anchor(anchor.ket & ~measured, anchor.phase)
 
