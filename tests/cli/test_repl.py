@@ -123,6 +123,10 @@ def test_a_hole_is_a_warning(say):
     assert ("warning[hole]" in defined.err, defined.out.startswith("f : ")) == (True, True)
 
 
+def test_a_function_with_a_hole_is_warned_of_once(say):
+    assert say("\\x -> (x, ?rest)").err.count("warning[hole]") == 1
+
+
 def test_run_counts_the_shots(say):
     say("main = measure |1>")
     assert re.match(r"1 +1024 ", say(":run").out)

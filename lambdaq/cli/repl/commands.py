@@ -110,10 +110,10 @@ class Repl:
             raise UsageError(f"commands start with a colon: type {_WITHOUT_COLON[word]}")
         if kinds[:1] == ["let"] and "in" not in kinds:
             raise UsageError("this `let` has no `in`. To define a name, leave out `let`")
-        type_ = self._scheme(expression).type
-        if arrows(type_):
-            self.type(expression)
-        elif is_linear(type_):
+        scheme = self._scheme(expression)
+        if arrows(scheme.type):
+            self._show_type(expression, scheme)
+        elif is_linear(scheme.type):
             self.state(expression)
         else:
             with self._program(expression) as program:
@@ -122,8 +122,10 @@ class Repl:
             print(harmless(f"{outcome} : {result.type}"))
 
     def type(self, expression: str) -> None:
-        scheme, code = self._scheme(expression), code_in(expression)
-        module = self.session.module
+        self._show_type(expression, self._scheme(expression))
+
+    def _show_type(self, expression: str, scheme: Scheme) -> None:
+        module, code = self.session.module, code_in(expression)
         meaning = module.value(code[0].text) if len(code) == 1 else None
         # A name's signature says more than the type of a mention of it: `Unitary`, for one.
         text = type_text(module, meaning.symbol) if isinstance(meaning, Global) else None
