@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lambdaq.base.diagnostics import Diagnostic
+from lambdaq.base.edits import Edit, edited
 from lambdaq.base.source import LINE_BREAK, MAX_FILE_LENGTH, Location, Source
 from lambdaq.formatter.declarations import Declined, format_declaration
 from lambdaq.formatter.gaps import comment_text
@@ -12,14 +13,6 @@ from lambdaq.workspace.module import Module
 from lambdaq.workspace.outline import Declared, why_unread
 
 _BYTE_ORDER_MARK = "\ufeff"
-
-
-class Edit(NamedTuple):
-    """A replacement for the text between two offsets."""
-
-    start: int
-    end: int
-    text: str
 
 
 class Skipped(NamedTuple):
@@ -43,12 +36,7 @@ class Formatted:
 
     @property
     def text(self) -> str:
-        parts: list[str] = []
-        position = 0
-        for start, end, text in self.edits:
-            parts += (self.source.text[position:start], text)
-            position = end
-        return "".join(parts) + self.source.text[position:]
+        return edited(self.source.text, self.edits)
 
 
 def format_module(module: Module) -> Formatted:

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
+from lambdaq.base.edits import Edit, edited
 from lambdaq.base.source import Source
-from lambdaq.ide.edits import Edit, edited
 from lambdaq.syntax import ast
 from lambdaq.syntax.layout import TAB_WIDTH
 from lambdaq.workspace.outline import Declared

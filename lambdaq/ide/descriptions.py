@@ -3,13 +3,13 @@
 from functools import partial
 from typing import NamedTuple
 
+from lambdaq.base.edits import Edit, edited
 from lambdaq.checker.resolve.environment import Global, Missing
 from lambdaq.checker.typed import Typed
 from lambdaq.checker.types import printing
 from lambdaq.checker.types.printing import effect_of
 from lambdaq.checker.types.snapshots import snapshot
 from lambdaq.checker.types.symbols import PRELUDE, Symbol
-from lambdaq.ide.edits import Edit, edited
 from lambdaq.ide.inferred_sizes import sized_signature, sizes_of
 from lambdaq.stdlib import OPERATORS
 from lambdaq.syntax import ast

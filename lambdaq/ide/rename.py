@@ -9,10 +9,10 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
+from lambdaq.base.edits import Edit, edited
 from lambdaq.base.source import Location
 from lambdaq.ide.alignment import aligned
 from lambdaq.ide.cursor import Referent
-from lambdaq.ide.edits import Edit, edited
 from lambdaq.ide.importers import version_of
 from lambdaq.ide.navigation import distinct, references, scope
 from lambdaq.ide.occurrences import (

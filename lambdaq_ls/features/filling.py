@@ -5,7 +5,7 @@ import asyncio
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
-from lambdaq.ide.edits import Edit
+from lambdaq.base.edits import Edit
 from lambdaq_ls.calls import in_worker
 from lambdaq_ls.documents import Document
 from lambdaq_ls.edits import workspace_edit

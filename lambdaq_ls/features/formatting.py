@@ -25,4 +25,4 @@ def _edits(server: Server, uri: str, within: types.Range | None) -> list[types.T
     if within:
         start, end = positions.offset(source, within.start), positions.offset(source, within.end)
         edits = [edit for edit in edits if edit.start < max(end, start + 1) and start <= edit.end]
-    return positions.edits(source, [(edit.start, edit.end, edit.text) for edit in edits])
+    return positions.edits(source, edits)

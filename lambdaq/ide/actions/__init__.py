@@ -4,9 +4,9 @@ Start at `offers`, which calls the `handlers`. A handler reads an `ActionContext
 `EditBuilder`, and `trial` checks what it wrote.
 """
 
+from lambdaq.base.edits import edited
 from lambdaq.ide.actions.action import Action
 from lambdaq.ide.actions.neighbourhood import Neighbourhood
 from lambdaq.ide.actions.offers import actions_at
-from lambdaq.ide.edits import edited
 
 __all__ = ["Action", "Neighbourhood", "actions_at", "edited"]

@@ -5,7 +5,7 @@ from types import MappingProxyType
 from typing import Literal, NamedTuple, TypeAlias
 
 from lambdaq.base.diagnostics import Diagnostic
-from lambdaq.ide.edits import Edit
+from lambdaq.base.edits import Edit
 from lambdaq.workspace.module import Module
 from lambdaq.workspace.resolution import ModuleName
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lambdaq.base.diagnostics import Place
+from lambdaq.base.edits import Edit
 from lambdaq.base.source import LINE_BREAK
 from lambdaq.ide.actions.context import ActionContext
 from lambdaq.ide.actions.edit_builder import EditBuilder
 from lambdaq.ide.actions.terms import Term, call, tightness_of
-from lambdaq.ide.edits import Edit
 from lambdaq.syntax import ast
 from lambdaq.syntax.lexer import tokenize
 

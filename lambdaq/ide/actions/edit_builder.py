@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
+from lambdaq.base.edits import Edit
 from lambdaq.base.source import LINE_BREAK, Span
 from lambdaq.ide.actions.context import ActionContext
 from lambdaq.ide.actions.terms import Term, Tightness
 from lambdaq.ide.alignment import aligned, block_items, indentation, line_up_to, width
-from lambdaq.ide.edits import Edit
 from lambdaq.syntax import ast
 from lambdaq.syntax.lexer import Token, tokenize
 

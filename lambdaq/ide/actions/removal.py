@@ -2,12 +2,12 @@
 
 import re
 
+from lambdaq.base.edits import Edit
 from lambdaq.base.source import Span
 from lambdaq.ide.actions.context import ActionContext
 from lambdaq.ide.actions.edit_builder import EditBuilder
 from lambdaq.ide.actions.terms import Tightness, tightness_of
 from lambdaq.ide.alignment import indentation, line_up_to
-from lambdaq.ide.edits import Edit
 from lambdaq.syntax import ast
 from lambdaq.syntax.lexer import Token, tokenize
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import chain
 
 from lambdaq.base.diagnostics import Diagnostic
+from lambdaq.base.edits import edited, offset_before
 from lambdaq.checker.types.symbols import Symbol
 from lambdaq.checker.types.terms import Type, defaulted
 from lambdaq.driver.budget import Budget, BudgetedLinker, BudgetedMachine, giving_up_quietly
@@ -14,7 +15,6 @@ from lambdaq.driver.value_checks import errors_in_building
 from lambdaq.evaluator.backends.circuit_builder import CircuitBuilder
 from lambdaq.ide.actions.action import Action
 from lambdaq.ide.actions.context import ActionContext
-from lambdaq.ide.edits import edited, offset_before
 from lambdaq.syntax import ast
 from lambdaq.workspace.diagnostics import diagnose, errors_in
 from lambdaq.workspace.module import Import, Module

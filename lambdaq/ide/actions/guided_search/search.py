@@ -12,6 +12,7 @@ from itertools import islice
 from typing import NamedTuple, TypeAlias
 
 from lambdaq.base.diagnostics import listed
+from lambdaq.base.edits import Edit
 from lambdaq.base.recursion import on_a_roomy_stack
 from lambdaq.checker.types.symbols import Symbol
 from lambdaq.checker.types.terms import FLOAT, INT
@@ -29,7 +30,6 @@ from lambdaq.ide.actions.term_search.ranking import Ranking
 from lambdaq.ide.actions.term_search.tables import Breadth, Steps
 from lambdaq.ide.actions.terms import Term
 from lambdaq.ide.cursor import declaration_at
-from lambdaq.ide.edits import Edit
 from lambdaq.ide.type_patterns import shape_of
 from lambdaq.syntax import ast
 from lambdaq.workspace.module import Module

@@ -15,6 +15,7 @@ After "Add the missing arm":
 import re
 from collections.abc import Iterator
 
+from lambdaq.base.edits import Edit
 from lambdaq.checker.errors.general import MissingCase, UnknownName
 from lambdaq.checker.types.terms import is_linear
 from lambdaq.ide.actions.action import Action
@@ -23,7 +24,6 @@ from lambdaq.ide.actions.edit_builder import EditBuilder
 from lambdaq.ide.actions.importing import trials
 from lambdaq.ide.actions.naming import Namer
 from lambdaq.ide.actions.trial import Trial
-from lambdaq.ide.edits import Edit
 from lambdaq.syntax import ast
 
 _WILDCARD = re.compile(r"(?<![\w'])_(?![\w'])")

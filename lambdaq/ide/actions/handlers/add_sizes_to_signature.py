@@ -13,9 +13,9 @@ After "Add the sizes: `[Qubit; n] -> [Qubit; n + 1]`":
 
 from collections.abc import Iterator
 
+from lambdaq.base.edits import Edit
 from lambdaq.ide.actions.action import Action
 from lambdaq.ide.actions.context import ActionContext
-from lambdaq.ide.edits import Edit
 from lambdaq.ide.inferred_sizes import sized_signature
 from lambdaq.syntax import ast
 from lambdaq.syntax.lexer import tokenize

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 
 class Edit(NamedTuple):
+    """A replacement for the text between two offsets."""
+
     start: int
     end: int
     text: str
