@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from lambdaq.base.source import Location
 from lambdaq.checker.typed import Checked, Typed
+from lambdaq.checker.types.printing import shortened
 from lambdaq.checker.types.snapshots import snapshots
 from lambdaq.checker.types.symbols import Symbol
 from lambdaq.checker.types.terms import (
@@ -71,10 +72,9 @@ def _as_hints(inferred: Iterator[_Inferred]) -> Iterator[Hint]:
         if is_annotation:
             yield Hint(name.end, f": {type_}")
         else:
-            short = type_ if len(type_) <= _MAX_TYPE_LENGTH else type_[:_MAX_TYPE_LENGTH] + "…"
             line, column = name.source.position(name.start)
             end_of_line = name.start - column + len(name.source.line(line))
-            comments[end_of_line].append(f"{name.text} : {short}")
+            comments[end_of_line].append(f"{name.text} : {shortened(type_, _MAX_TYPE_LENGTH)}")
     yield from (Hint(offset, f"  -- {', '.join(texts)}") for offset, texts in comments.items())
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from lambdaq.base.diagnostics import counted, listed
 from lambdaq.base.printable import harmless
+from lambdaq.checker.types.printing import shortened
 from lambdaq.driver.budget import Budget
 from lambdaq.driver.entanglement import closure, state_of
 from lambdaq.driver.preview import MAX_DENSE_QUBITS, Moment
@@ -154,8 +155,7 @@ def _labels(branches: Sequence[Sequence[Moment]], moments: Sequence[Moment]) -> 
 
 
 def _value_text(value: Value) -> str:
-    text = harmless(source_text(value))
-    return text if len(text) <= _MAX_VALUE_LENGTH else text[:_MAX_VALUE_LENGTH] + "…"
+    return shortened(harmless(source_text(value)), _MAX_VALUE_LENGTH)
 
 
 def _table(rows: Sequence[tuple[float, str]], count: int, total: float) -> list[str]:

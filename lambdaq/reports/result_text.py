@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping, Sequence
 
 from lambdaq.base.diagnostics import counted
 from lambdaq.base.printable import columns, harmless
+from lambdaq.reports.histogram import MAX_ROWS, heaviest
 from lambdaq.reports.results import Branch, Cost, Counts, DefinitionCost, Distribution
 from lambdaq.reports.style import PLAIN, Style
 
-_MAX_ROWS = 64
 _MAX_BAR_LENGTH = 40
 _MAX_PAIRED_BAR_LENGTH = 32
 
@@ -24,7 +24,7 @@ def noisy_counts_text(clean: Counts, noisy: Counts, noise: float) -> str:
     """Two rows for each outcome of either run, with all bars on one scale."""
     runs = {"clean": clean.counts, "noisy": noisy.counts}
     together = Counts.of(clean.type, Counter(clean.counts) + Counter(noisy.counts)).counts
-    shown = _heaviest(together)
+    shown = heaviest(together)
     top = max(max(counts.values()) for counts in runs.values())
     width = min(max(columns(harmless(outcome)) for outcome in shown), PLAIN.width // 2)
     lines = []
@@ -52,9 +52,9 @@ def distribution_text(result: Distribution, style: Style = PLAIN) -> str:
 
 def state_text(branches: Sequence[Branch], style: Style = PLAIN) -> str:
     sections = []
-    for branch in heapq.nlargest(_MAX_ROWS, branches, key=lambda b: round(b.probability, 12)):
+    for branch in heapq.nlargest(MAX_ROWS, branches, key=lambda b: round(b.probability, 12)):
         weights = {ket: abs(amplitude) ** 2 for ket, amplitude in branch.amplitudes.items()}
-        shown = _heaviest(weights)
+        shown = heaviest(weights)
         numbers = [complex_text(branch.amplitudes[ket]) for ket in shown]
         width = max(map(len, numbers))
         # The kets say all there is about a certain result that holds nothing but qubits.
@@ -72,7 +72,7 @@ def state_text(branches: Sequence[Branch], style: Style = PLAIN) -> str:
 
 def cost_text(cost: Cost) -> str:
     """A row for each of the dearest definitions, and one for the whole."""
-    shown = cost.definitions[:_MAX_ROWS]
+    shown = cost.definitions[:MAX_ROWS]
     names = ["definition", *[harmless(row.name) for row in shown], "in all"]
     rows = [["calls", "Toffoli", "T", "rotations", "measurements"]]
     counted_rows: list[Cost | DefinitionCost] = [*shown, cost]
@@ -110,12 +110,6 @@ def _probability(weight: float) -> str:
     return f"{weight:.10f}" if weight >= 1e-6 else f"{weight:.6e}"
 
 
-def _heaviest(weights: Mapping[str, float]) -> list[str]:
-    """The outcomes with the most weight, in their own order."""
-    kept = set(heapq.nlargest(_MAX_ROWS, weights, key=weights.__getitem__))
-    return [outcome for outcome in weights if outcome in kept]
-
-
 def _left_out(number: int, noun: str) -> list[str]:
     return [f"  and {counted(number, f'less likely {noun}')}"] if number else []
 
@@ -123,7 +117,7 @@ def _left_out(number: int, noun: str) -> list[str]:
 def _histogram(
     weights: Mapping[str, float], figure: Callable[[float], str], style: Style
 ) -> list[str]:
-    shown = {style.escaped(harmless(outcome)): weights[outcome] for outcome in _heaviest(weights)}
+    shown = {style.escaped(harmless(outcome)): weights[outcome] for outcome in heaviest(weights)}
     width = min(max(map(columns, shown), default=0), style.width // 2)
     top = max(shown.values(), default=1)
     room = max(min(_MAX_BAR_LENGTH, style.width - width - len(figure(top)) - 5), 1)

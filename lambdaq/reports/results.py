@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import TypeVar
 
-from lambdaq.base.diagnostics import Diagnostic
+from lambdaq.base.diagnostics import Diagnostic, counted
 from lambdaq.reports.histogram import histogram_html
 
 _Weight = TypeVar("_Weight", int, float)
@@ -59,7 +59,7 @@ class Counts:
         return {"type": self.type, "shots": self.shots, "counts": self.counts}
 
     def _repr_html_(self) -> str:
-        title = f"{self.shots:,} shot{'s' * (self.shots != 1)} of type {self.type}"
+        title = f"{counted(self.shots, 'shot')} of type {self.type}"
         return histogram_html(self.counts, lambda n: f"{n:,.0f} ({n / self.shots:.1%})", title)
 
 

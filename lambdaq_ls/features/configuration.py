@@ -33,8 +33,7 @@ def ask_for_settings(server: Server) -> None:
 def _adopt(server: Server, section: Any) -> None:
     values, complaints = read(SETTINGS, section if isinstance(section, dict) else {})
     for complaint in complaints:
-        message = f"lambdaQ: the setting {complaint}, so its default is used."
-        server.window_show_message(types.ShowMessageParams(types.MessageType.Warning, message))
+        server.warn(f"lambdaQ: the setting {complaint}, so its default is used.")
     before, server.settings = server.settings, defaults(SETTINGS) | values
     if before["inlayHints"] != server.settings["inlayHints"]:
         server.refresh_views("inlayHint")

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from lambdaq.base.source import Span
+from lambdaq.checker.types.printing import shortened
 from lambdaq.evaluator.codegen.probes import Probe
 from lambdaq.ide.cursor import Cursor, cursor_at, declaration_at
 from lambdaq.syntax import ast
@@ -90,4 +91,4 @@ def _is_chain(node: ast.Binary) -> bool:
 def _quoted(cursor: Cursor, *nodes: ast.Node) -> str:
     text = cursor.declared.parsed.text[nodes[0].extent.start : nodes[-1].extent.end]
     text = " ".join(text.split()).replace("`", "'")
-    return f"`{text if len(text) <= _MAX_QUOTED else text[:_MAX_QUOTED] + '…'}`"
+    return f"`{shortened(text, _MAX_QUOTED)}`"

@@ -7,6 +7,7 @@ from typing import Any
 from lambdaq.base.diagnostics import counted, listed
 from lambdaq.base.printable import harmless
 from lambdaq.base.source import Location
+from lambdaq.checker.types.printing import shortened
 from lambdaq.driver.state_view import StateView
 from lambdaq.driver.visits import Visit
 from lambdaq.evaluator.vm.display import source_text
@@ -71,7 +72,7 @@ def _value_text(value: Value) -> str:
         text = "" if holds_qubit([value]) else source_text(value).removeprefix("<function>")
     except FaultError:
         return "…"
-    return text if len(text) <= _MAX_VALUE_LENGTH else text[:_MAX_VALUE_LENGTH] + "…"
+    return shortened(text, _MAX_VALUE_LENGTH)
 
 
 def _call_text(module: Module, site: Location) -> str:

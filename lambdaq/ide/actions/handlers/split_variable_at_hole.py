@@ -22,11 +22,11 @@ from lambdaq.ide.actions.action import Action
 from lambdaq.ide.actions.context import ActionContext
 from lambdaq.ide.actions.edit_builder import EditBuilder
 from lambdaq.ide.actions.naming import Namer
+from lambdaq.ide.actions.term_search.patterns import variants
 from lambdaq.ide.actions.terms import Term, Tightness
 from lambdaq.ide.inferred_sizes import sizes_of
-from lambdaq.ide.type_patterns import instance_of, shape_of, solved, uncurried, unified
+from lambdaq.ide.type_patterns import shape_of
 from lambdaq.syntax import ast
-from lambdaq.workspace.written_names import value_name
 
 _MAX_SPLITS = 6
 
@@ -72,12 +72,7 @@ def _patterns(
         sizes = sizes_of(context.module, context.typed)
         possible = sizes.emptiness(binder, hole) if sizes else arms
         return [pattern for is_empty, pattern in arms.items() if is_empty in possible]
-    return [_variant(context, name, type_, Namer(taken)) for name in type_.constructor.variants]
-
-
-def _variant(context: ActionContext, name: str, type_: Con, namer: Namer) -> str:
-    constructors = context.module.owner(type_.constructor.symbol).types.constructors
-    fields, (*_, whole) = uncurried(instance_of(constructors[name].scheme, {}), {})
-    solution = unified(whole, shape_of(type_, {}), {}) or {}
-    written = value_name(context.module, constructors[name].symbol)
-    return " ".join([written, *[namer.for_shape(solved(field, solution)) for field in fields]])
+    return [
+        " ".join([constructor, *map(Namer(taken).for_shape, fields)])
+        for constructor, fields in variants(context.module, shape_of(type_, {}))
+    ]
