@@ -12,7 +12,7 @@ from lsprotocol import types
 from lambdaq_ls.results import Json
 from lambdaq_ls.server import Server
 
-_LONGEST_LINE = 72
+_MAX_LINE_LENGTH = 72
 _numbers = count(1)
 
 
@@ -31,7 +31,7 @@ async def show(
     if server.client_lacks_lenses:
         if printed:
             message += "\n\nprinted:\n" + "\n".join(printed)
-        if message.count("\n") == 1 and len(message) <= _LONGEST_LINE:
+        if message.count("\n") == 1 and len(message) <= _MAX_LINE_LENGTH:
             message = message.replace("\n", ": ")
         elif await _open(server, message + "\n", ".txt"):
             return

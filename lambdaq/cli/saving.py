@@ -20,24 +20,24 @@ def replace_contents(path: Path, data: bytes) -> None:
     if not (os.access(target, os.W_OK) and target.stat().st_mode & _WRITABLE):
         raise PermissionError(errno.EACCES, "it is read-only")
     descriptor, name = tempfile.mkstemp(dir=target.parent, prefix=".lambdaq-")
-    draft = Path(name)
+    temporary = Path(name)
     try:
         with os.fdopen(descriptor, "wb") as file:
             file.write(data)
             file.flush()
             os.fsync(descriptor)
-        _copy_attributes(target, draft)
-        draft.replace(target)
+        _copy_attributes(target, temporary)
+        temporary.replace(target)
     finally:
-        draft.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)
 
 
-def _copy_attributes(original: Path, draft: Path) -> None:
+def _copy_attributes(original: Path, temporary: Path) -> None:
     status = original.stat()
     if hasattr(os, "chown"):
         # Separately, because a user may be able to set the group and not the owner.
         for owner, group in ((-1, status.st_gid), (status.st_uid, -1)):
             with suppress(OSError):
-                os.chown(draft, owner, group)
-    shutil.copystat(original, draft)
-    draft.touch()
+                os.chown(temporary, owner, group)
+    shutil.copystat(original, temporary)
+    temporary.touch()

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from lambdaq.base.source import Location
-from lambdaq.debugger.sketch import Sketch
+from lambdaq.debugger.circuit_log import CircuitLog
 from lambdaq.evaluator.backends.simulation import LEAST_PROBABILITY, Sampling
 from lambdaq.evaluator.vm.backend import Finish
 from lambdaq.evaluator.vm.errors import Failure, FaultError
@@ -48,7 +48,7 @@ class OnePath(Sampling):
         on_outcome: Callable[[int, int], None],
     ) -> None:
         super().__init__(1, seed, State(on_pass))
-        self.sketch = Sketch()
+        self.circuit = CircuitLog()
         self.measurements: list[Measurement] = []
         self.discarded: deque[int] = deque()
         self._chosen = chosen
@@ -56,7 +56,7 @@ class OnePath(Sampling):
 
     def perform(self, step: Step) -> None:
         super().perform(step)
-        self.sketch.add(step)
+        self.circuit.add(step)
         self._thin_out()
 
     def measure(self, machine: Machine, wires: Sequence[int], finish: Finish) -> Value:
@@ -68,7 +68,7 @@ class OnePath(Sampling):
 
     def reset(self, machine: Machine, wire: int) -> Value:
         self.discard(machine, [wire])
-        self.sketch.reset(wire, fresh := machine.new_wire())
+        self.circuit.reset(wire, fresh := machine.new_wire())
         self.state.allocate(fresh)
         return Qubit(fresh)
 
@@ -81,7 +81,7 @@ class OnePath(Sampling):
             raise FaultError(Failure, objection, f"choose {1 - bit} for it")
         self.measurements.append(found)
         self.state.collapse([wire], (bit,))
-        self.sketch.measure(wire, index)
+        self.circuit.measure(wire, index)
         self._on_outcome(index, bit)
         return bit
 

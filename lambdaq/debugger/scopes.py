@@ -7,13 +7,13 @@ from itertools import islice
 from lambdaq.base.diagnostics import counted
 from lambdaq.base.source import Location
 from lambdaq.checker.types.printing import shortened, show_type
+from lambdaq.debugger.circuit_log import CircuitLog
 from lambdaq.debugger.execution import Execution
 from lambdaq.debugger.expressions import actual_type
 from lambdaq.debugger.frames import Local, StackFrame
 from lambdaq.debugger.qubits import Qubits
 from lambdaq.debugger.refusal import RefusalError
 from lambdaq.debugger.rows import MAX_ROWS, Row, first_rows, text_rows
-from lambdaq.debugger.sketch import Sketch
 from lambdaq.debugger.timeline import Timeline
 from lambdaq.driver.state_view import labels_of
 from lambdaq.evaluator.backends.simulation import simulation_behind
@@ -75,7 +75,7 @@ class Scopes:
             Row(state, children=lambda: self._qubits.whole_state()),
             Row("Measurements", children=self._measurements),
             Row(
-                "Circuit so far", children=lambda: text_rows(self._execution.path.sketch.diagram())
+                "Circuit so far", children=lambda: text_rows(self._execution.path.circuit.diagram())
             ),
         ]
 
@@ -86,7 +86,7 @@ class Scopes:
             # The editor then shows the language server's hover, and nothing is run by accident.
             raise RefusalError(f"`{expression}` is not a local variable")
         if expression == CIRCUIT_COMMAND:
-            return Row(expression, "\n".join(self._execution.path.sketch.diagram()))
+            return Row(expression, "\n".join(self._execution.path.circuit.diagram()))
         value, type_ = self._timeline.evaluator.evaluate(expression, self._execution, self._frame)
         return self._row(expression, value, show_type(type_))
 
@@ -143,8 +143,8 @@ class Scopes:
                 label += "'"
             taken.add(label)
             labels[wire] = label
-        sketch = self._sketch_of(self._recorders[0]) if self._recorders else self._outer_sketch
-        return Qubits(self._backend, labels, sketch.lines)
+        log = self._log_of(self._recorders[0]) if self._recorders else self._outer_log
+        return Qubits(self._backend, labels, log.lines)
 
     # Measurements and circuits
 
@@ -160,20 +160,20 @@ class Scopes:
         return [*rows, Row(_NEXT, str(chosen), "Bit", is_settable=True)]
 
     @property
-    def _outer_sketch(self) -> Sketch:
+    def _outer_log(self) -> CircuitLog:
         path = self._execution.path
-        return path.sketch if simulation_behind(self._backend) is path else Sketch()
+        return path.circuit if simulation_behind(self._backend) is path else CircuitLog()
 
-    def _sketch_of(self, recorder: Recorder) -> Sketch:
-        sketch = self._outer_sketch
+    def _log_of(self, recorder: Recorder) -> CircuitLog:
+        log = self._outer_log
         for enclosing in self._recorders[self._recorders.index(recorder) :][::-1]:
-            sketch = sketch.of_recording(enclosing.steps)
-        return sketch
+            log = log.of_recording(enclosing.steps)
+        return log
 
     def _recording(self, recorder: Recorder) -> list[Row]:
         if not recorder.steps:
             return [Row("gates", "none yet")]
-        return text_rows(self._sketch_of(recorder).diagram())
+        return text_rows(self._log_of(recorder).diagram())
 
 
 def _unconsumed(frame: StackFrame, prefix: str) -> Iterator[tuple[str, Value]]:

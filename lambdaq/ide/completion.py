@@ -20,7 +20,7 @@ from lambdaq.ide.descriptions import Description, describe_type, describe_value,
 from lambdaq.ide.fitness import Fitness, fitness
 from lambdaq.ide.kets import kets_for, open_ket
 from lambdaq.ide.matching import abbreviates
-from lambdaq.ide.probe import probe
+from lambdaq.ide.placeholder import placeholder_at
 from lambdaq.syntax import ast
 from lambdaq.syntax.lexer import DECLARATION_KEYWORDS, KEYWORDS, canonical, tokenize
 from lambdaq.workspace.disk import path_key
@@ -127,7 +127,7 @@ def _whole_names(
         return []
     if module.notation.is_native and module.source.position(start)[1] == 0:
         return _declaration_starts(module)
-    if not (cursor := probe(module, start, end)):
+    if not (cursor := placeholder_at(module, start, end)):
         return []
     node, typed, root = cursor.node, cursor.typed, cursor.path[0]
     if isinstance(root, ast.Import):
@@ -166,7 +166,7 @@ def _kets(wanted: Type) -> list[_Candidate]:
 
 
 def _ket_endings(module: Module, bar: int, offset: int) -> list[_Candidate]:
-    cursor = probe(module, bar, offset)
+    cursor = placeholder_at(module, bar, offset)
     if not (cursor and isinstance(cursor.node, ast.Hole) and cursor.typed):
         return []
     begun = module.source.text[bar:offset]

@@ -10,7 +10,7 @@ from lambdaq.checker.types.terms import Type, arrows
 from lambdaq.ide.cursor import cursor_at
 from lambdaq.ide.descriptions import Description, describe_value, local_signature
 from lambdaq.ide.occurrences import written_name
-from lambdaq.ide.probe import probe
+from lambdaq.ide.placeholder import placeholder_at
 from lambdaq.syntax import ast
 from lambdaq.syntax.lexer import tokenize
 from lambdaq.workspace.module import Module
@@ -27,7 +27,7 @@ class SignatureHelp(NamedTuple):
 def signature_help(module: Module, offset: int) -> SignatureHelp | None:
     before, after = module.source.text[offset - 1 : offset], module.source.text[offset : offset + 1]
     in_gap = before.isspace() and (after.isspace() or after in ")],")
-    cursor = probe(module, offset, offset) if in_gap else cursor_at(module, offset)
+    cursor = placeholder_at(module, offset, offset) if in_gap else cursor_at(module, offset)
     if not cursor or not (typed := cursor.typed):
         return None
     for call, child in reversed(list(pairwise(cursor.path))):

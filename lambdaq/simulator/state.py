@@ -10,7 +10,7 @@ from lambdaq.quantum.pauli import PauliProduct
 from lambdaq.simulator import joint
 from lambdaq.simulator.choice import NoEngineError, Policy, is_better_left
 from lambdaq.simulator.conversion import as_tableau, to_dense
-from lambdaq.simulator.dense.kernels import Amplitudes, matrix_of
+from lambdaq.simulator.dense.kernels import Amplitudes, product_matrix
 from lambdaq.simulator.dense.vector import Vector, product
 from lambdaq.simulator.engine import Bits, GroupState, TooManyOutcomesError
 from lambdaq.simulator.gate_kinds import as_parities
@@ -75,7 +75,7 @@ class State:
                 operation = Apply(operation.operator, operation.targets, controls)
         wires = operation.wires
         if not wires:
-            self._phase *= matrix_of([operation], ())[0, 0]
+            self._phase *= product_matrix([operation], ())[0, 0]
             return
         if len(wires) == 2 and operation.operator == SWAP and self._swap_apart(wires):
             return

@@ -49,8 +49,8 @@ def _arguments(params: types.ExecuteCommandParams) -> tuple[str, types.Position,
     match given:
         case [{"uri": str(uri), "position": {"line": int(line), "character": int(column)}} as rest]:
             entry, call = rest.get("entry") or None, rest.get("call") or 0
-            is_sound = isinstance(entry, str | None) and type(call) is int
-            if is_sound and min(line, column, call) >= 0 and max(line, column) < 2**31:
+            is_valid = isinstance(entry, str | None) and type(call) is int
+            if is_valid and min(line, column, call) >= 0 and max(line, column) < 2**31:
                 return uri, types.Position(line, column), entry, call
     raise JsonRpcInvalidParams(
         f"{params.command} takes one object, with a `uri` and a `position`, "

@@ -30,5 +30,5 @@ def tried_filling(
 
 def may_measure_at(context: ActionContext, hole: ast.Hole) -> bool:
     """True too where the program hides `discard`, which is what finds this out."""
-    probe = Term("let _ = discard () in ?", Tightness.OPEN)
-    return not context.has_from_prelude("discard") or filling(context, hole, probe) is not None
+    measuring = Term("let _ = discard () in ?", Tightness.OPEN)
+    return not context.has_from_prelude("discard") or filling(context, hole, measuring) is not None

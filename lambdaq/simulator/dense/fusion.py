@@ -12,7 +12,7 @@ from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from lambdaq.quantum.operations import Apply
-from lambdaq.simulator.dense.kernels import Amplitudes, matrix_of
+from lambdaq.simulator.dense.kernels import Amplitudes, product_matrix
 from lambdaq.simulator.dense.schedule import Cut, Schedule
 
 # An operation on more qubits than this is applied by itself.
@@ -143,7 +143,7 @@ def _laid_out(blocks: Sequence[_Block], axes: tuple[int, ...]) -> Pass:
     stages = []
     for controlled_xs, wires, operations in blocks:
         own, others = sorted(wires), [wire for wire in order if wire not in wires]
-        matrix = matrix_of(operations, own)
+        matrix = product_matrix(operations, own)
         order = (*others, *own) if matrix.imag.any() else (*own, *others)
         stages.append(Stage(tuple(controlled_xs), order, matrix if own else None))
     moved = dict(zip(chunk, order, strict=True))

@@ -70,7 +70,7 @@ def apply_to_small(
             apply_in_place(amplitudes.reshape((2,) * width), axes, operation)
 
 
-def matrix_of(operations: Iterable[Apply], wires: Sequence[int]) -> Amplitudes:
+def product_matrix(operations: Iterable[Apply], wires: Sequence[int]) -> Amplitudes:
     """The product of the operations, with the first of a few `wires` most significant."""
     matrix = np.eye(1 << len(wires), dtype=np.complex128)
     apply_to_small(matrix.reshape(-1), wires, operations)

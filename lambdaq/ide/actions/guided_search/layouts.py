@@ -16,7 +16,7 @@ from lambdaq.ide.actions import terms
 from lambdaq.ide.actions.guided_search.circuits import Circuit
 from lambdaq.ide.actions.naming import Namer
 from lambdaq.ide.actions.term_search.goal import Goal
-from lambdaq.ide.actions.term_search.patterns import Binder, Pattern
+from lambdaq.ide.actions.term_search.patterns import Pattern, PatternMaker
 from lambdaq.ide.actions.term_search.pieces import Piece, formers_in, is_base, items_of
 from lambdaq.ide.actions.terms import Term, Tightness
 from lambdaq.ide.type_patterns import Formed, Shape, uncurried
@@ -156,12 +156,12 @@ class OnQubits(Layout):
 def layouts_of(goal: Goal) -> list[Layout]:
     """None if the hole takes or gives what a circuit cannot."""
     shapes, (*_, result) = uncurried(goal.shape, {})
-    binder = Binder(goal.scope, goal.taken, 1)
+    maker = PatternMaker(goal.scope, goal.taken, 1)
     outer = [
         p for p in goal.scope if p in goal.owed or not (p.linear or p.tightness < Tightness.ATOM)
     ]
-    openings = [(binder.pattern(p.shape, _ALL_THE_WAY), p) for p in outer if items_of(p.shape)]
-    frame = _Frame([binder.pattern(shape, _ALL_THE_WAY) for shape in shapes], openings)
+    openings = [(maker.pattern(p.shape, _ALL_THE_WAY), p) for p in outer if items_of(p.shape)]
+    frame = _Frame([maker.pattern(shape, _ALL_THE_WAY) for shape in shapes], openings)
     patterns = [*(pattern for pattern, _ in openings), *frame.parameters]
     variables = [piece for piece in outer if not items_of(piece.shape)]
     variables += [variable for pattern in patterns for variable in pattern.variables]

@@ -18,11 +18,11 @@ from lambdaq.checker.types.symbols import Symbol
 from lambdaq.checker.types.terms import FLOAT, INT
 from lambdaq.ide.actions.context import ActionContext
 from lambdaq.ide.actions.filling import tried_filling
-from lambdaq.ide.actions.guided_search.bench import passing_circuits
 from lambdaq.ide.actions.guided_search.constants import Constant, angles_for, numbers_in
 from lambdaq.ide.actions.guided_search.judge import Judge, Outcome, OutOfTimeError, linked
 from lambdaq.ide.actions.guided_search.layouts import layouts_of
 from lambdaq.ide.actions.guided_search.reach import tests_leading_to
+from lambdaq.ide.actions.guided_search.stand_in import passing_circuits
 from lambdaq.ide.actions.term_search import costs
 from lambdaq.ide.actions.term_search.goal import goal_at
 from lambdaq.ide.actions.term_search.pieces import Piece

@@ -11,7 +11,7 @@ from lambdaq.checker.types.terms import BIT
 from lambdaq.ide.actions import terms
 from lambdaq.ide.actions.term_search import costs
 from lambdaq.ide.actions.term_search.goal import Goal
-from lambdaq.ide.actions.term_search.patterns import Binder, Pattern, depths, variants
+from lambdaq.ide.actions.term_search.patterns import Pattern, PatternMaker, depths, variants
 from lambdaq.ide.actions.term_search.pieces import Candidate, Piece, is_base, items_of
 from lambdaq.ide.actions.term_search.rules import TUPLE
 from lambdaq.ide.actions.term_search.scope import Priced, Scope, Search
@@ -161,7 +161,7 @@ class _NestedScope(Scope):
             if is_base(subject.shape, BIT):
                 found[subject] = [Pattern("1"), Pattern("0")]
             elif 0 < len(forms) <= _MAX_ARMS:
-                found[subject] = [self._binder().variant(subject, *form) for form in forms]
+                found[subject] = [self._pattern_maker().variant(subject, *form) for form in forms]
         return found
 
     def _first_arms(self, subject: Piece, shape: Shape, count: int, cost: int) -> Sequence[Row]:
@@ -216,9 +216,9 @@ class _NestedScope(Scope):
         return self._inner[key]
 
     def _patterns(self, shapes: Sequence[Shape], choice: Sequence[int]) -> list[Pattern]:
-        binder = self._binder()
-        return [binder.pattern(shape, depth) for shape, depth in zip(shapes, choice, strict=True)]
+        maker = self._pattern_maker()
+        return [maker.pattern(shape, depth) for shape, depth in zip(shapes, choice, strict=True)]
 
-    def _binder(self) -> Binder:
+    def _pattern_maker(self) -> PatternMaker:
         goal = self.search.goal
-        return Binder(self.variables, goal.taken, self._next_mark, is_sampled=goal.is_sampled)
+        return PatternMaker(self.variables, goal.taken, self._next_mark, is_sampled=goal.is_sampled)

@@ -29,7 +29,7 @@ class Pattern(NamedTuple):
     opened: tuple[str, ...] = ()
 
 
-class Binder:
+class PatternMaker:
     """A maker of patterns whose variables are new in a scope."""
 
     def __init__(

@@ -10,10 +10,10 @@ from lambdaq.workspace.module import Module
 from lambdaq.workspace.outline import read_outline
 from lambdaq.workspace.preludes import new_module
 
-_PROBE = "<probe>"
+_MODULE_KEY = "<placeholder>"
 
 
-def probe(module: Module, start: int, end: int) -> Cursor | None:
+def placeholder_at(module: Module, start: int, end: int) -> Cursor | None:
     """The cursor at a `_` that replaces a stretch of text; None in a comment, say.
 
     Its module holds that declaration alone, and sees all that `module` sees.
@@ -27,6 +27,6 @@ def probe(module: Module, start: int, end: int) -> Cursor | None:
     after = text[end : declared.start + len(declared.parsed.text)]
     # Spaces keep what follows in its column, which layout depends on.
     source = replace(module.source, text=f"{before}_{' ' * max(end - start - 1, 0)}{after}")
-    cursor = cursor_at(new_module(_PROBE, read_outline(source), enclosing=module), len(before))
+    cursor = cursor_at(new_module(_MODULE_KEY, read_outline(source), enclosing=module), len(before))
     found = cursor and cursor.location[1:] == (len(before), len(before) + 1)
     return cursor if found else None

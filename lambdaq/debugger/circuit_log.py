@@ -11,7 +11,7 @@ MAX_KEPT_OPERATIONS = 10_000
 _WIDTH = 100
 
 
-class Sketch:
+class CircuitLog:
     """Operations on the lines of a diagram. `lines` has the line of each living wire."""
 
     def __init__(self) -> None:
@@ -21,9 +21,9 @@ class Sketch:
         self._released: list[int] = []
         self._height = 0
 
-    def of_recording(self, steps: Iterable[Step]) -> "Sketch":
-        """Another sketch, of these steps alone, in which each wire has the line it has here."""
-        other = Sketch()
+    def of_recording(self, steps: Iterable[Step]) -> "CircuitLog":
+        """Another log, of these steps alone, in which each wire has the line it has here."""
+        other = CircuitLog()
         other.lines, other._height = self.lines.copy(), self._height
         for step in steps:
             other.add(step)
