@@ -1,6 +1,7 @@
 """The matrix of steps that may also make and end wires."""
 
 from collections.abc import Callable, Sequence
+from typing import assert_never
 
 import numpy as np
 
@@ -61,6 +62,8 @@ def images(
                 worst = float((abs(stray.reshape(-1, columns)) ** 2).sum(axis=0).max())
                 if worst > STRAY_PROBABILITY:
                     raise NotZeroError(step, worst)
+            case _:
+                assert_never(step)
     order = [wires.index(wire) for wire in (wires if outputs is None else outputs)]
     return tensor.transpose([*order, len(order)]).reshape(-1, columns)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from types import EllipsisType
-from typing import TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar, assert_never
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from lambdaq.logic.arrays import table_of
 from lambdaq.quantum.operations import (
     Apply,
+    Assertion,
+    Box,
     Dense,
     Fourier,
     Permutation,
@@ -48,6 +50,10 @@ def apply_in_place(tensor: Amplitudes, axes: Mapping[int, int], operation: Apply
                 (2,) * len(targets) + (1,) * (view.ndim - len(targets))
             )
             return
+        case Assertion() | Box():
+            raise AssertionError("assertions are checked, and boxes opened, before the simulator")
+        case _:
+            assert_never(operator)
     view[...] = result.reshape(view.shape)
 
 
