@@ -11,7 +11,7 @@ _PATIENCE_SECONDS = 2
 
 
 class Turns:
-    """First come, first served. A job that takes long goes on, but lets the next one start."""
+    """A queue of jobs. One that takes long goes on, but lets the next one start."""
 
     def __init__(self) -> None:
         self._room = asyncio.Semaphore(_MAX_RUNNING)

@@ -54,7 +54,7 @@ class _DisconnectedError(Exception):
 
 
 class Adapter:
-    """Answers a client's requests, and tells it what the program does."""
+    """The debug adapter, which answers a client's requests and tells it what the program does."""
 
     def __init__(self, transport: Transport) -> None:
         self._transport = transport

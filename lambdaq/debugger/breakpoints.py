@@ -16,7 +16,10 @@ from lambdaq.workspace.module import Module
 
 
 class Breakpoint(NamedTuple):
-    """`offsets` are the starts of its points. A call that goes from one to the next stops once."""
+    """A breakpoint that has been placed.
+
+    `offsets` are the starts of its points. A call that goes from one to the next stops once.
+    """
 
     id: int
     location: Location
@@ -72,7 +75,7 @@ def _places_in(module: Module, name: str) -> Iterator[_Place]:
 
 
 class Breakpoints:
-    """Those of every file."""
+    """The breakpoints of every file."""
 
     def __init__(self) -> None:
         self._by_file: dict[str, Sequence[Breakpoint]] = {}

@@ -37,7 +37,7 @@ class Call:
 
 
 class CallStack(Instruction):
-    """Follows calls. It is itself the instruction to which each of them returns."""
+    """The calls in progress. It is itself the instruction to which each of them returns."""
 
     site = None
 

@@ -19,7 +19,7 @@ class Returned(NamedTuple):
 
 
 class Observer(Protocol):
-    """Any of these may raise, to give the run up."""
+    """What a run reports to. Any of these methods may raise, to give the run up."""
 
     def on_moment(self, call: Call, returned: Returned | None) -> None:
         """The call is at a stop point, or is about to return."""
@@ -35,7 +35,10 @@ class Observer(Protocol):
 
 
 class Execution:
-    """`moment` counts the stop points and returns so far, and so names a place in a replay."""
+    """One run of a program.
+
+    `moment` counts the stop points and returns so far, and so names a place in a replay.
+    """
 
     def __init__(self, seed: int, chosen: Mapping[int, int], observer: Observer) -> None:
         self.moment = 0

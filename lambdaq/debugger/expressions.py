@@ -47,7 +47,10 @@ class Evaluated(NamedTuple):
 
 
 class Evaluator:
-    """An expression becomes a function of the variables that it names, and is run as an entry."""
+    """The evaluator of what is typed at a stop.
+
+    An expression becomes a function of the variables that it names, and is run as an entry.
+    """
 
     def __init__(self, program: Module, on_print: Callable[[str], None]) -> None:
         self._program = program

@@ -31,7 +31,10 @@ class Local(NamedTuple):
 
 
 class StackFrame:
-    """`site` is the call or the fault that it is in the middle of, if it is past its point."""
+    """A call as it is shown.
+
+    `site` is the call or the fault that it is in the middle of, if it is past its point.
+    """
 
     def __init__(
         self, call: Call, site: Location | None = None, returned: Returned | None = None

@@ -64,6 +64,7 @@ class Inspection:
         name, value = required(arguments, "name", str), required(arguments, "value", str).strip()
         if not any(row.name == name and row.is_settable for row in self._children(arguments)):
             raise RefusalError("only the outcomes under Measurements can be changed")
+        # An editor offers the whole row to edit, so the chance may still follow the bit.
         if value[:2].rstrip() not in ("0", "1"):
             raise RefusalError("an outcome is 0 or 1")
         index = measurement_index(name, self._stop.execution)

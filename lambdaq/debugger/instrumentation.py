@@ -53,7 +53,7 @@ class Tracer(Protocol):
 
 
 class TracingLinker(Linker):
-    """Leaves the code that ships with lambdaQ, and the entry's own text, as they are."""
+    """A linker that adds stop points to the user's files, but not to shipped code or the entry."""
 
     def __init__(self, module: Module, tracer: Tracer) -> None:
         super().__init__(module)

@@ -1,4 +1,4 @@
-"""The back end that follows one path, on which the user may choose how measurements fall."""
+"""The back end that follows one path, on which the user may choose each measurement's outcome."""
 
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
@@ -14,14 +14,14 @@ from lambdaq.evaluator.vm.values import Qubit, Value
 from lambdaq.quantum.operations import Step
 from lambdaq.simulator.state import State
 
-# A discarded qubit stays in the state while that is cheap. Letting it fall at random would rule
+# A discarded qubit stays in the state while that is cheap. Measuring it at random would rule
 # out outcomes that the user may want to choose.
 _MAX_DISCARDED = 6
 _MAX_QUBITS_WITH_DISCARDED = 20
 
 
 class Measurement(NamedTuple):
-    """Of one qubit. `bit` is None if the outcome chosen for it was impossible."""
+    """A measurement of one qubit. `bit` is None if the outcome chosen for it was impossible."""
 
     site: Location
     chance_of_one: float
@@ -38,7 +38,10 @@ class Measurement(NamedTuple):
 
 
 class OnePath(Sampling):
-    """The same seed and `chosen` bits, by the index of their measurement, give the same path."""
+    """A simulation of one shot.
+
+    The same seed and `chosen` bits, by the index of their measurement, give the same path.
+    """
 
     def __init__(
         self,

@@ -48,7 +48,10 @@ def is_in_quantum_branch(typed: Typed, node: ast.Node) -> bool:
 
 
 class Scope(NamedTuple):
-    """`binders` are the variables that can be named, oldest first. `uses` have been passed."""
+    """The variables at a point.
+
+    `binders` are the variables that can be named, oldest first. `uses` have been passed.
+    """
 
     binders: list[ast.Binder]
     uses: dict[ast.Binder, ast.Name]

@@ -14,7 +14,7 @@ _MAX_NAMED_PARTNERS = 4
 
 
 class Qubits:
-    """`lines` has each wire's line in the diagrams."""
+    """The qubits as one call sees them. `lines` has each wire's line in the diagrams."""
 
     def __init__(
         self, backend: Backend, labels: Mapping[int, str], lines: Mapping[int, int]

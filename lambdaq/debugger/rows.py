@@ -8,7 +8,7 @@ MAX_ROWS = 1_000
 
 
 class Row(NamedTuple):
-    """`children` is called only when the row is opened."""
+    """A node of the tree. `children` is called only when the row is opened."""
 
     name: str
     value: str = ""

@@ -47,7 +47,7 @@ def measurement_index(name: str, execution: Execution) -> int:
 
 
 class Scopes:
-    """`frame` is None at an error outside all of the user's functions."""
+    """The scopes of one call. `frame` is None at an error outside all of the user's functions."""
 
     def __init__(
         self,
@@ -153,8 +153,8 @@ class Scopes:
         rows = []
         for index, found in enumerate(made[-MAX_ROWS:], max(len(made) - MAX_ROWS, 0)):
             where = found.site.file_and_line if found.site.source.path else "the result"
-            fell = "none" if found.bit is None else str(found.bit)
-            text = f"{fell} (chance of 1: {found.chance_of_one:.3g}; {where})"
+            bit = "none" if found.bit is None else str(found.bit)
+            text = f"{bit} (chance of 1: {found.chance_of_one:.3g}; {where})"
             rows.append(Row(f"m{index}", text, "Bit", is_settable=True))
         chosen = self._timeline.chosen.get(len(made), "by chance")
         return [*rows, Row(_NEXT, str(chosen), "Bit", is_settable=True)]

@@ -71,7 +71,7 @@ class Stop:
 
 
 class User(Protocol):
-    """Any of these may raise, to end the session."""
+    """Whoever directs the session. Any of these methods may raise, to end it."""
 
     def stopped(self, stop: Stop) -> Move:
         """Waits until the user knows where to go."""
@@ -130,7 +130,7 @@ class Timeline:
                     continue
 
     def choose(self, index: int, bit: int) -> bool:
-        """Says how a measurement is to fall. True if that changes the past: move AGAIN then."""
+        """Sets a measurement's outcome. True if that changes the past: move AGAIN then."""
         made = self._execution.path.measurements
         if index >= len(made):
             self.chosen[index] = bit

@@ -18,7 +18,10 @@ class FramingError(Exception):
 
 
 class Transport:
-    """A thread reads ahead, so that a running program need only glance at a queue."""
+    """The streams to and from the client.
+
+    A thread reads ahead, so that a running program need only glance at a queue.
+    """
 
     def __init__(self, reader: BinaryIO, writer: BinaryIO) -> None:
         self._writer = writer

@@ -42,7 +42,10 @@ class Suggestion(NamedTuple):
 
 
 class Completion(NamedTuple):
-    """A suggestion replaces `location`. They are `complete` unless there were too many."""
+    """The suggestions for a place.
+
+    A suggestion replaces `location`. They are `complete` unless there were too many.
+    """
 
     location: Location
     suggestions: list[Suggestion]

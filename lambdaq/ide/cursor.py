@@ -18,7 +18,10 @@ _SIZED = (ast.ListType, ast.NamedParameter)
 
 
 class Cursor(NamedTuple):
-    """`path` runs from the declaration down to the smallest node at the offset."""
+    """A place in a declaration's tree.
+
+    `path` runs from the declaration down to the smallest node at the offset.
+    """
 
     module: Module
     declared: Declared

@@ -39,7 +39,10 @@ _WIRES = {"Qubit": "A qubit. Its state cannot be copied.", "Bit": "A classical b
 
 
 class Description(NamedTuple):
-    """`code` is in the file's notation, and the rest is plain text with names in backticks."""
+    """What is said of a name.
+
+    `code` is in the file's notation, and the rest is plain text with names in backticks.
+    """
 
     code: str
     facts: tuple[str, ...] = ()

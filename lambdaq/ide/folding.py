@@ -25,7 +25,7 @@ _known: WeakKeyDictionary[Parsed, list[tuple[Span, Kind]]] = WeakKeyDictionary()
 
 
 class Fold(NamedTuple):
-    """Lines count from 0. The first stays in view."""
+    """A stretch that can be folded. Lines count from 0. The first stays in view."""
 
     first: int
     last: int

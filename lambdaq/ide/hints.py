@@ -39,7 +39,7 @@ _TAKE_ANNOTATIONS = (ast.Binding, ast.TuplePattern, ast.ListPattern)
 
 
 class Hint(NamedTuple):
-    """A type has no `explanation`. What another notation does unasked has one."""
+    """An inlay hint. A type has no `explanation`. What another notation does unasked has one."""
 
     offset: int
     label: str

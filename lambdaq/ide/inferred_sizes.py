@@ -29,7 +29,10 @@ from lambdaq.workspace.written_names import type_name
 
 
 class SizedSignature(NamedTuple):
-    """`text` is None if no size can be added. `notes` say what a signature cannot."""
+    """A type with its inferred sizes.
+
+    `text` is None if no size can be added. `notes` say what a signature cannot.
+    """
 
     text: str | None = None
     notes: tuple[str, ...] = ()

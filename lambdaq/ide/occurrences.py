@@ -33,7 +33,10 @@ Target: TypeAlias = Referent | ast.Binder | TypeParameter | ImportedFile | Quali
 
 
 class Occurrence(NamedTuple):
-    """`target` is None for a name that means nothing. The node `S.name` has two of these."""
+    """A name where it is written.
+
+    `target` is None for a name that means nothing. The node `S.name` has two of these.
+    """
 
     declared: Declared
     node: ast.Node

@@ -17,7 +17,7 @@ from lambdaq.workspace.module import Module
 
 
 class SignatureHelp(NamedTuple):
-    """`parameters` are stretches of the description's code."""
+    """A function's type. `parameters` are stretches of the description's code."""
 
     description: Description
     parameters: list[Span]

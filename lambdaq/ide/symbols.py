@@ -19,7 +19,10 @@ MAX_FOUND = 500
 
 
 class Item(NamedTuple):
-    """`extent` is the whole declaration, with a signature that stands right above it."""
+    """A declared name.
+
+    `extent` is the whole declaration, with a signature that stands right above it.
+    """
 
     name: str
     kind: Kind

@@ -32,7 +32,7 @@ class Unknown:
 
 
 class Formed(NamedTuple):
-    """`linear` is what the former says, whatever its arguments hold."""
+    """A type with a known former. `linear` is what the former says, whatever its arguments hold."""
 
     former: Former
     arguments: tuple["Shape", ...] = ()
@@ -43,6 +43,7 @@ class Formed(NamedTuple):
         return self.former is tuple_constructor(len(self.arguments))
 
 
+# A type without its flags. The checker's shapes, which hold sizes, are another thing.
 Shape: TypeAlias = Unknown | Formed
 Solution: TypeAlias = Mapping[Unknown, Shape]
 

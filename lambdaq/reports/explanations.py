@@ -8,7 +8,10 @@ from typing import NamedTuple
 
 
 class Explanation(NamedTuple):
-    """`command` is the one that finds the error in `wrong`, or "editor" for a lint."""
+    """The manual's entry for an error code.
+
+    `command` is the one that finds the error in `wrong`, or "editor" for a lint.
+    """
 
     meaning: str
     wrong: str

@@ -19,7 +19,10 @@ def _to_standard_error(text: str) -> None:
 
 @dataclass(frozen=True)
 class Watcher:
-    """`progress` is told, many times a second, what part of the run is done. It may raise."""
+    """The callbacks of a run.
+
+    `progress` is told, many times a second, what part of the run is done. It may raise.
+    """
 
     progress: Callable[[float], None] = lambda _: None
     printed: Callable[[str], None] = _to_standard_error
@@ -65,7 +68,10 @@ class Counts:
 
 @dataclass(frozen=True)
 class Distribution:
-    """`marginals` has a table for each component of a tuple. `unexplored` is the weight cut off."""
+    """The exact probability of each outcome.
+
+    `marginals` has a table for each component of a tuple. `unexplored` is the weight cut off.
+    """
 
     type: str
     probabilities: dict[str, float]

@@ -42,7 +42,7 @@ class _Group(NamedTuple):
 
 
 class DensityMatrix:
-    """A wire that it has not seen is |0>."""
+    """The mixed state of a run. A wire that it has not seen is |0>."""
 
     def __init__(self) -> None:
         self._groups: dict[int, _Group] = {}

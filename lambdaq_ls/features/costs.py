@@ -38,7 +38,7 @@ class _File:
 
 
 class CostLabels:
-    """Those of the open documents. One worker at a time counts, so a core is left for typing."""
+    """The open documents' cost labels. One worker at a time counts, to leave a core for typing."""
 
     def __init__(self, server: Server) -> None:
         self._server = server

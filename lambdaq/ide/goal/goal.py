@@ -39,7 +39,10 @@ _NO_VISITS = Visits(None, 0, True)
 
 
 class Goal(NamedTuple):
-    """`linear` and `classical` have the name and the type of each variable."""
+    """The contents of the goal view.
+
+    `linear` and `classical` have the name and the type of each variable.
+    """
 
     definition: str
     location: Location

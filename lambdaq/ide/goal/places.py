@@ -14,7 +14,10 @@ _CHAINS = ("|>", ">>")
 
 
 class Place(NamedTuple):
-    """`span` is the text that the place follows or precedes."""
+    """A place at which a run can be watched.
+
+    `span` is the text that the place follows or precedes.
+    """
 
     cursor: Cursor
     probe: Probe

@@ -154,7 +154,7 @@ class OnQubits(Layout):
 
 
 def layouts_of(goal: Goal) -> list[Layout]:
-    """None if the hole takes or gives what a circuit cannot."""
+    """There are none if the hole takes or gives what a circuit cannot."""
     shapes, (*_, result) = uncurried(goal.shape, {})
     maker = PatternMaker(goal.scope, goal.taken, 1)
     outer = [

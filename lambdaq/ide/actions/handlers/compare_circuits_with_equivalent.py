@@ -11,9 +11,7 @@ After "Compare with `equivalent`, up to a global phase":
 
 from collections.abc import Iterator
 
-from lambdaq.checker.errors.lints import (
-    ExactComparison,
-)
+from lambdaq.checker.errors.lints import ExactComparison
 from lambdaq.ide.actions.action import Action
 from lambdaq.ide.actions.comparisons import Comparison, comparison_at
 from lambdaq.ide.actions.context import ActionContext

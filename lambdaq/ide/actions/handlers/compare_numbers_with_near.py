@@ -11,9 +11,7 @@ After "Compare with `near`":
 
 from collections.abc import Iterator
 
-from lambdaq.checker.errors.lints import (
-    ExactComparison,
-)
+from lambdaq.checker.errors.lints import ExactComparison
 from lambdaq.checker.types.terms import COMPLEX, FLOAT, defaulted
 from lambdaq.ide.actions.action import Action
 from lambdaq.ide.actions.comparisons import comparison_at

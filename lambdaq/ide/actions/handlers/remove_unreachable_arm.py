@@ -16,9 +16,7 @@ After "Remove this arm":
 
 from collections.abc import Iterator
 
-from lambdaq.checker.errors.lints import (
-    UnreachableArm,
-)
+from lambdaq.checker.errors.lints import UnreachableArm
 from lambdaq.ide.actions.action import Action
 from lambdaq.ide.actions.context import ActionContext
 from lambdaq.ide.actions.removal import without_item

@@ -17,9 +17,7 @@ After "Remove the binding of `angles`":
 from collections.abc import Iterator
 from typing import assert_never
 
-from lambdaq.checker.errors.lints import (
-    UnusedVariable,
-)
+from lambdaq.checker.errors.lints import UnusedVariable
 from lambdaq.checker.typed import Typed
 from lambdaq.checker.types.symbols import PRELUDE
 from lambdaq.ide.actions.action import Action

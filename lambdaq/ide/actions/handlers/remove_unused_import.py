@@ -18,9 +18,7 @@ After "Remove the import of `states`":
 from collections.abc import Iterator
 
 from lambdaq.base.source import Span
-from lambdaq.checker.errors.lints import (
-    UnusedImport,
-)
+from lambdaq.checker.errors.lints import UnusedImport
 from lambdaq.ide.actions.action import Action
 from lambdaq.ide.actions.context import ActionContext
 from lambdaq.ide.actions.removal import without_declaration

@@ -20,9 +20,7 @@ After "Remove `minus` from the import":
 
 from collections.abc import Iterator
 
-from lambdaq.checker.errors.lints import (
-    UnusedImportedName,
-)
+from lambdaq.checker.errors.lints import UnusedImportedName
 from lambdaq.ide.actions.action import Action
 from lambdaq.ide.actions.context import ActionContext
 from lambdaq.ide.actions.removal import without_item

@@ -11,9 +11,7 @@ After "Replace `first` with `_`":
 
 from collections.abc import Iterator
 
-from lambdaq.checker.errors.lints import (
-    UnusedVariable,
-)
+from lambdaq.checker.errors.lints import UnusedVariable
 from lambdaq.ide.actions.action import Action
 from lambdaq.ide.actions.context import ActionContext
 from lambdaq.ide.actions.edit_builder import EditBuilder

@@ -40,7 +40,7 @@ _TAKE_CONSTANTS = {
 
 
 class Marks(NamedTuple):
-    """Those of a scope's linear variables, and of the functions that are being defined."""
+    """The marks of a scope's linear variables, and of the functions that are being defined."""
 
     linear: int
     recursive: int

@@ -87,7 +87,7 @@ def library_pieces(
 
 
 def _globals(context: ActionContext, hidden: Container[str], may_measure: bool) -> Iterator[Piece]:
-    """None may be an entry or a test, or lead back to the definition in hand."""
+    """The names in scope, but no entry or test, nor one that leads back to this definition."""
     module, own = context.module, context.symbol
     leads_back = Reach(module, lambda symbol: symbol == own)
     of_a_type: Counter[Shape] = Counter()

@@ -22,7 +22,10 @@ from lambdaq.workspace.written_names import value_name
 
 
 class Pattern(NamedTuple):
-    """`opened` has the text of each tuple in it, which it would be idle to build again."""
+    """A pattern as text, and the variables that it binds.
+
+    `opened` has the text of each tuple in it, which it would be idle to build again.
+    """
 
     text: str
     variables: tuple[Piece, ...] = ()

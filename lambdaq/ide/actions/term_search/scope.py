@@ -97,7 +97,7 @@ class Scope:
         return (rule for group in by_cost[: cost + 1] for rule in group)
 
     def _whole_rows(self, shapes: tuple[Shape, ...], cost: int) -> Sequence[Row]:
-        """None is left out, since it is the function that tells which of them make sense."""
+        """Every row is kept, since it is the function that tells which of them make sense."""
         if not shapes or cost < len(shapes):
             return () if shapes or cost else (Row(),)
         if (shapes, cost) not in self._rows:
