@@ -380,6 +380,10 @@ def test_settings(start):
     assert summary == "1,000 shots of type Qubit, clean and with noise 0.3"
     assert [row[:8] for row in rows] == ["0  clean", "   noisy", "1  clean", "   noisy"]
 
+    nvim.command("lua vim.lsp.config('lambdaq', { settings = { lambdaq = { shots = 9 } } })")
+    nvim.command("LambdaqRun X |1>")
+    assert nvim.result("Run X |1>")[-1] == "9 shots of type Qubit"
+
 
 def test_a_device_is_set_at_the_start_and_changed_later(start):
     settings = "{ coupling = 'line:3', basis = { 'rz', 'sx', 'cx' } }"
@@ -390,10 +394,6 @@ def test_a_device_is_set_at_the_start_and_changed_later(start):
 
     (nvim.folder / "pair.txt").write_text("2\n0 1\n")
     nvim.command("lua vim.lsp.config('lambdaq', {settings = {lambdaq = {coupling = 'pair.txt'}}})")
-    nvim.command("lua vim.lsp.enable('lambdaq', false)")
-    nvim.until("#vim.lsp.get_clients() == 0")
-    nvim.command("lua vim.lsp.enable('lambdaq')")
-    nvim.until("#vim.lsp.get_clients({ bufnr = 0 }) == 1")
     nvim.command("LambdaqCircuit triangle")
     assert "lambdaq.coupling" in nvim.result("Circuit triangle")[-1]
 

@@ -1,4 +1,6 @@
 -- A view's requests to the server, which are dropped together when something overtakes them.
+local settings = require("lambdaq.settings")
+
 local M = {}
 
 --- How long typing must pause before a view is brought up to date.
@@ -33,6 +35,7 @@ end
 ---@param request lambdaq.Request
 ---@param on_answer fun(result: table?) A refusal comes as a result with `error` and `text`.
 function Requests:send(client, request, on_answer)
+  settings.update(client)
   local params = { command = request.command, arguments = { request.argument } }
   if request.is_quiet then
     tokens_made = tokens_made + 1
