@@ -71,5 +71,6 @@ def test_the_second_part_builds_a_ladder():
     # Each qubit ends as the parity of those up to it.
     assert_close(ladder.probabilities("ladder |1> [|0>, |1>, |1>]"), {"1101": 1})
     assert ladder.qasm("ladder", qubits=4).count("cx ") == 4
+    assert ladder.draw("ladder", qubits=4, depth=3).text().count("⊕") == 4
     rulings = module_of(text).result("ladder").sizes.rulings()
     assert {ruling.verdict for ruling in rulings} == {Verdict.PROVED}
