@@ -168,6 +168,10 @@ def test_state_matrix_and_qasm(window):
     expect(column(window.panel(), 2)).to_have_text(["0.7071", "0.7071i"])
     expect(column(window.panel(), 5)).to_have_text(["0", "π/2"])
 
+    evaluate(window.panel(), "encode 100 1")
+    ket = column(window.panel(), 1).get_by_text(f"|{1:0100}⟩")
+    assert ket.evaluate("e => e.scrollWidth <= e.clientWidth && e.scrollHeight <= e.clientHeight")
+
     window.lens("QASM").click()
     expect(window.beside.locator(".view-lines")).to_contain_text("cx q[0], q[1];")
     window.command("lambdaQ: Show QIR")
@@ -324,6 +328,11 @@ def test_the_goal_view_follows_the_cursor_by_keys_alone(window):
     press("Control+k", "Shift+g")
     expect(page.locator(".quick-input-list")).to_contain_text("testJoin")
     press("Escape")
+
+    # `a`, `b` and six of these have spheres.
+    expect(window.code.locator(".monaco-editor.focused")).to_be_visible()
+    keys.insert_text("let qs = qubits 30 in ?")
+    expect(panel.locator("fieldset > code")).to_have_text(["qs[6], …, qs[29]"])
 
 
 def test_keys_go_from_hole_to_hole(window):

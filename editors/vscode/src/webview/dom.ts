@@ -53,7 +53,11 @@ export function table<Row>(columns: Column<Row>[], rows: Row[]): HTMLTableElemen
     element("th", { className: kind, scope: "col" }, heading),
   );
   const cells = (row: Row) =>
-    columns.map(({ kind, cell }) => element("td", { className: kind }, cell(row)));
+    columns.map(({ kind, cell }) => {
+      // A cell's own size cannot be limited.
+      const content = kind === "label" ? element("div", {}, cell(row)) : cell(row);
+      return element("td", { className: kind }, content);
+    });
   return element(
     "table",
     {},

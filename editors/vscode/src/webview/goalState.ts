@@ -54,11 +54,10 @@ function glossary(qubits: string[]): string {
 function groups({ groups: all, bloch }: GoalState): HTMLElement {
   const vectors = new Map(bloch.map((vector) => [vector.qubit, vector]));
   const box = (className: string, title: string, qubits: string[]) => {
-    const members = qubits.map((qubit) => {
-      const vector = vectors.get(qubit);
-      return vector ? blochSphere(vector) : element("code", {}, qubit);
-    });
-    return element("fieldset", { className }, element("legend", {}, title), ...members);
+    const spheres = qubits.flatMap((qubit) => vectors.get(qubit) ?? []).map(blochSphere);
+    const others = qubits.filter((qubit) => !vectors.has(qubit));
+    const names = others.length ? element("code", {}, labelsText(others)) : "";
+    return element("fieldset", { className }, element("legend", {}, title), ...spheres, names);
   };
   const alone = all.filter(({ length }) => length === 1).flat();
   const entangled = all.filter(({ length }) => length > 1);
