@@ -5,8 +5,11 @@ from itertools import product
 
 from support import module_of
 
+from lambdaq.base.source import read_source
 from lambdaq.evaluator.codegen.divergence import never_returns
 from lambdaq.evaluator.codegen.linker import Linker
+from lambdaq.evaluator.vm.values import Data
+from lambdaq.workspace.files import Workspace
 
 SIGNS = {
     "==": operator.eq,
@@ -45,3 +48,15 @@ def test_no_recursion_that_ends_is_said_not_to():
             verdicts.append((never_returns(function, start), truth))
     assert (True, True) not in verdicts
     assert verdicts.count((True, False)) > verdicts.count((False, False))
+
+
+def test_a_constructor_is_known_under_its_qualifier(tmp_path):
+    (tmp_path / "trees.lq").write_text("data Tree = Leaf | Node Tree Tree")
+    (path := tmp_path / "main.lq").write_text(
+        "import trees as T\nf t = case t of T.Leaf -> 0; other -> g other\ng t = f t"
+    )
+    module = Workspace().module(read_source(path))
+    function = Linker(module).link(module.value("f"))
+    leaf = Data("Leaf", ())
+    assert not never_returns(function, [int, leaf])
+    assert never_returns(function, [int, Data("Node", (leaf, leaf))])

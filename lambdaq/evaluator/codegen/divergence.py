@@ -170,7 +170,7 @@ def _matches(pattern: ast.Pattern, subject: _Abstract) -> bool | None:
     value = subject.value if isinstance(subject, _Exactly) else _ANYTHING
     only_names = all(isinstance(part, ast.Binder | ast.Identifier) for part in pattern.children())
     if isinstance(pattern, ast.ConstructorPattern) and type(value) is Data:
-        return value.name == pattern.name.text and (only_names or None)
+        return value.name == ast.unqualified(pattern.name.text) and (only_names or None)
     if isinstance(pattern, ast.ConsPattern) and (value is None or type(value) is Cons):
         return value is not None and (only_names or None)
     if isinstance(pattern, ast.ListPattern) and not pattern.items and type(value) is Cons:
