@@ -75,7 +75,7 @@ def _linked(
 def _running(file: Module, entry: "Entry", unitary: bool) -> Iterator[None]:
     from lambdaq.circuit.ir import CircuitLimitError
     from lambdaq.evaluator.vm.errors import FaultError, NotUnitary, error
-    from lambdaq.evaluator.vm.memory_guard import out_of_memory
+    from lambdaq.evaluator.vm.faults import out_of_memory
 
     with deep_recursion(), _in_the_notation_of(file):
         try:

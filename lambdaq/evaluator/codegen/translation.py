@@ -40,10 +40,10 @@ from lambdaq.evaluator.vm.code import (
     TailCall,
     Translation,
 )
+from lambdaq.evaluator.vm.faults import FAULTS, located
 from lambdaq.evaluator.vm.inspection import must_run
 from lambdaq.evaluator.vm.machine import Machine
 from lambdaq.evaluator.vm.matching import Match
-from lambdaq.evaluator.vm.memory_guard import FAULTS, located
 from lambdaq.evaluator.vm.values import Closure, Primitive, Value
 from lambdaq.syntax import ast
 

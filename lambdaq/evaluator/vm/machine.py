@@ -28,8 +28,9 @@ from lambdaq.evaluator.vm.code import (
     TailCall,
 )
 from lambdaq.evaluator.vm.errors import FaultError
+from lambdaq.evaluator.vm.faults import ENDLESS_ADVICE, FAULTS, located
 from lambdaq.evaluator.vm.inspection import touches_qubits
-from lambdaq.evaluator.vm.memory_guard import ENDLESS_ADVICE, FAULTS, MemoryGuard, located
+from lambdaq.evaluator.vm.memory_guard import MemoryGuard
 from lambdaq.evaluator.vm.symbolic import Applied, Assumptions, Deferred, Recipe
 from lambdaq.evaluator.vm.values import (
     Closure,

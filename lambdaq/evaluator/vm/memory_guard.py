@@ -8,10 +8,10 @@ from time import monotonic
 from types import FrameType
 from typing import TypeVar
 
-from lambdaq.base.diagnostics import LambdaQError, PastLimit
-from lambdaq.evaluator.vm.calls import CallingContext, TracedError
+from lambdaq.base.diagnostics import PastLimit
 from lambdaq.evaluator.vm.code import FIRST_ARGUMENT, SELF, TRANSLATION_FILE, Frame
 from lambdaq.evaluator.vm.errors import FaultError
+from lambdaq.evaluator.vm.faults import ENDLESS_ADVICE, out_of_memory
 from lambdaq.evaluator.vm.values import Closure, Value
 
 # About 600 MiB of small objects.
@@ -22,12 +22,6 @@ _USABLE_SHARE = 0.9
 _SECONDS_BETWEEN_CHECKS = 0.1
 _CALLS_EXAMINED = 4_000
 _SUSPICIOUS_DEPTH = 200
-ENDLESS_ADVICE = "look for a recursion that never ends"
-
-
-# What can go wrong in a program.
-FAULTS = (FaultError, LambdaQError, MemoryError, RecursionError)
-
 
 _Frame = TypeVar("_Frame")
 
@@ -92,14 +86,3 @@ def _require_an_end(function: Closure, arguments: Sequence[Value]) -> None:
         message = f"`{code.name}` calls itself" if is_named else "this recursion goes on"
         message += " without end"
         raise FaultError(PastLimit, message, "give it a base case, and see that its calls reach it")
-
-
-def out_of_memory() -> FaultError:
-    return FaultError(PastLimit, "this needs more memory than there is", ENDLESS_ADVICE)
-
-
-def located(fault: BaseException, context: CallingContext) -> TracedError:
-    """One of the FAULTS, as an error that was met here."""
-    if not isinstance(fault, LambdaQError):
-        fault = (fault if isinstance(fault, FaultError) else out_of_memory()).at(context.site)
-    return fault if isinstance(fault, TracedError) else context.traced(fault)
