@@ -26,11 +26,7 @@ def trace(text, method="run"):
             ["for [0] f [|0>]", "at (k + 1) X"],
         ),
         ('stop = {}fail "no"\nmain = 1 + stop', ['fail "no"', "stop"]),
-        # With no base case, a slow run would be stopped as endless before it divided by zero.
-        (
-            "f n = if n < 0 then 0 else {}div 1 n + f (n - 1)\nmain = f 500",
-            ["div 1 n", "f (n - 1)", "f 500"],
-        ),
+        ("f n = {}div 1 n + f (n - 1)\nmain = f 500", ["div 1 n", "f (n - 1)", "f 500"]),
         ("f n = let _ = div 1 n in {}f (n - 1)\nmain = f 500", ["div 1 n", "f (n - 1)", "f 500"]),
         ("f x = {}x\nmain = let y = f 0 in div 1 y", ["div 1 y"]),
     ],

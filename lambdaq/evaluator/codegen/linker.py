@@ -143,4 +143,4 @@ class Linker:
 def _constructor(name: str, arity: int) -> Value:
     if not arity:
         return Data(name, ())
-    return Primitive(arity, Mode.STRUCTURAL, lambda *fields: Data(name, fields))
+    return Primitive(arity, Mode.STRUCTURAL, lambda *fields: Data(name, fields), is_total=True)

@@ -279,8 +279,7 @@ class _Translator:
             self._write("raise misfit()")
 
     def _logical(self, logical: ins.Logical, target: str | None) -> None:
-        linear, called, _ = logical.inputs
-        if not (logical.effect.touches_qubits or linear or called):
+        if logical.is_always_lazy:
             self._instruction(logical.lazy, target)
             return
         right = self._thunk(logical.right)

@@ -140,9 +140,12 @@ def equal(a: Value, b: Value) -> bool:
 
 def _comparison(holds: Callable[[Value, Value], bool], sign: str) -> Primitive:
     inline = f"1 if {{0}} {sign} {{1}} else 0"
-    if sign in ("==", "!="):
+    # Equality fails on functions.
+    if is_equality := sign in ("==", "!="):
         inline = f"({inline}) if type({{0}}) is int else {{run}}({{0}}, {{1}})"
-    return Primitive(2, Mode.PURE, lambda a, b: 1 if holds(a, b) else 0, inline)
+    return Primitive(
+        2, Mode.PURE, lambda a, b: 1 if holds(a, b) else 0, inline, is_total=not is_equality
+    )
 
 
 def bits_to_int(bits: Value) -> int:
@@ -180,6 +183,10 @@ def _indices(rows: int) -> Value:
 def _append(front: Value, back: Value) -> Value:
     _require_short(len(items := items_of(front)))
     return list_from(items, back)
+
+
+def _count(cells: Value) -> Value:
+    return len(items_of(cells)), cells
 
 
 def _matmul(a: Value, b: Value) -> Value:
@@ -227,7 +234,7 @@ def _print(machine: Machine, value: Value) -> Value:
     return ()
 
 
-NEGATE = Primitive(1, Mode.PURE, lambda number: 0 - number, "0 - {0}")
+NEGATE = Primitive(1, Mode.PURE, lambda number: 0 - number, "0 - {0}", is_total=True)
 NUMBER_AS = _checked(
     lambda kind, number: kind(number), 2, "a number", "{1} if {0} is int else {run}({0}, {1})"
 )
@@ -244,13 +251,13 @@ PRIMITIVES: dict[str, Primitive] = {
     "_atMost": _comparison(operator.le, "<="),
     "_greater": _comparison(operator.gt, ">"),
     "_atLeast": _comparison(operator.ge, ">="),
-    "_cons": Primitive(2, Mode.STRUCTURAL, Cons, "{run}({0}, {1})"),
-    "_append": Primitive(2, Mode.STRUCTURAL, _append),
-    "count": Primitive(1, Mode.STRUCTURAL, lambda cells: (len(items_of(cells)), cells)),
-    "range": Primitive(2, Mode.PURE, _range),
+    "_cons": Primitive(2, Mode.STRUCTURAL, Cons, "{run}({0}, {1})", is_total=True),
+    "_append": Primitive(2, Mode.STRUCTURAL, _append, is_total=True),
+    "count": Primitive(1, Mode.STRUCTURAL, _count, is_total=True),
+    "range": Primitive(2, Mode.PURE, _range, is_total=True),
     "_indices": Primitive(1, Mode.PURE, _indices),
     "matmul": Primitive(2, Mode.PURE, _matmul),
-    "toInt": Primitive(1, Mode.PURE, bits_to_int),
+    "toInt": Primitive(1, Mode.PURE, bits_to_int, is_total=True),
     "ones": Primitive(1, Mode.PURE, lambda bits: sum(items_of(bits))),
     "toBits": Primitive(2, Mode.PURE, int_to_bits),
     "toFloat": _checked(float, 1, "toFloat"),
@@ -274,7 +281,7 @@ PRIMITIVES: dict[str, Primitive] = {
     "im": Primitive(1, Mode.PURE, operator.attrgetter("imag")),
     "magnitude": _checked(abs, 1, "magnitude"),
     "show": Primitive(1, Mode.PURE, source_text),
-    "print": Primitive(1, Mode.OBSERVING, _print),
+    "print": Primitive(1, Mode.OBSERVING, _print, is_total=True),
     "fail": Primitive(1, Mode.STRUCTURAL, _fail),
     "_badSize": Primitive(1, Mode.STRUCTURAL, _bad_size),
     "_unequalLengths": Primitive(2, Mode.STRUCTURAL, _unequal_lengths),

@@ -46,7 +46,7 @@ def ket_primitive(states: tuple[str, ...]) -> Primitive:
             machine.perform([Apply(gate, (qubit.wire,)) for gate in gates])
         return tuple(qubits) if qubits[1:] else qubits[0]
 
-    return Primitive(0, Mode.ACTING, prepare)
+    return Primitive(0, Mode.ACTING, prepare, is_total=True)
 
 
 def _gate(named: ControlledGate) -> Primitive:
@@ -82,7 +82,8 @@ def _gate(named: ControlledGate) -> Primitive:
         return pair
 
     is_fixed_on_a_pair = not gate.angles and gate.targets + split == 2
-    return Primitive(gate.angles + 1, Mode.ACTING, apply_to_pair if is_fixed_on_a_pair else apply)
+    run = apply_to_pair if is_fixed_on_a_pair else apply
+    return Primitive(gate.angles + 1, Mode.ACTING, run, is_total=True)
 
 
 def _qft(machine: Machine, register: Value) -> Value:
@@ -158,14 +159,14 @@ PASS_FAILURE = Primitive(2, Mode.STRUCTURAL, _pass_failure)
 PRIMITIVES: dict[str, Primitive] = {
     **{named.name: _gate(named) for named in PRELUDE_GATES},
     **{name: _channel(name) for name in CHANNELS},
-    "qft": Primitive(1, Mode.ACTING, _qft),
-    "phase": Primitive(2, Mode.ACTING, _phase),
-    "barrier": Primitive(1, Mode.ACTING, _barrier),
-    "share": Primitive(1, Mode.ACTING, _share),
-    "measure": Primitive(1, Mode.ACTING, _measure),
-    "measureAll": Primitive(1, Mode.ACTING, _measure_all),
-    "discard": Primitive(1, Mode.ACTING, _discard),
-    "_forget": Primitive(1, Mode.ACTING, _discard),
-    "_observe": Primitive(1, Mode.ACTING, _observe),
-    "reset": Primitive(1, Mode.ACTING, _reset),
+    "qft": Primitive(1, Mode.ACTING, _qft, is_total=True),
+    "phase": Primitive(2, Mode.ACTING, _phase, is_total=True),
+    "barrier": Primitive(1, Mode.ACTING, _barrier, is_total=True),
+    "share": Primitive(1, Mode.ACTING, _share, is_total=True),
+    "measure": Primitive(1, Mode.ACTING, _measure, is_total=True),
+    "measureAll": Primitive(1, Mode.ACTING, _measure_all, is_total=True),
+    "discard": Primitive(1, Mode.ACTING, _discard, is_total=True),
+    "_forget": Primitive(1, Mode.ACTING, _discard, is_total=True),
+    "_observe": Primitive(1, Mode.ACTING, _observe, is_total=True),
+    "reset": Primitive(1, Mode.ACTING, _reset, is_total=True),
 }

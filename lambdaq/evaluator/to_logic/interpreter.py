@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias, assert_never, cast
 
 from lambdaq.base.recursion import spread
 from lambdaq.base.source import Location
-from lambdaq.evaluator.to_logic.patterns import Matcher, tests_a_length
+from lambdaq.evaluator.to_logic.patterns import Matcher
 from lambdaq.evaluator.to_logic.rules import Rules
 from lambdaq.evaluator.to_logic.values import (
     MAX_CASES,
@@ -279,8 +279,7 @@ class Interpreter:
                 arms.append((holds, _bound(self._block, block, frame, site)))
             if holds == TRUE:
                 return self._first(arms)
-        # The only arms that the checker lets go missing are those for other lengths.
-        if not arms or any(tests_a_length(match) for match, _ in case.arms):
+        if not arms or any(match.tests_a_length for match, _ in case.arms):
             arms.append((TRUE, _fail))
         return self._first(arms)
 

@@ -19,10 +19,6 @@ from lambdaq.logic.network import FALSE, TRUE, Literal, NetworkBuilder
 from lambdaq.syntax import ast
 
 
-def tests_a_length(match: Match) -> bool:
-    return any(isinstance(p, ast.ListPattern | ast.ConsPattern) for p in ast.walk(match.pattern))
-
-
 class Matcher:
     """Finds conditions, with gates that it adds to one network."""
 

@@ -100,8 +100,9 @@ class Code:
         self.template: list[Any] = []
         # None if the function is too large to be worth translating.
         self.translation: Translation | None = None
-        # Given a closure of it and arguments, whether that call is sure never to return.
-        self.never_returns: Callable[[Any, Sequence[Any]], bool] = lambda *_: False
+        # Given a closure of it and arguments, whether that call is sure never to return. Unless
+        # the last argument is true, it must also be sure never to fail.
+        self.never_returns: Callable[[Any, Sequence[Any], bool], bool] = lambda *_: False
 
     def constant(self, slot: int) -> Any:
         """The value that the slot holds in every frame, or None."""

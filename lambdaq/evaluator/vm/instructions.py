@@ -230,6 +230,11 @@ class Logical(Instruction):
     def inputs(self) -> list[Slots]:
         return [Slots(s) for s in (self.linear, self.effect.called_slots, self.effect.passed_slots)]
 
+    @property
+    def is_always_lazy(self) -> bool:
+        """Whether the right side may be skipped whatever values it reads."""
+        return not (self.effect.touches_qubits or self.linear or self.effect.called_slots)
+
     def step(self, machine: Machine, frame: Frame) -> Instruction | None:
         if self.next is not None:
             machine.stack = (self.next, frame, self.slot, machine.stack)

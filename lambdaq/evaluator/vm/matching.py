@@ -22,6 +22,11 @@ class Match(NamedTuple):
     def binds(self) -> bool:
         return not all(isinstance(part, ast.Binder) and part.name == "_" for part in self.slots)
 
+    @property
+    def tests_a_length(self) -> bool:
+        """The checker lets only such a pattern, or the arms that have one, fail to match."""
+        return any(isinstance(p, ast.ListPattern | ast.ConsPattern) for p in ast.walk(self.pattern))
+
     @classmethod
     def of(cls, pattern: ast.Pattern, slots: Mapping[ast.Pattern, int]) -> "Match":
         return cls(pattern, slots, _matcher(pattern, slots))

@@ -81,7 +81,7 @@ def _commonest(frames: Sequence[_Frame], function: Callable[[_Frame], Hashable])
 
 
 def _require_an_end(function: Closure, arguments: Sequence[Value]) -> None:
-    if (code := function.code).never_returns(function, arguments):
+    if (code := function.code).never_returns(function, arguments, False):
         is_named = code.location and code.name.replace("'", "").isidentifier()
         message = f"`{code.name}` calls itself" if is_named else "this recursion goes on"
         message += " without end"

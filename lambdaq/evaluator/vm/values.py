@@ -77,10 +77,12 @@ class Primitive:
     `inline` is an expression with the same value, for a translation to use in place of a call. In
     it `{0}` and `{1}` are the arguments, and `{run}` is the function, to fall back on.
 
+    One that `is_total` fails on no arguments, though it may meet a limit.
+
     One that a tool adds to watch a run has `unwatched`, which gives its value and tells nobody.
     """
 
-    __slots__ = ("acts", "arity", "inline", "mode", "name", "run", "unwatched")
+    __slots__ = ("acts", "arity", "inline", "is_total", "mode", "name", "run", "unwatched")
 
     def __init__(
         self,
@@ -89,6 +91,7 @@ class Primitive:
         run: Callable[..., Value],
         inline: str = "",
         *,
+        is_total: bool = False,
         unwatched: "Primitive | None" = None,
     ) -> None:
         # In the prelude, for those that only compute.
@@ -99,11 +102,14 @@ class Primitive:
         self.acts = mode in (Mode.ACTING, Mode.OBSERVING)
         self.run = run
         self.inline = inline
+        self.is_total = is_total
 
 
 def watcher(arity: int, run: Callable[..., Value], *, passes_on: bool = False) -> Primitive:
     """A primitive that only watches. If it `passes_on`, its value is its last argument."""
-    plain = Primitive(arity, Mode.STRUCTURAL, lambda *given: given[-1] if passes_on else ())
+    plain = Primitive(
+        arity, Mode.STRUCTURAL, lambda *given: given[-1] if passes_on else (), is_total=True
+    )
     return Primitive(arity, Mode.OBSERVING, run, unwatched=plain)
 
 
