@@ -83,6 +83,34 @@ def test_a_recursion_that_is_no_loop_has_no_circuit(text):
     assert failure(loaded.qasm).code == failure(loaded.cost).code == "not-a-circuit"
 
 
+@pytest.mark.parametrize(
+    ("text", "endless"),
+    [
+        ("f q = f (when (measure |+>) X q)\nmain = f |0>", "f"),
+        ("f b q = if b then f b (X q) else f b (H q)\nmain = f (measure |+>) |0>", "f"),
+        ("f b q = if b then q else f b (X q)\nmain = f (measure |+>) |0>", "f"),
+        ("f n b = if b then f (n + 1) b else f (n + 2) b\nmain = f 0 (measure |+>) == 3", "f"),
+        ("f q = if measure |+> then g q else f q\ng q = g (H q)\nmain = f |0>", "g"),
+        ("f q = g (H (T q))\ng q = f (S (X q))\nmain = adjoint f |0>", "fg"),
+        ("f qs = f (at 0 H qs)\nmain = f [|0>]", "f"),
+    ],
+)
+def test_a_circuit_that_would_never_end_is_refused(text, endless):
+    found = failure(program(text).qasm)
+    assert found.message in [f"`{name}` calls itself without end" for name in endless]
+
+
+def test_a_circuit_that_nothing_proves_endless_meets_a_limit(monkeypatch):
+    monkeypatch.setattr("lambdaq.evaluator.vm.machine.MAX_KEPT_STEPS", 1_000)
+    loaded = program("f n q = if mod n 2 == 0 then q else f (n + 2) (H q)")
+    assert "more than 1,000 operations" in failure(loaded.qasm, "f 1").message
+
+
+def test_a_loop_that_soon_fails_gives_its_own_error():
+    loaded = program("f : Int -> Qubit -> Qubit\nf n q = f (n - 1) (Rz (toFloat (div 1 n)) q)")
+    assert failure(loaded.qasm, "f 8000").message == "division by zero"
+
+
 def test_a_bounded_loop_grows_in_step_with_its_bound():
     loaded = lambdaq.load(ADAPTIVE)
     circuits = [loaded.to_qiskit(f"rotateWithin {tries} |+>") for tries in (10, 20, 30)]

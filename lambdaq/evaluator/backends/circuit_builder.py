@@ -66,6 +66,10 @@ class CircuitBuilder(Backend):
     def has_derived_bits(self) -> bool:
         return bool(self._logic and self._logic.derived)
 
+    @property
+    def kept_steps(self) -> int:
+        return len(self.circuit)
+
     def afresh(self, *, derives_bits: bool) -> "CircuitBuilder":
         """An empty one, which is otherwise like it."""
         return CircuitBuilder(

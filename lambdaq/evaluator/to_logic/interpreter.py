@@ -48,6 +48,8 @@ from lambdaq.logic.network import FALSE, GATES_PER_REPORT, TRUE, Literal, Networ
 
 MAX_NETWORK_NODES = 1_000_000
 MAX_CALLS = 500_000
+# A prime, so that each call of a loop has its turn.
+_CALLS_PER_EXAMINATION = 1_009
 _PLAIN = frozenset({int, float, complex, str, type, type(None)})
 
 _Thunk: TypeAlias = Callable[[], Value]
@@ -184,6 +186,8 @@ class Interpreter:
             self._calls_left -= 1
             if self._calls_left < 0:
                 raise UncompilableError(f"it takes over {self._max_calls:,} calls")
+            if not self._calls_left % _CALLS_PER_EXAMINATION and _is_endless(function, arguments):
+                raise UncompilableError("it never ends")
             result = self._enter(function, arguments, self.site)
         return result
 
@@ -338,6 +342,11 @@ class Interpreter:
 
 def _is_plain(value: Value) -> bool:
     return type(value) in _PLAIN or value == ()
+
+
+def _is_endless(function: Value, arguments: Sequence[Value]) -> bool:
+    is_whole = type(function) is Closure and function.arity == len(arguments)
+    return is_whole and function.code.never_returns(function, arguments, False)
 
 
 def _identity(value: Value) -> Hashable:

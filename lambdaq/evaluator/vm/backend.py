@@ -16,6 +16,11 @@ Finish = Callable[[Sequence[Value]], Value]
 class Backend:
     """What the machine asks of the quantum world. Each way of running a program is one."""
 
+    @property
+    def kept_steps(self) -> int:
+        """How many steps it has written down, of the circuit or the branch now being built."""
+        return 0
+
     def perform(self, step: Step) -> None:
         raise NotImplementedError
 
@@ -47,6 +52,10 @@ class Recorder(Backend):
         self.outer = outer
         self.site = site
         self.steps: list[Step] = []
+
+    @property
+    def kept_steps(self) -> int:
+        return len(self.steps)
 
     def perform(self, step: Step) -> None:
         self.steps.append(step)

@@ -30,7 +30,7 @@ from lambdaq.evaluator.vm.code import (
 from lambdaq.evaluator.vm.errors import FaultError
 from lambdaq.evaluator.vm.faults import ENDLESS_ADVICE, FAULTS, located
 from lambdaq.evaluator.vm.inspection import touches_qubits
-from lambdaq.evaluator.vm.memory_guard import MemoryGuard
+from lambdaq.evaluator.vm.memory_guard import MemoryGuard, require_ends
 from lambdaq.evaluator.vm.symbolic import Applied, Assumptions, Deferred, Recipe
 from lambdaq.evaluator.vm.values import (
     Closure,
@@ -50,9 +50,15 @@ from lambdaq.quantum.operations import Allocate, Step
 CALLS_PER_TICK = 2_000
 MAX_CONTROL_DEPTH = 100_000
 MAX_OBSERVATION_DEPTH = 50
+MAX_KEPT_STEPS = 20_000_000
+# A circuit's loops are first examined after so many ticks, and later also those that could fail.
+_TICKS_BEFORE_EXAMINING = 4
+_TICKS_LEFT_TO_FAIL = 25
 
 # Where to go on, in which frame, the slot for the result, and the rest of the stack.
 Stack: TypeAlias = "tuple[Instruction, Frame, int, Stack] | None"
+# The frame and the stack of a run that waits for an inner one, and the run that waits for it.
+_OuterRun: TypeAlias = "tuple[Frame, Stack, _OuterRun] | None"
 
 
 class Evidence(NamedTuple):
@@ -113,6 +119,8 @@ class Machine:
         # How many calls and gates there may be before the next tick.
         self.fuel = CALLS_PER_TICK
         self._ticks = 0
+        self._next_examination = _TICKS_BEFORE_EXAMINING
+        self._outer_run: _OuterRun = None
         self._result: Value = None
         self._wires = count()
         self._recordings = 0
@@ -131,7 +139,8 @@ class Machine:
 
     def run(self, start: Callable[[], Instruction | None], frame: Frame | None = None) -> Value:
         """`start` gives the first instruction, and may set the stack."""
-        outer = self.frame, self.stack, self.context
+        outer = self._outer_run = self.frame, self.stack, self._outer_run
+        outer_context = self.context
         self.frame = frame = frame or [self.context]
         self.stack = instruction = None
         try:
@@ -144,7 +153,8 @@ class Machine:
             context = frame[CONTEXT].at(instruction) if instruction else frame[CONTEXT]
             raise located(fault, context) from None
         finally:
-            self.frame, self.stack, self.context = outer
+            self.frame, self.stack, self._outer_run = outer
+            self.context = outer_context
 
     def return_value(self, value: Value) -> Instruction | None:
         """Returns from the running block."""
@@ -405,7 +415,7 @@ class Machine:
         if self.fuel <= 0:
             self.tick()
         elif monotonic() > self._guard.next_check:
-            self._guard.check(self._waiting_frames())
+            self._guard.check(_frames_on(self.stack))
 
     @property
     def calls(self) -> int:
@@ -417,13 +427,34 @@ class Machine:
         self.fuel = CALLS_PER_TICK
         self._on_tick()
         if monotonic() > self._guard.next_check:
-            self._guard.check(self._waiting_frames())
+            self._guard.check(_frames_on(self.stack))
+        if self.assumptions or self.backend.kept_steps:
+            self._require_a_finite_circuit()
 
-    def _waiting_frames(self) -> Iterator[Frame]:
-        stack = self.stack
-        while stack:
-            _, frame, _, stack = stack
+    def _require_a_finite_circuit(self) -> None:
+        """An endless tail call takes no stack, but the circuit that it writes would fill memory."""
+        if self.backend.kept_steps > MAX_KEPT_STEPS:
+            message = f"this circuit has more than {MAX_KEPT_STEPS:,} operations"
+            raise FaultError(PastLimit, message, ENDLESS_ADVICE)
+        if self._ticks >= self._next_examination:
+            self._next_examination = self._ticks * 3 // 2
+            # So that the next one falls elsewhere in a loop, perhaps where its call can be seen.
+            self.fuel -= 1
+            require_ends(self._open_frames(), may_fail=self._ticks > _TICKS_LEFT_TO_FAIL)
+
+    def _open_frames(self) -> Iterator[Frame]:
+        """Those of every call that is being stepped through, innermost first."""
+        run: _OuterRun = self.frame, self.stack, self._outer_run
+        while run:
+            frame, stack, run = run
             yield frame
+            yield from _frames_on(stack)
+
+
+def _frames_on(stack: Stack) -> Iterator[Frame]:
+    while stack:
+        _, frame, _, stack = stack
+        yield frame
 
 
 def _any_symbolic(values: Iterable[Value]) -> bool:

@@ -39,11 +39,8 @@ class MemoryGuard:
 
         python_frames = list(islice(_python_frames(), _CALLS_EXAMINED))
         direct = [frame for frame in python_frames if _is_translation(frame)]
-        stepped = [f for f in islice(waiting, _CALLS_EXAMINED) if type(f[SELF]) is Closure]
-        for frame in _commonest(direct, lambda frame: id(frame.f_code)):
-            _require_an_end(frame.f_locals["closure"], frame.f_locals["arguments"])
-        for slots in _commonest(stepped, lambda slots: slots[SELF].code):
-            _require_an_end(slots[SELF], slots[FIRST_ARGUMENT:][: slots[SELF].arity])
+        for function, arguments in _open_calls(direct, waiting, _SUSPICIOUS_DEPTH):
+            _require_an_end(function, arguments, may_fail=False)
         objects = sys.getallocatedblocks() - self._objects_at_start
         # The frames of direct calls are no objects. The innermost tell how many go to a call.
         frames = MAX_DIRECT_CALLS * len(python_frames) // max(len(direct), 1)
@@ -52,6 +49,13 @@ class MemoryGuard:
         if share_in_use() > _USABLE_SHARE:
             raise out_of_memory()
         self.next_check = monotonic() + _SECONDS_BETWEEN_CHECKS
+
+
+def require_ends(stepped: Iterable[Frame], *, may_fail: bool) -> None:
+    """Refuses any call under way, however shallow, that is sure never to return."""
+    direct = filter(_is_translation, islice(_python_frames(), _CALLS_EXAMINED))
+    for function, arguments in _open_calls(direct, stepped, 1):
+        _require_an_end(function, arguments, may_fail=may_fail)
 
 
 def _python_frames() -> Iterator[FrameType]:
@@ -73,15 +77,33 @@ def _is_deeper_than(frames: int) -> bool:
     return True
 
 
-def _commonest(frames: Sequence[_Frame], function: Callable[[_Frame], Hashable]) -> list[_Frame]:
-    """The innermost frame of each function that has suspiciously many."""
-    counts = Counter(map(function, frames))
+def _open_calls(
+    direct: Iterable[FrameType], stepped: Iterable[Frame], fewest: int
+) -> Iterator[tuple[Closure, Sequence[Value]]]:
+    """The innermost call of each function that has at least so many under way."""
+    for frame in _commonest(direct, lambda frame: id(frame.f_code), fewest):
+        yield frame.f_locals["closure"], frame.f_locals["arguments"]
+    of_calls = filter(_is_of_a_call, islice(stepped, _CALLS_EXAMINED))
+    for slots in _commonest(of_calls, lambda slots: slots[SELF].code, fewest):
+        yield slots[SELF], slots[FIRST_ARGUMENT:][: slots[SELF].arity]
+
+
+def _is_of_a_call(frame: Frame) -> bool:
+    """The machine also keeps shorter frames of its own, in which a result may be a closure."""
+    function = frame[SELF] if len(frame) > SELF else None
+    return type(function) is Closure and len(frame) > FIRST_ARGUMENT + function.arity
+
+
+def _commonest(
+    frames: Iterable[_Frame], function: Callable[[_Frame], Hashable], fewest: int
+) -> list[_Frame]:
+    counts = Counter(map(function, frames := list(frames)))
     innermost = {function(frame): frame for frame in reversed(frames)}
-    return [frame for key, frame in innermost.items() if counts[key] >= _SUSPICIOUS_DEPTH]
+    return [frame for key, frame in reversed(innermost.items()) if counts[key] >= fewest]
 
 
-def _require_an_end(function: Closure, arguments: Sequence[Value]) -> None:
-    if (code := function.code).never_returns(function, arguments, False):
+def _require_an_end(function: Closure, arguments: Sequence[Value], *, may_fail: bool) -> None:
+    if (code := function.code).never_returns(function, arguments, may_fail):
         is_named = code.location and code.name.replace("'", "").isidentifier()
         message = f"`{code.name}` calls itself" if is_named else "this recursion goes on"
         message += " without end"
