@@ -23,9 +23,8 @@ from lambdaq.evaluator.vm.values import (
     Value,
     contents,
     items_of,
-    wires_of,
 )
-from lambdaq.quantum.operations import Allocate, Step, inputs_of
+from lambdaq.quantum.operations import Allocate, Step
 from lambdaq.workspace.module import Module
 
 _STEPS_PER_PASS = 8
@@ -49,7 +48,7 @@ _CONS = PRIMITIVES["_cons"]
 
 
 class OutOfStepsError(Exception):
-    pass
+    """A budget has run out, or the work is of a kind that none would pay for."""
 
 
 class Budget:
@@ -80,11 +79,9 @@ class Budget:
         """For going over every amplitude of that many qubits."""
         self.spend(passes * (_STEPS_PER_PASS + (1 << qubits) // _AMPLITUDES_PER_STEP))
 
-    def spend_on_matrix(self, steps: Sequence[Step], value: Value) -> None:
-        """For finding the matrix of recorded steps that gave this value."""
-        self.spend_on_values([value])
+    def spend_on_matrix(self, steps: Sequence[Step], inputs: Sequence[int]) -> None:
+        """For finding the matrix of recorded steps."""
         made = {step.wire for step in steps if isinstance(step, Allocate)}
-        inputs = {*inputs_of(steps), *wires_of(value)} - made
         self.spend_passes(len(steps) + 1, 2 * len(inputs) + len(made))
 
 
@@ -138,7 +135,11 @@ class BudgetedMachine(DryMachine):
         return super().operate(primitive, arguments, context)
 
     def record(self, action: Callable[[], Value]) -> tuple[list[Step], Value]:
-        """What is recorded may go on to be checked by its matrix."""
+        """What is recorded is gone over again, to be controlled or undone."""
         steps, value = super().record(action)
-        self._budget.spend_on_matrix(steps, value)
+        self._budget.spend_on_values([value])
+        self._budget.spend_passes(len(steps) + 1, 0)
         return steps, value
+
+    def spend_on_matrix(self, steps: Sequence[Step], inputs: Sequence[int]) -> None:
+        self._budget.spend_on_matrix(steps, inputs)

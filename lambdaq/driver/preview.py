@@ -107,7 +107,8 @@ def small_matrix(entry: Entry, budget: Budget) -> Amplitudes | None:
     if not 0 < len(inputs := wires_of(tuple(arguments))) <= MAX_MATRIX_QUBITS:
         return None
     result = machine.run(lambda: entry.start(machine, *arguments))
-    budget.spend_on_matrix(recorder.steps, result)
+    budget.spend_on_values([result])
+    budget.spend_on_matrix(recorder.steps, inputs)
     if len(outputs := wires_of(result)) > MAX_MATRIX_QUBITS:
         return None
     return matrix_of_steps(recorder.steps, inputs, outputs)

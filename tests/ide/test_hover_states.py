@@ -41,6 +41,11 @@ def test_a_bell_pair_leaves_out_the_qubit_beside_it():
     )
 
 
+def test_a_wide_control_needs_no_matrix():
+    found = figure(f"main = let ({CURSOR}c, ts) = control (at 0 X) (|+>, qubits 30) in (c, ts)")
+    assert found.text == "0.707|00⟩ + 0.707|11⟩ over (c, ts[0])"
+
+
 def test_a_use_shows_the_state_at_its_binding():
     assert in_teleport("b\n") == (
         "State after its binding, entangled with `a`:",
@@ -181,6 +186,7 @@ def test_the_plain_hover(text):
         "3 ^ 600000",
         "powMod 3 (2 ^ 500) 7 + power 40 (\\n -> n * n) 3",
         "matrixOf 10 qft",
+        "qif |+> then qft (X |0> :: qubits 9) else qft (qubits 10)",
         "show (power 60 (\\t -> Fork t t) Leaf)",
         'power 60 show "a"',
         "phaseOracle (all id) (map H (qubits 14))",

@@ -89,16 +89,17 @@ def _lend(machine: Machine, made: Value, function: Value, argument: Value) -> Va
     inner, pair = record_unitary(machine, function, (Qubit(ancilla), argument))
     returned, result = known(pair)
     steps = [Allocate(ancilla, origin), *inner, Release(known(returned).wire, origin)]
-    if not (machine.simulating or _is_clean_for_every_input(steps)):
+    if not (machine.simulating or _is_clean_for_every_input(machine, steps)):
         machine.unchecked_ancilla = origin
     machine.perform(steps)
     return result
 
 
-def _is_clean_for_every_input(steps: Sequence[Step]) -> bool:
+def _is_clean_for_every_input(machine: Machine, steps: Sequence[Step]) -> bool:
     """False if the steps are too wide to tell. Finding their matrix refuses a dirty ancilla."""
     if len(inputs := inputs_of(steps)) > MAX_ANCILLA_CHECK_QUBITS:
         return False
+    machine.spend_on_matrix(steps, inputs)
     try:
         matrix_of_steps(steps, inputs)
     except FaultError:

@@ -77,6 +77,7 @@ def _matrix_of(machine: Machine, width: Value, function: Value) -> Value:
     steps, outputs = record_on_register(machine, function, inputs)
     # These steps are no part of the circuit, and their matrix checks every ancilla in them.
     machine.unchecked_ancilla = unchecked
+    machine.spend_on_matrix(steps, inputs)
     rows = matrix_of_steps(steps, inputs, outputs).tolist()
     return list_from([list_from(row) for row in rows])
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from lambdaq.evaluator.qif.alternatives import Alternative, Constant
 from lambdaq.evaluator.step_matrices import MAX_MATRIX_QUBITS, matrix_of_steps
 from lambdaq.evaluator.vm.errors import FaultError, Unsettled
+from lambdaq.evaluator.vm.machine import Machine
 from lambdaq.quantum.operations import Allocate, inputs_of
 
 _TOLERANCE = 1e-6
@@ -39,7 +40,7 @@ def divide(alternatives: Sequence[Alternative], members: Sequence[int]) -> list[
     return None
 
 
-def find_overlap(alternatives: Sequence[Alternative]) -> Overlap | None:
+def find_overlap(machine: Machine, alternatives: Sequence[Alternative]) -> Overlap | None:
     pending = [list(range(len(alternatives)))]
     while pending:
         members = pending.pop()
@@ -47,12 +48,12 @@ def find_overlap(alternatives: Sequence[Alternative]) -> Overlap | None:
             pending += groups
             continue
         for first, second in combinations(members, 2):
-            if (size := _overlap(alternatives[first], alternatives[second])) > _TOLERANCE:
+            if (size := _overlap(machine, alternatives[first], alternatives[second])) > _TOLERANCE:
                 return Overlap(first, second, size)
     return None
 
 
-def _overlap(a: Alternative, b: Alternative) -> float:
+def _overlap(machine: Machine, a: Alternative, b: Alternative) -> float:
     touched = {*inputs_of(a.steps), *inputs_of(b.steps)}
     made = {step.wire for step in (*a.steps, *b.steps) if isinstance(step, Allocate)}
     factor = 1.0
@@ -70,6 +71,8 @@ def _overlap(a: Alternative, b: Alternative) -> float:
 
     a, b = _at_positions(a, positions), _at_positions(b, positions)
     inputs = sorted(touched | ({wire for wire in (*a.wires, *b.wires) if wire >= 0} - made))
+    for side in (a, b):
+        machine.spend_on_matrix(side.steps, inputs)
     return factor * overlap(*[matrix_of_steps(side.steps, inputs, side.wires) for side in (a, b)])
 
 

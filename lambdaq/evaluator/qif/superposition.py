@@ -97,7 +97,7 @@ def _record(
         set_constants_apart(_in_view(machine, steps), wires_of(value))
         for steps, value in recordings
     ]
-    if found := find_overlap(alternatives):
+    if found := find_overlap(machine, alternatives):
         first, second = (blocks[index].site or machine.site for index in found[:2])
         raise FaultError(NotOrthogonal, noun, found.size, first, second)
     return alternatives, shape

@@ -417,6 +417,9 @@ class Machine:
         elif monotonic() > self._guard.next_check:
             self._guard.check(_frames_on(self.stack))
 
+    def spend_on_matrix(self, steps: Sequence[Step], inputs: Sequence[int]) -> None:
+        """Is told before the matrix of these steps is found. Only a budget refuses."""
+
     @property
     def calls(self) -> int:
         """About how many there have been, with the gates."""
