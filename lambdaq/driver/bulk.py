@@ -1,25 +1,23 @@
 """Decides when an entry is better run as a circuit, with its classical work done all at once."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 from lambdaq.base.diagnostics import LambdaQError
 from lambdaq.base.source import Location
-from lambdaq.circuit.conditions import Names, flat_conditions
+from lambdaq.circuit.conditions import Names
 from lambdaq.circuit.ir import CircuitLimitError
 from lambdaq.circuit.placement import place
 from lambdaq.driver.budget import Budget, OutOfStepsError
 from lambdaq.driver.entry import Entry
-from lambdaq.driver.export import by_any_means, measured_value
+from lambdaq.driver.export import Built, by_any_means, measured_value
 from lambdaq.evaluator.backends.circuit_builder import CircuitBuilder
 from lambdaq.evaluator.vm.errors import FaultError
 from lambdaq.evaluator.vm.machine import CALLS_PER_TICK, Machine
-from lambdaq.evaluator.vm.values import Value
-from lambdaq.execution.experiment import Experiment, Method
+from lambdaq.execution.experiment import Experiment
+from lambdaq.execution.method import Method, Results
 from lambdaq.execution.noise_model import with_noisy_gates
 from lambdaq.execution.readout import Readout
 from lambdaq.simulator.choice import NARROW
-
-Results = Iterator[tuple[Value, float]]
 
 _AMPLITUDES_PER_CALL = 1_000
 
@@ -32,8 +30,7 @@ def experiment_for_hardware(
     def work(machine: Machine) -> tuple[Experiment, list[Location]]:
         builder, readout = _built(machine, entry)
         names = Names(machine.new_wire, builder.new_bit)
-        flat = flat_conditions(builder.circuit, (), readout.bits, names)
-        circuit = place(flat, result=readout.bits, reuse=reuse)
+        circuit = Built(builder.circuit, names, readout.bits).placed(reuse)
         return Experiment(circuit, readout, entry.site), list(builder.noisy_sites)
 
     return by_any_means(Machine(CircuitBuilder(), entry.site, on_tick), work, on_tick)

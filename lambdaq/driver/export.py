@@ -41,12 +41,12 @@ class Built(NamedTuple):
     """A virtual circuit, and what placing it needs. It gives `given` qubits."""
 
     virtual: VirtualCircuit
-    input_wires: Sequence[int]
-    output_wires: Sequence[int]
-    given: int
-    result: Sequence[int]
-    notes: Sequence[str]
     names: Names
+    result: Sequence[int]
+    notes: Sequence[str] = ()
+    input_wires: Sequence[int] = ()
+    output_wires: Sequence[int] = ()
+    given: int = 0
 
     def placed(self, reuse: bool | None, *, to_draw: bool = False) -> Circuit:
         """As it is exported, with flat conditions. `reuse` is as for `place`."""
@@ -131,7 +131,7 @@ class _Export:
             notes.append(_noise_note(sites))
         inputs = wires_of(tuple(arguments))
         names = Names(machine.new_wire, self._builder.new_bit)
-        return Built(self._builder.circuit, inputs, outputs, given, result, notes, names)
+        return Built(self._builder.circuit, names, result, notes, inputs, outputs, given)
 
     def measured(self, value: Value) -> Value:
         return self._decided(lambda: self._measured(value))

@@ -1,20 +1,17 @@
-"""Runs an entry on the simulator: for counts, for exact probabilities, or for its state."""
+"""Runs an entry on the simulator: for counts, for exact probabilities, or for its state.
+
+Most runs build no circuit, and `bulk` is slow to import. So it is imported on use.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from itertools import chain, islice
+from typing import TYPE_CHECKING
 
 from lambdaq.base.diagnostics import PastLimit
 from lambdaq.base.recursion import on_a_roomy_stack
 from lambdaq.base.source import Location
 from lambdaq.checker.types.terms import Con, is_tuple, resolved
-from lambdaq.circuit.ir import Circuit
-from lambdaq.driver.bulk import (
-    Results,
-    experiment_for_hardware,
-    results_in_bulk,
-    results_with_noisy_gates,
-)
 from lambdaq.driver.entry import Entry
 from lambdaq.driver.settings import Settings
 from lambdaq.evaluator.backends.simulation import (
@@ -28,12 +25,14 @@ from lambdaq.evaluator.vm.display import is_only_bits, outcome_text, source_text
 from lambdaq.evaluator.vm.errors import FaultError
 from lambdaq.evaluator.vm.machine import Machine
 from lambdaq.evaluator.vm.values import Value, wires_of, with_bits
-from lambdaq.execution.experiment import Method
-from lambdaq.execution.readings import Readings
+from lambdaq.execution.method import Method, Results
 from lambdaq.reports.results import Branch, Counts, Distribution, Watcher
 from lambdaq.simulator.choice import Policy
 from lambdaq.simulator.engine import TooManyOutcomesError
 from lambdaq.stdlib import NOISY_PRIMITIVES
+
+if TYPE_CHECKING:
+    from lambdaq.circuit.ir import Circuit
 
 MAX_LISTED_AMPLITUDES = 1 << 20
 _LISTED_KET_LENGTH = 64
@@ -82,12 +81,17 @@ class Run:
         """The `outcomes`, by the quickest way. With no `shots` they are exact."""
         policy = Policy(settings.engine, settings.single, keeps_phase=False)
         method = Method(shots, seed, policy, self.report)
-        if settings.noise:
-            return self._watched(results_with_noisy_gates(self._entry, settings.noise, method))
-        if self._entry.reaches(NOISY_PRIMITIVES):
-            found = results_in_bulk(self._entry, method, _MAX_CALLS_TO_BUILD, 0)
-            return self._watched(found) if found else self.outcomes(method.simulation())
+        if settings.noise or self._entry.reaches(NOISY_PRIMITIVES):
+            return self._in_bulk_at_first(method, settings.noise)
         return self._by_paths_at_first(method)
+
+    def _in_bulk_at_first(self, method: Method, noise: float) -> Results:
+        from lambdaq.driver.bulk import results_in_bulk, results_with_noisy_gates
+
+        if noise:
+            return self._watched(results_with_noisy_gates(self._entry, noise, method))
+        found = results_in_bulk(self._entry, method, _MAX_CALLS_TO_BUILD, 0)
+        return self._watched(found) if found else self.outcomes(method.simulation())
 
     def _by_paths_at_first(self, method: Method) -> Results:
         """Once later paths have cost more than the first, it tries to start again in bulk."""
@@ -100,6 +104,8 @@ class Run:
                 break
             spent = self.machine.calls - first + len(early)
             if spent > worth and len(early) >= _FEWEST_PATHS and simulation.waiting_paths:
+                from lambdaq.driver.bulk import results_in_bulk
+
                 to_save = spent * simulation.waiting_paths // len(early)
                 if found := results_in_bulk(
                     self._entry, method, _BUILDING_ALLOWANCE * worth, to_save
@@ -126,12 +132,15 @@ def sample(
 @on_a_roomy_stack
 def sample_elsewhere(
     entry: Entry,
-    read: Callable[[Circuit], Mapping[str, int]],
+    read: Callable[["Circuit"], Mapping[str, int]],
     watcher: Watcher,
     on_noise: Callable[[Location], None],
     reuse: bool | None,
 ) -> Counts:
     """`read` counts what a circuit's result reads. `on_noise` is told if noise is left out."""
+    from lambdaq.driver.bulk import experiment_for_hardware
+    from lambdaq.execution.readings import Readings
+
     built, noisy_sites = experiment_for_hardware(entry, reuse, lambda: watcher.progress(0))
     if noisy_sites:
         on_noise(noisy_sites[0])

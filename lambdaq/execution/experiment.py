@@ -1,16 +1,16 @@
 """A program as a circuit to run, and the classical work to do on what it reads."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from lambdaq.base.source import Location
 from lambdaq.circuit.ir import Circuit, Noise, walk
-from lambdaq.evaluator.backends.simulation import MAX_EXACT_FORKS, Exact, Sampling, Simulation
+from lambdaq.evaluator.backends.simulation import MAX_EXACT_FORKS
 from lambdaq.evaluator.vm.machine import Machine
-from lambdaq.evaluator.vm.values import Value
 from lambdaq.execution.frames import sample_frames, suits_frames
+from lambdaq.execution.method import Method, Results
 from lambdaq.execution.mixtures import exact_readings
 from lambdaq.execution.playback import play
 from lambdaq.execution.readings import Readings
@@ -18,26 +18,10 @@ from lambdaq.execution.readout import Readout
 from lambdaq.execution.schedule import Discard, schedule
 from lambdaq.logic.arrays import columns_of, rows_of
 from lambdaq.quantum.operations import Apply
-from lambdaq.simulator.choice import Policy
-from lambdaq.simulator.state import State
 
 # A gate on a density matrix of this many qubits costs about as much as on so many shots' vectors.
 _MAX_SAMPLED_DENSITY_QUBITS = 8
 _SHOTS_FOR_A_DENSITY_MATRIX = 32
-
-
-class Method(NamedTuple):
-    """How to simulate. With no `shots` it is exact."""
-
-    shots: int | None
-    seed: int | None
-    policy: Policy
-    on_tick: Callable[[], None]
-
-    def simulation(self) -> Simulation:
-        if self.shots:
-            return Sampling(self.shots, self.seed, State(self.on_tick, self.policy))
-        return Exact(self.on_tick, policy=self.policy)
 
 
 class Experiment(NamedTuple):
@@ -47,7 +31,7 @@ class Experiment(NamedTuple):
     readout: Readout
     site: Location
 
-    def results(self, batches: Iterator[Readings]) -> Iterator[tuple[Value, float]]:
+    def results(self, batches: Iterator[Readings]) -> Results:
         return (result for readings in batches for result in self.readout.results(readings))
 
     def in_bulk(self, method: Method) -> Iterator[Readings] | None:
