@@ -11,6 +11,7 @@ from lambdaq.driver.budget import Budget, OutOfStepsError
 from lambdaq.driver.entry import Entry
 from lambdaq.driver.export import Built, by_any_means, measured_value
 from lambdaq.evaluator.backends.circuit_builder import CircuitBuilder
+from lambdaq.evaluator.backends.simulation import Simulation
 from lambdaq.evaluator.vm.errors import FaultError
 from lambdaq.evaluator.vm.machine import CALLS_PER_TICK, Machine
 from lambdaq.execution.experiment import Experiment
@@ -18,8 +19,14 @@ from lambdaq.execution.method import Method, Results
 from lambdaq.execution.noise_model import with_noisy_gates
 from lambdaq.execution.readout import Readout
 from lambdaq.simulator.choice import NARROW
+from lambdaq.simulator.density import MAX_DENSITY_QUBITS, TooWideError
 
 _AMPLITUDES_PER_CALL = 1_000
+_MAX_CALLS_TO_BUILD = 2_000_000
+_TOO_WIDE = (
+    f"exact noise joins at most {MAX_DENSITY_QUBITS} qubits in a density matrix. "
+    "This joins more, so each way that the noise can act is a path"
+)
 
 
 def experiment_for_hardware(
@@ -41,7 +48,18 @@ def results_with_noisy_gates(entry: Entry, noise: float, method: Method) -> Resu
         _machine(entry, method.on_tick), lambda on: _experiment(on, entry), method.on_tick
     )
     noisy = built._replace(circuit=with_noisy_gates(built.circuit, noise))
-    return noisy.results(noisy.in_bulk(method) or noisy.by_paths(method))
+    try:
+        return noisy.results(noisy.in_bulk(method) or noisy.by_paths(method))
+    except TooWideError:
+        return noisy.results(noisy.by_paths(method._replace(cause=_TOO_WIDE)))
+
+
+def results_with_channels(entry: Entry, method: Method) -> Results | Simulation:
+    """Of an entry with noise of its own, or else the simulation on which to follow its paths."""
+    try:
+        return results_in_bulk(entry, method, _MAX_CALLS_TO_BUILD, 0) or method.simulation()
+    except TooWideError:
+        return method._replace(cause=_TOO_WIDE).simulation()
 
 
 def results_in_bulk(entry: Entry, method: Method, most_calls: int, to_save: int) -> Results | None:

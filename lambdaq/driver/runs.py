@@ -36,8 +36,7 @@ if TYPE_CHECKING:
 
 MAX_LISTED_AMPLITUDES = 1 << 20
 _LISTED_KET_LENGTH = 64
-# Building a circuit is given up after so many calls, or so many times those of one path.
-_MAX_CALLS_TO_BUILD = 2_000_000
+# Building a circuit is given up after so many times the calls of one path.
 _BUILDING_ALLOWANCE = 20
 _CALLS_WORTH_SAVING = 4_000
 _FEWEST_PATHS = 8
@@ -86,12 +85,12 @@ class Run:
         return self._by_paths_at_first(method)
 
     def _in_bulk_at_first(self, method: Method, noise: float) -> Results:
-        from lambdaq.driver.bulk import results_in_bulk, results_with_noisy_gates
+        from lambdaq.driver.bulk import results_with_channels, results_with_noisy_gates
 
         if noise:
             return self._watched(results_with_noisy_gates(self._entry, noise, method))
-        found = results_in_bulk(self._entry, method, _MAX_CALLS_TO_BUILD, 0)
-        return self._watched(found) if found else self.outcomes(method.simulation())
+        found = results_with_channels(self._entry, method)
+        return self.outcomes(found) if isinstance(found, Simulation) else self._watched(found)
 
     def _by_paths_at_first(self, method: Method) -> Results:
         """Once later paths have cost more than the first, it tries to start again in bulk."""

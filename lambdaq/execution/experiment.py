@@ -35,9 +35,12 @@ class Experiment(NamedTuple):
         return (result for readings in batches for result in self.readout.results(readings))
 
     def in_bulk(self, method: Method) -> Iterator[Readings] | None:
-        """By a way in which noise makes no paths, if one suits the circuit."""
-        circuit, (shots, seed, policy, on_tick) = self.circuit, method
-        random = np.random.default_rng(seed)
+        """By a way in which noise makes no paths, if one suits the circuit.
+
+        Raises TooWideError if density matrices would, but for the qubits that it joins.
+        """
+        circuit, shots, policy = self.circuit, method.shots, method.policy
+        random = np.random.default_rng(method.seed)
         if shots and policy.engine in (None, "stabiliser") and suits_frames(circuit):
             return sample_frames(circuit, shots, random)
         if policy.engine or not any(isinstance(step, Noise) for step in walk(circuit.instructions)):
@@ -47,7 +50,7 @@ class Experiment(NamedTuple):
         most = (
             min(shots // _SHOTS_FOR_A_DENSITY_MATRIX, MAX_EXACT_FORKS) if shots else MAX_EXACT_FORKS
         )
-        exact = exact_readings(circuit, most, on_tick) if most else None
+        exact = exact_readings(circuit, most, method.on_tick) if most else None
         return iter([_sampled(exact, shots, random) if shots else exact]) if exact else None
 
     def by_paths(self, method: Method) -> Iterator[Readings]:

@@ -19,8 +19,10 @@ class Method(NamedTuple):
     seed: int | None
     policy: Policy
     on_tick: Callable[[], None]
+    # A clause that says why it must go by paths, for the error if they are too many.
+    cause: str = ""
 
     def simulation(self) -> Simulation:
         if self.shots:
             return Sampling(self.shots, self.seed, State(self.on_tick, self.policy))
-        return Exact(self.on_tick, policy=self.policy)
+        return Exact(self.on_tick, policy=self.policy, cause=self.cause)

@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, assert_never
 
 import numpy as np
 
 from lambdaq.circuit.ir import Circuit, Compute, Conditional, Measure, Noise, Reset
+from lambdaq.circuit.native import Native
 from lambdaq.evaluator.backends.simulation import LEAST_PROBABILITY, MAX_EXACT_PATHS
 from lambdaq.execution.readings import Readings
 from lambdaq.execution.schedule import Discard, LastMeasurement, Scheduled, schedule, written_bits
 from lambdaq.logic.arrays import bits_of
-from lambdaq.quantum.operations import Apply, X
-from lambdaq.simulator.density import DensityMatrix, TooWideError
+from lambdaq.quantum.operations import Apply, Barrier, X
+from lambdaq.simulator.density import DensityMatrix
 
 # The next step, and those after it.
 _Steps: TypeAlias = "tuple[Scheduled, _Steps] | None"
@@ -30,37 +31,34 @@ class _Path(NamedTuple):
 def exact_readings(
     circuit: Circuit, most_paths: int, on_step: Callable[[], None]
 ) -> Readings | None:
-    """None if it joins too many qubits, or has too many paths or outcomes."""
+    """None if it has too many paths or outcomes. Raises TooWideError for too many qubits."""
     steps, final = schedule(circuit)
     names = written_bits(circuit)
     places = {bit: place for place, bit in enumerate(names)}
     rows, weights, cases = [np.zeros((0, len(names)), np.bool_)], [np.zeros(0)], 0
     pending = [_Path(_before(steps, None), DensityMatrix(), {}, 1.0)]
-    try:
-        while pending:
-            on_step()
-            if 2 ** (path := pending.pop()).entropy > most_paths:
+    while pending:
+        on_step()
+        if 2 ** (path := pending.pop()).entropy > most_paths:
+            return None
+        if path.steps:
+            pending += _after_a_step(path)
+            continue
+        table = np.array([[path.bits.get(bit, 0) for bit in names]], np.bool_)
+        chances = np.array([path.probability])
+        for qubits, own in path.state.distributions(final.qubits):
+            joint = np.multiply.outer(chances, own)
+            earlier, outcomes = np.nonzero(joint >= LEAST_PROBABILITY)
+            if cases + len(earlier) > MAX_EXACT_PATHS:
                 return None
-            if path.steps:
-                pending += _after_a_step(path)
-                continue
-            table = np.array([[path.bits.get(bit, 0) for bit in names]], np.bool_)
-            chances = np.array([path.probability])
-            for qubits, own in path.state.distributions(final.qubits):
-                joint = np.multiply.outer(chances, own)
-                earlier, outcomes = np.nonzero(joint >= LEAST_PROBABILITY)
-                if cases + len(earlier) > MAX_EXACT_PATHS:
-                    return None
-                table, chances = table[earlier], joint[earlier, outcomes]
-                written = [places[final.bits[final.qubits.index(qubit)]] for qubit in qubits]
-                table[:, written] = bits_of(outcomes, len(qubits)).T
-            rows.append(table)
-            weights.append(chances)
-            cases += len(chances)
-            if len(rows) - 1 + len(pending) > most_paths:
-                return None
-    except TooWideError:
-        return None
+            table, chances = table[earlier], joint[earlier, outcomes]
+            written = [places[final.bits[final.qubits.index(qubit)]] for qubit in qubits]
+            table[:, written] = bits_of(outcomes, len(qubits)).T
+        rows.append(table)
+        weights.append(chances)
+        cases += len(chances)
+        if len(rows) - 1 + len(pending) > most_paths:
+            return None
     return Readings.of(names, np.vstack(rows), np.concatenate(weights).tolist())
 
 
@@ -100,4 +98,10 @@ def _after_a_step(path: _Path) -> Iterator[_Path]:
         case Discard(qubits):
             for qubit in qubits:
                 state.drop(qubit)
+        case Barrier():
+            pass
+        case Native():
+            raise AssertionError("a circuit to simulate is fitted to no device")
+        case _:
+            assert_never(step)
     yield _Path(rest, state, bits, probability, entropy)

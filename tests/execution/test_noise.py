@@ -165,6 +165,18 @@ def test_exact_noise_gives_up_at_once_on_far_too_many_measurements(monkeypatch):
     assert len(steps) < 2_000
 
 
+@pytest.mark.parametrize(
+    ("entry", "noise"), [("joined 11", 0.1), ("joined 11 |> map (bitFlip 0.1)", 0.0)]
+)
+def test_exact_noise_past_a_density_matrix_names_that_limit(entry, noise, monkeypatch):
+    loaded = program("joined n = for (range 1 n) (\\k -> at2 0 k CNOT) (|+> :: qubits (n - 1))")
+    monkeypatch.setattr("lambdaq.simulator.density.MAX_DENSITY_QUBITS", 3)
+    monkeypatch.setattr("lambdaq.evaluator.backends.simulation.MAX_EXACT_FORKS", 20)
+    found = failure(loaded.probabilities, entry, noise=noise)
+    assert found.code == "limit"
+    assert "exact noise joins at most 10 qubits" in found.message
+
+
 def test_noise_in_a_loop_that_has_no_circuit():
     loaded = program("tries n = if measure (bitFlip 0.5 |0>) then n else tries (n + 1)")
     assert loaded.probabilities("min (tries 1) 3") == pytest.approx(

@@ -188,6 +188,8 @@ class Simulation(Backend):
 
 
 class Sampling(Simulation):
+    """A simulation whose weights are shots, which each measurement divides at random."""
+
     def __init__(self, shots: int, seed: int | None, state: State) -> None:
         super().__init__(shots, state)
         self._random = np.random.default_rng(seed)
@@ -201,14 +203,21 @@ class Sampling(Simulation):
 
 
 class Exact(Simulation):
+    """A simulation whose weights are probabilities. It follows all but the least likely paths."""
+
     def __init__(
         self,
         on_pass: Callable[[], None],
         limits: tuple[int, int] | None = None,
         policy: Policy | None = None,
+        cause: str = "",
     ) -> None:
-        """`limits` has the most paths and forks to follow, in place of the usual."""
+        """`limits` has the most paths and forks to follow, in place of the usual.
+
+        `cause` is a clause that says why there may be many, for the error if there are too many.
+        """
         super().__init__(1.0, State(on_pass, policy))
+        self._cause = cause
         self._paths_left, self._forks_left = limits or (MAX_EXACT_PATHS, MAX_EXACT_FORKS)
 
     def shares(self, wires: Sequence[int]) -> list[tuple[Bits, float]]:
@@ -216,7 +225,9 @@ class Exact(Simulation):
         try:
             outcomes = self.state.outcomes(wires, least, self._paths_left)
         except TooManyOutcomesError:
-            raise _too_many(f"measurements have more than {MAX_EXACT_PATHS:,} outcomes") from None
+            raise self._too_many(
+                f"measurements have more than {MAX_EXACT_PATHS:,} outcomes"
+            ) from None
         return self._counted(outcomes)
 
     def divide(self, probabilities: Sequence[float]) -> list[tuple[Bits, float]]:
@@ -227,11 +238,15 @@ class Exact(Simulation):
         self._paths_left -= max(len(outcomes) - 1, 0)
         self._forks_left -= len(outcomes) != 1
         if self._forks_left < 0:
-            raise _too_many(f"paths divide more than {MAX_EXACT_FORKS:,} times")
+            raise self._too_many(f"paths divide more than {MAX_EXACT_FORKS:,} times")
         return [(bits, probability * self.weight) for bits, probability in outcomes]
 
     def let_go(self, wires: Sequence[int]) -> list[int]:
         return self.state.discard(wires, _MAX_DISCARDED_OUTCOMES)
+
+    def _too_many(self, how: str) -> FaultError:
+        message = f"{self._cause}, and the {how}" if self._cause else f"the {how}"
+        return FaultError(TooManyPaths, message, "sample it with `lambdaq run` instead")
 
 
 class PureStates(Exact):
@@ -245,7 +260,3 @@ def simulation_behind(backend: Backend) -> Simulation | None:
     """The one that any recordings stand in for. None within `equivalent`, which has no state."""
     outermost = [backend, *[recorder.outer for recorder in recorders(backend)]][-1]
     return outermost if isinstance(outermost, Simulation) else None
-
-
-def _too_many(how: str) -> FaultError:
-    return FaultError(TooManyPaths, f"the {how}", "sample it with `lambdaq run` instead")
