@@ -18,13 +18,13 @@ from typing import Any
 
 from lambdaq.circuit.virtual import VirtualBranch, VirtualCircuit, VirtualLoop
 from lambdaq.evaluator.backends.circuit_builder import CircuitBuilder
-from lambdaq.evaluator.boxing.shapes import AGAIN, Allowance, Shape, shape_of
+from lambdaq.evaluator.boxing.shapes import AGAIN, Allowance, Shape, shape_of, whole_call
 from lambdaq.evaluator.vm.calls import CallingContext
 from lambdaq.evaluator.vm.code import CONTEXT, FIRST_ARGUMENT, SELF, Code, Frame, Instruction
 from lambdaq.evaluator.vm.errors import FaultError, NotACircuit
 from lambdaq.evaluator.vm.machine import Machine, Stack
 from lambdaq.evaluator.vm.symbolic import Choice
-from lambdaq.evaluator.vm.values import Closure, Data, Partial, Qubit, Value, wires_of
+from lambdaq.evaluator.vm.values import Data, Qubit, Value, wires_of
 from lambdaq.logic.network import FALSE, TRUE, Literal
 from lambdaq.quantum.operations import swaps_moving
 
@@ -65,7 +65,7 @@ _PRIMITIVE: Stack = (Instruction(), [], 0, None)
 
 
 class LoopingMachine(Machine):
-    """Its back end is a CircuitBuilder."""
+    """A machine that writes a repeated tail call as a loop, on a CircuitBuilder."""
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
@@ -94,18 +94,27 @@ class LoopingMachine(Machine):
         context: CallingContext,
         may_measure: bool = True,
     ) -> Instruction | None:
-        callee, given = function, len(arguments)
-        if type(function) is Partial:
-            callee, given = function.function, given + len(function.arguments)
-        is_users = type(callee) is Closure and callee.code.location and given >= callee.arity
-        if may_measure and is_users and isinstance(builder := self.backend, CircuitBuilder):
-            allowance = self._loop_allowance[callee.code]
-            if shape := shape_of((function, *arguments), allowance, by_identity=True):
+        return self._enter_unless_again(function, arguments, context, may_measure, None)
+
+    def _enter_unless_again(
+        self,
+        function: Value,
+        arguments: Sequence[Value],
+        context: CallingContext,
+        may_measure: bool,
+        shape: Shape | None,
+    ) -> Instruction | None:
+        """`shape` is the call's, if that has been found already."""
+        call = whole_call(function, arguments) if may_measure else None
+        code = call[0].code if call else None
+        if code and code.location and isinstance(builder := self.backend, CircuitBuilder):
+            allowance = self._loop_allowance[code]
+            if shape := shape or shape_of((function, *arguments), allowance, by_identity=True):
                 for head in self._heads_outside_this_branch():
                     if head.shape.key == shape.key:
                         head.name = head.name or f"{AGAIN}{next(self._loop_numbers)}"
                         return self.return_value(Data(head.name, list(map(Qubit, shape.wires))))
-                head = _Head(callee.code, shape, builder.circuit, len(builder.circuit))
+                head = _Head(code, shape, builder.circuit, len(builder.circuit))
                 self.stack = (_CLOSE_LOOP, [context, None, head], SELF, self._without_twin(head))
         return super().enter(function, arguments, context, may_measure)
 

@@ -20,7 +20,7 @@ from lambdaq.base.source import Location
 from lambdaq.circuit.virtual import CallEnd
 from lambdaq.evaluator.backends.circuit_builder import CircuitBuilder
 from lambdaq.evaluator.boxing.loops import Bookkeeping, LoopingMachine
-from lambdaq.evaluator.boxing.shapes import Allowance, Name, Shape, name_of, shape_of
+from lambdaq.evaluator.boxing.shapes import Allowance, Name, Shape, name_of, shape_of, whole_call
 from lambdaq.evaluator.boxing.titles import title_of
 from lambdaq.evaluator.codegen.linker import Linker
 from lambdaq.evaluator.vm.backend import Backend, Recorder
@@ -55,6 +55,7 @@ class _OpenCall:
 
     code: Code
     arguments: Sequence[Value]
+    # None for a call of `power`.
     title: Title | None
     shape: Shape | None
     steps: list[Any]
@@ -71,7 +72,10 @@ _CLOSE = _Close()
 
 
 class BoxingMachine(LoopingMachine):
-    """Its back end is a CircuitBuilder. It steps through all that may touch a qubit."""
+    """A machine that writes calls as boxes, on a CircuitBuilder.
+
+    It steps through all that may touch a qubit.
+    """
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
@@ -94,14 +98,12 @@ class BoxingMachine(LoopingMachine):
         context: CallingContext,
         may_measure: bool = True,
     ) -> Instruction | None:
-        callee, given = function, arguments
-        if type(function) is Partial:
-            callee, given = function.function, (*function.arguments, *arguments)
-        if type(callee) is not Closure or len(given) < callee.arity or self._loops_in(callee.code):
+        if not (call := whole_call(function, arguments)) or self._loops_in(call[0].code):
             return super().enter(function, arguments, context, may_measure)
+        callee, given = call
         code, name = callee.code, name_of(function)
         if _is_power(code) and len(given) == code.arity:
-            return self._enter_loop(callee, given, context)
+            return self._enter_power(callee, given, context)
         if not (name or _is_named_by_the_user(code)):
             return super().enter(function, arguments, context, may_measure)
         shape = shape_of((function, *arguments), self._allowance[code])
@@ -113,7 +115,7 @@ class BoxingMachine(LoopingMachine):
         self._open(code, given, title, shape, context)
         if name:
             return self.enter(given[1], given[2:], context, may_measure)
-        return super().enter(function, arguments, context, may_measure)
+        return self._enter_unless_again(function, arguments, context, may_measure, shape)
 
     def close(self, call: _OpenCall, result: Value, context: CallingContext) -> Instruction | None:
         unchecked = self.unchecked_ancilla
@@ -124,12 +126,14 @@ class BoxingMachine(LoopingMachine):
             self._earn(call.code, sum(len(wires_in(step)) for step in steps))
         if not title:
             return (
-                self._go_on_looping(call, result, context) if shape else self.return_value(result)
+                self._finish_power(call, steps, result, context)
+                if shape
+                else self.return_value(result)
             )
         if shape and not shape.wires and steps == [] and isinstance(result, FUNCTIONS):
             number = self._numbers.setdefault(shape.key, len(self._numbers))
             return self.return_value(Partial(_named(), [Name(title, number), result]))
-        if shape and (made := self._fold(call, result)):
+        if shape and (made := self._fold(call, steps, result)):
             self._made[self._key(shape)] = made._replace(unchecked_ancilla=unchecked)
         elif title.definition and (length := len(call.steps) - call.start):
             if self._recordings:
@@ -181,10 +185,10 @@ class BoxingMachine(LoopingMachine):
         self.unchecked_ancilla = None
         self.stack = (_CLOSE, [context, None, call], SELF, self.stack)
 
-    def _fold(self, call: _OpenCall, result: Value) -> _Made | None:
+    def _fold(self, call: _OpenCall, steps: list[Step] | None, result: Value) -> _Made | None:
         """Puts the call's steps in a box, if it gives back just the qubits that it was given."""
         assert call.shape
-        wires, steps = call.shape.wires, _steps_since(call.steps, call.start)
+        wires = call.shape.wires
         if steps is None or not wires:
             return None
         after = shape_of([result], Allowance(Allowance.parts + len(call.shape.key)))
@@ -206,9 +210,9 @@ class BoxingMachine(LoopingMachine):
         self.unchecked_ancilla = made.unchecked_ancilla or self.unchecked_ancilla
         return last if made.result is _LAST_ARGUMENT else on_wires(made.result, names)
 
-    # Loops
+    # Calls of `power`
 
-    def _enter_loop(
+    def _enter_power(
         self, power: Closure, arguments: Sequence[Value], context: CallingContext
     ) -> Instruction | None:
         times, function, value = arguments
@@ -220,15 +224,15 @@ class BoxingMachine(LoopingMachine):
         self._open(power.code, (power, *arguments), None, shape, context)
         return self.enter(function, [value], context)
 
-    def _go_on_looping(
-        self, call: _OpenCall, result: Value, context: CallingContext
+    def _finish_power(
+        self, call: _OpenCall, steps: list[Step] | None, result: Value, context: CallingContext
     ) -> Instruction | None:
         """After the first turn. If that changed only qubits, every turn is the same."""
         assert call.shape
         power, times, function, _ = call.arguments
         key, wires, _ = call.shape
         after = shape_of([result], Allowance(len(key)))
-        if after and after.key == key and self._fold(call, result):
+        if after and after.key == key and self._fold(call, steps, result):
             idle = Apply(Box(0, (), 0, 0, is_plain=True), ())
             turn: Apply = call.steps[-1] if call.steps[call.start :] else idle
             if (box := box_in(turn)) and can_repeat(box, times):

@@ -46,6 +46,16 @@ def name_of(value: Value) -> Name | None:
     return None
 
 
+def whole_call(
+    function: Value, arguments: Sequence[Value]
+) -> tuple[Closure, Sequence[Value]] | None:
+    """The closure that a call runs, and all its arguments. None if it runs no compiled code."""
+    if type(function) is Partial:
+        function, arguments = function.function, (*function.arguments, *arguments)
+    is_whole = type(function) is Closure and len(arguments) >= function.arity
+    return (function, arguments) if is_whole else None
+
+
 @dataclass
 class Allowance:
     """How many parts of values may still be gone over."""
