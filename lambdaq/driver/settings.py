@@ -1,7 +1,7 @@
 """What a user may choose about the simulator."""
 
 from numbers import Real
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from lambdaq.base.diagnostics import listed
 from lambdaq.simulator.names import ENGINES, EngineName
@@ -22,6 +22,6 @@ class Settings(NamedTuple):
         forced = next((name for name in ENGINES if name == engine), None)
         if engine is not None and not forced:
             raise ValueError(f"the engine is {listed(ENGINES, 'or')}, not {engine!r}")
-        if not (isinstance(noise, Real) and 0 <= float(noise) <= 1):
+        if not (isinstance(noise, Real) and 0 <= cast(float, noise) <= 1):
             raise ValueError(f"`noise` must be a probability from 0 to 1, not {noise!r}")
         return cls(forced, precision == "single", float(noise))

@@ -45,13 +45,17 @@ def suits_frames(circuit: Circuit) -> bool:
 def _is_stims(step: Instruction) -> bool:
     if isinstance(step, Apply):
         return as_clifford(step) is not None
-    return not isinstance(step, Noise) or bool(step.channel.errors)
+    if isinstance(step, Noise):
+        return bool(step.channel.errors)
+    return isinstance(step, Measure | Reset | Compute | Barrier)
 
 
 def _is_correction(step: Instruction) -> bool:
     if isinstance(step, Apply):
         return bool((gate := as_clifford(step)) and _is_pauli(gate))
-    return isinstance(step, Conditional | Compute | Barrier | Noise) and _is_stims(step)
+    if isinstance(step, Conditional):
+        return not step.repeats
+    return isinstance(step, Compute | Barrier | Noise) and _is_stims(step)
 
 
 def _is_pauli(gate: Clifford) -> bool:
@@ -98,7 +102,9 @@ def _stim_line(step: Instruction) -> str:
             return f"R {qubit}\n"
         case Noise(qubit, channel):
             return f"{_STIM_CHANNELS[channel.errors]}({channel.probability!r}) {qubit}\n"
-    return ""
+        case Conditional() | Compute() | Barrier():
+            return ""
+    raise AssertionError("this circuit does not suit frames")
 
 
 class _Frames:
@@ -123,6 +129,8 @@ class _Frames:
                     self._xs[qubit] = self._zs[qubit] = 0
                 case Conditional() | Compute():
                     self._correct([step], (1 << self._cases) - 1)
+                case _:
+                    assert isinstance(step, Noise | Barrier), "this circuit does not suit frames"
 
     def _conjugate(self, step: Apply) -> None:
         wires = step.wires
@@ -156,6 +164,8 @@ class _Frames:
                     errors = columns_of(drawn == np.arange(len(channel.errors))[:, None])
                     for letter, column in zip(channel.errors, errors, strict=True):
                         self._add(letter, qubit, column & shots)
+                case _:
+                    assert isinstance(step, Noise | Barrier), "this is no correction"
 
     def _add(self, pauli: str, wire: int, column: int) -> None:
         if pauli in "XY":

@@ -12,9 +12,12 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.noise import amplitude_damping_error, pauli_error
 from support import assert_close, command, failure, program
 
+from lambdaq.circuit.ir import Circuit, Conditional, Measure
 from lambdaq.devices.errors import DeviceWarning
 from lambdaq.execution import experiment
+from lambdaq.execution.frames import suits_frames
 from lambdaq.execution.mixtures import exact_readings
+from lambdaq.quantum.operations import Apply, X
 
 SEEDS = range(int(os.environ.get("NOISE_SEEDS", "4")))
 WIDTH = 4
@@ -175,6 +178,19 @@ def test_exact_noise_past_a_density_matrix_names_that_limit(entry, noise, monkey
     found = failure(loaded.probabilities, entry, noise=noise)
     assert found.code == "limit"
     assert "exact noise joins at most 10 qubits" in found.message
+
+
+def test_a_loop_of_corrections_is_not_taken_for_one():
+    def circuit(repeats):
+        return Circuit(2, (Measure(0, 0), Conditional(0, (Apply(X, (1,)),), repeats=repeats)))
+
+    assert suits_frames(circuit(repeats=False))
+    assert not suits_frames(circuit(repeats=True))
+
+
+def test_noise_too_large_for_a_float_is_no_probability():
+    with pytest.raises(ValueError, match="from 0 to 1"):
+        program("main = |0>").run(noise=10**400)
 
 
 def test_noise_in_a_loop_that_has_no_circuit():

@@ -3,7 +3,7 @@
 import cmath
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from lambdaq.quantum.one_qubit import one_qubit_gates
 from lambdaq.quantum.operations import (
@@ -138,6 +138,8 @@ class _Separator:
                 self._passed.append(barrier)
                 for wire in filter(self.constants.__contains__, wires):
                     self._held[wire].append(barrier)
+            case _:
+                assert_never(step)
 
     def _apply(self, gate: Apply) -> None:
         controls = []

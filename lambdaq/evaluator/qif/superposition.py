@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, assert_never
 
 from lambdaq.evaluator.qif.alternatives import Alternative, Constant, set_constants_apart
 from lambdaq.evaluator.qif.joining import join
@@ -82,6 +82,8 @@ def _coefficients(expression: Weighted, factors: Sequence[Value]) -> list[comple
                     raise FaultError(Failure, "division by zero") from None
                 except OverflowError:
                     raise FaultError(Failure, "a coefficient is too large for a `Float`") from None
+            case _:
+                assert_never(part)
     return coefficients
 
 
