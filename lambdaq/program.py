@@ -50,7 +50,7 @@ def loads(text: str) -> "Program":
 
 
 class Program:
-    """Get one from `load` or `loads`.
+    """A checked file, whose entries can be run, exported and drawn. `load` and `loads` make one.
 
     An `entry` is any expression in the file's scope, and it is applied to the Python data in
     `args`. Every method raises LambdaQError if the file or the entry has an error, or if the run
@@ -369,7 +369,7 @@ class Program:
                 linked, _width(qubits), lambda: self._watcher.progress(0), loops=target.version != 2
             )
             circuit = target.fitted(built.placed(reuse), in_place=bool(arrows(linked.type)))
-            yield circuit, len(built.input_wires), built.given
+            yield circuit, len(built.input_wires), built.qubits_out
 
     def _running(
         self, entry: str, args: Arguments, *, unitary: bool = False

@@ -24,15 +24,17 @@ _Key: TypeAlias = tuple[str, str]
 
 
 class _State(NamedTuple):
+    """The loaded file, the text of each declaration since, and the module that they make."""
+
     file: Module | None
-    typed: dict[_Key, str]
+    accepted: dict[_Key, str]
     # Signatures that wait for the next definition of their name. Any present one stays until then.
     announced: dict[_Key, str]
     module: Module
 
 
 class Change(NamedTuple):
-    """`broken` names the earlier declarations that the change has left with errors."""
+    """What new text or a load did. `broken` names earlier declarations that now have errors."""
 
     defined: list[str]
     warnings: list[Diagnostic]
@@ -78,12 +80,12 @@ class Session:
         diagnostics = Program(file).diagnostics if file else ()
         if errors := errors_in(diagnostics):
             raise LambdaQError(errors)
-        state = self._state_of(file, self._state.typed, self._state.announced)
+        state = self._state_of(file, self._state.accepted, self._state.announced)
         return self._adopt(state, state.module, [], diagnostics)
 
     def declare(self, text: str) -> Change:
         """Raises LambdaQError if the new declarations themselves have errors."""
-        file, typed, announced, _ = self._state
+        file, accepted, announced, _ = self._state
         outline = read_outline(Source(self._name, text))
         if errors := errors_in(outline.diagnostics()):
             raise LambdaQError(errors)
@@ -91,7 +93,7 @@ class Session:
         named = {*outline.definitions, *outline.signatures}
         earlier = {
             (kind, name): old
-            for (kind, name), old in typed.items()
+            for (kind, name), old in accepted.items()
             if (kind, name) not in entered and (kind in ("type", "import") or name not in named)
         }
         unanswered = {key: old for key, old in announced.items() if key not in entered}
@@ -107,15 +109,17 @@ class Session:
             if kind == "signature" and name not in outline.definitions
         }
         replaced = {("signature", name) for name in outline.definitions}
-        kept = {key: old for key, old in typed.items() if key not in replaced}
+        kept = {key: old for key, old in accepted.items() if key not in replaced}
         added = {key: new for key, new in (announced | entered).items() if key not in waiting}
         state = self._state_of(file, kept | added, waiting)
         return self._adopt(state, trial, list(outline.definitions), found)
 
     def _state_of(
-        self, file: Module | None, typed: dict[_Key, str], announced: dict[_Key, str]
+        self, file: Module | None, accepted: dict[_Key, str], announced: dict[_Key, str]
     ) -> _State:
-        return _State(file, typed, announced, self._module_of(file, _in_force(typed, announced)))
+        return _State(
+            file, accepted, announced, self._module_of(file, _in_force(accepted, announced))
+        )
 
     def _module_of(self, file: Module | None, texts: list[str]) -> Module:
         alone = self._workspace.module(Source(self._name, "\n".join(texts)))
@@ -143,10 +147,10 @@ def _key(declared: Declared) -> _Key:
     return "type" if parsed.kind == "data" else parsed.kind, parsed.name.text
 
 
-def _in_force(typed: dict[_Key, str], announced: dict[_Key, str]) -> list[str]:
+def _in_force(accepted: dict[_Key, str], announced: dict[_Key, str]) -> list[str]:
     """A signature without a definition lets others mention the name, as mutual recursion needs."""
-    bare = [text for (_, name), text in announced.items() if ("definition", name) not in typed]
-    return [*typed.values(), *bare]
+    bare = [text for (_, name), text in announced.items() if ("definition", name) not in accepted]
+    return [*accepted.values(), *bare]
 
 
 def _concerns(diagnostic: Diagnostic, name: str, length: int) -> bool:

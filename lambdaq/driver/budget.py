@@ -93,6 +93,8 @@ def giving_up_quietly() -> Iterator[None]:
 
 
 class BudgetedLinker(Linker):
+    """A linker that pays for each definition that it compiles."""
+
     def __init__(self, module: Module, budget: Budget) -> None:
         super().__init__(module)
         self._budget = budget

@@ -9,7 +9,7 @@ from lambdaq.circuit.ir import CircuitLimitError
 from lambdaq.circuit.placement import place
 from lambdaq.driver.budget import Budget, OutOfStepsError
 from lambdaq.driver.entry import Entry
-from lambdaq.driver.export import Built, by_any_means, measured_value
+from lambdaq.driver.export import Built, measured_value, with_retries
 from lambdaq.evaluator.backends.circuit_builder import CircuitBuilder
 from lambdaq.evaluator.backends.simulation import Simulation
 from lambdaq.evaluator.vm.errors import FaultError
@@ -40,11 +40,11 @@ def experiment_for_hardware(
         circuit = Built(builder.circuit, names, readout.bits).placed(reuse)
         return Experiment(circuit, readout, entry.site), list(builder.noisy_sites)
 
-    return by_any_means(Machine(CircuitBuilder(), entry.site, on_tick), work, on_tick)
+    return with_retries(Machine(CircuitBuilder(), entry.site, on_tick), work, on_tick)
 
 
 def results_with_noisy_gates(entry: Entry, noise: float, method: Method) -> Results:
-    built = by_any_means(
+    built = with_retries(
         _machine(entry, method.on_tick), lambda on: _experiment(on, entry), method.on_tick
     )
     noisy = built._replace(circuit=with_noisy_gates(built.circuit, noise))

@@ -45,7 +45,7 @@ def _has_functions(type_: Type) -> bool:
 
 
 class _Copier:
-    """It follows the type, since a run does not tell a `Bit` from an `Int`."""
+    """Copies a value to Python data. It follows the type, since a `Bit` is an `int` in a run."""
 
     def __init__(self) -> None:
         self._field_types = cache(_field_types)

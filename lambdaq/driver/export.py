@@ -38,7 +38,7 @@ _MAX_LISTED_PLACES = 5
 
 
 class Built(NamedTuple):
-    """A virtual circuit, and what placing it needs. It gives `given` qubits."""
+    """A virtual circuit, and what placing it needs. Its value has `qubits_out` qubits."""
 
     virtual: VirtualCircuit
     names: Names
@@ -46,7 +46,7 @@ class Built(NamedTuple):
     notes: Sequence[str] = ()
     input_wires: Sequence[int] = ()
     output_wires: Sequence[int] = ()
-    given: int = 0
+    qubits_out: int = 0
 
     def placed(self, reuse: bool | None, *, to_draw: bool = False) -> Circuit:
         """As it is exported, with flat conditions. `reuse` is as for `place`."""
@@ -64,20 +64,23 @@ def build(
     entry: Entry, width: int | None, on_tick: Callable[[], None], *, loops: bool = True
 ) -> Built:
     machine = Machine(CircuitBuilder(), entry.site, on_tick)
-    return by_any_means(
+    return with_retries(
         machine, lambda on: _Export(entry, on).build(width), on_tick if loops else None
     )
 
 
 def build_on(machine: Machine, entry: Entry, width: int | None) -> Built:
     """The machine is new, and its back end a CircuitBuilder."""
-    return by_any_means(machine, lambda on: _Export(entry, on).build(width))
+    return with_retries(machine, lambda on: _Export(entry, on).build(width))
 
 
-def by_any_means(
+def with_retries(
     machine: Machine, work: Callable[[Machine], _Made], on_tick: Callable[[], None] | None = None
 ) -> _Made:
-    """Work that builds a circuit. Given `on_tick`, a recursion too deep is tried as a loop."""
+    """Does work that builds a circuit, and if that fails, tries it again with no derived bits.
+
+    Given `on_tick`, a recursion that has nested too deep is tried again as a loop.
+    """
     builder = machine.backend
     assert isinstance(builder, CircuitBuilder)
     try:
@@ -86,7 +89,7 @@ def by_any_means(
         first = failure
     if builder.is_too_deep and on_tick:
         looping = LoopingMachine(builder.afresh(derives_bits=True), machine.entry_site, on_tick)
-        return by_any_means(looping, work)
+        return with_retries(looping, work)
     if builder.has_derived_bits and not builder.is_too_deep:
         # A branch on a derived bit forgets what that says of the others, and may have met a
         # failure that no run can.
@@ -103,6 +106,8 @@ def measured_value(machine: Machine, entry: Entry) -> Value:
 
 
 class _Export:
+    """Runs an entry on a CircuitBuilder, and gives each bit of its result a bit of the circuit."""
+
     def __init__(self, entry: Entry, machine: Machine) -> None:
         assert isinstance(machine.backend, CircuitBuilder)
         self._entry = entry
@@ -115,7 +120,7 @@ class _Export:
         arguments = entry.arguments(machine.new_wire, width)
         value = machine.run(lambda: entry.start(machine, *arguments))
         outputs = []
-        given = len({part.wire for part in contents([value]) if isinstance(part, Qubit)})
+        qubits_out = len({part.wire for part in contents([value]) if isinstance(part, Qubit)})
         if arrows(entry.type):
             outputs = [qubit.wire for qubit in self._fixed(lambda: map(Qubit, wires_of(value)))]
         else:
@@ -125,13 +130,13 @@ class _Export:
             result = self._register(self._fixed(lambda: _bits_in(value, entry.result_type)))
         else:
             result = self._logic.measured_bits(bits_behind([value]))
-            notes = [_note(show_type(entry.result_type))] if result else []
+            notes = [_result_note(show_type(entry.result_type))] if result else []
         notes += omissions.notes_on(self._builder.omissions, value)
         if sites := list(self._builder.noisy_sites):
             notes.append(_noise_note(sites))
         inputs = wires_of(tuple(arguments))
         names = Names(machine.new_wire, self._builder.new_bit)
-        return Built(self._builder.circuit, names, result, notes, inputs, outputs, given)
+        return Built(self._builder.circuit, names, result, notes, inputs, outputs, qubits_out)
 
     def measured(self, value: Value) -> Value:
         return self._decided(lambda: self._measured(value))
@@ -192,7 +197,7 @@ def _bits_in(value: Value, type_: Type) -> list[Value]:
     return bits
 
 
-def _note(type_: str) -> str:
+def _result_note(type_: str) -> str:
     return (
         "`result` holds the measurements that the value depends on, the first most significant. "
         f"The classical work that makes a value of type {type_} from them is not in the circuit, "

@@ -31,7 +31,7 @@ MAX_QUBITS = 128
 MAX_DENSE_QUBITS = 10
 # No budget would pay for more, and this refuses them before they are listed.
 _MAX_PATHS = 1 << MAX_DENSE_QUBITS
-MAX_MATRIX_QUBITS = 3
+MAX_SHOWN_MATRIX_QUBITS = 3
 _PASSES_PER_PATH = 6
 _PASSES_PER_LONG_STEP = 3
 
@@ -104,12 +104,12 @@ def small_matrix(entry: Entry, budget: Budget) -> Amplitudes | None:
     """Of a function on a fixed number of qubits that does not measure, and gives only qubits."""
     machine = BudgetedMachine(recorder := Recorder(), entry.site, budget)
     arguments = entry.arguments(machine.new_wire)
-    if not 0 < len(inputs := wires_of(tuple(arguments))) <= MAX_MATRIX_QUBITS:
+    if not 0 < len(inputs := wires_of(tuple(arguments))) <= MAX_SHOWN_MATRIX_QUBITS:
         return None
     result = machine.run(lambda: entry.start(machine, *arguments))
     budget.spend_on_values([result])
     budget.spend_on_matrix(recorder.steps, inputs)
-    if len(outputs := wires_of(result)) > MAX_MATRIX_QUBITS:
+    if len(outputs := wires_of(result)) > MAX_SHOWN_MATRIX_QUBITS:
         return None
     return matrix_of_steps(recorder.steps, inputs, outputs)
 
@@ -132,6 +132,8 @@ class _Stop(Instruction):
 
 
 class _StoppingCompiler(FunctionCompiler):
+    """A compiler that ends a path at the route's item, or where it takes a detour."""
+
     def __init__(self, unit: Unit, route: Route) -> None:
         super().__init__(unit)
         self._route = route

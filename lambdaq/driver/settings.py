@@ -8,7 +8,7 @@ from lambdaq.simulator.names import ENGINES, EngineName
 
 
 class Settings(NamedTuple):
-    """`noise` is the probability with which each qubit of each gate is depolarised."""
+    """A run's engine and precision, and the chance that each qubit of a gate is depolarised."""
 
     engine: EngineName | None = None
     single: bool = False

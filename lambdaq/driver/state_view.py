@@ -54,7 +54,7 @@ class Bloch(NamedTuple):
 
 
 class StateView(NamedTuple):
-    """`qubits` are those asked for and all that they are entangled with, in the kets' order."""
+    """The state of the `qubits` asked for and all entangled with them, in the kets' order."""
 
     qubits: list[str]
     # The largest, in the order of their kets, and how many others are not zero.

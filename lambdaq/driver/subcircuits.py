@@ -58,4 +58,4 @@ def drawing(
     if whole_size(built.virtual) <= max(_MAX_STEPS_WRITTEN_OUT, len(built.virtual)):
         whole = built._replace(virtual=flattened(built.virtual, machine.new_wire)).placed(reuse)
     circuit = shown.placed(reuse, to_draw=True)
-    return Drawing(circuit, len(built.input_wires), built.given, shows_heap, whole)
+    return Drawing(circuit, len(built.input_wires), built.qubits_out, shows_heap, whole)

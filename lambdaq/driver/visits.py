@@ -43,7 +43,7 @@ class Visit(NamedTuple):
 
 
 class Visits(NamedTuple):
-    """Unless it `is_complete`, the run was given up and there may be more than `total`."""
+    """All that a run showed. Unless it `is_complete`, there may be more visits than `total`."""
 
     chosen: Visit | None
     total: int

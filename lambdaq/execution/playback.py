@@ -79,6 +79,8 @@ class _Gate(Instruction):
 
 @dataclass(eq=False)
 class _If(Instruction):
+    """A branch on a bit. In a loop, one side leads back to it."""
+
     bit: int
     then: Instruction
     otherwise: Instruction

@@ -26,7 +26,7 @@ _ALWAYS_FAILS = Outcome(None, TRUE)
 
 
 class Readout:
-    """For one value of a circuit that has been built. `bits` are those that it must be told."""
+    """The classical work that makes one value from the measured `bits` of a circuit."""
 
     def __init__(self, value: Value, assumptions: Assumptions, logic: MeasurementLogic) -> None:
         self._value = value

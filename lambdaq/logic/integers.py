@@ -98,7 +98,7 @@ def _fewest_digits(word: Word) -> list[_Digit]:
     return min(_digits(word), signed, key=len)
 
 
-class Arithmetic:
+class WordArithmetic:
     """The operations on words, which add their gates to one network."""
 
     def __init__(self, builder: NetworkBuilder) -> None:

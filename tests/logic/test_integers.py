@@ -1,4 +1,4 @@
-"""Arithmetic on networks, against Python's on every input."""
+"""WordArithmetic on networks, against Python's on every input."""
 
 import operator
 from itertools import product
@@ -6,14 +6,14 @@ from random import Random
 
 import pytest
 
-from lambdaq.logic.integers import Arithmetic, constant, unsigned
+from lambdaq.logic.integers import WordArithmetic, constant, unsigned
 from lambdaq.logic.network import NetworkBuilder
 from lambdaq.logic.search import satisfying_input
 
 OPERATIONS = {
-    "add": (Arithmetic.add, operator.add),
-    "subtract": (Arithmetic.subtract, operator.sub),
-    "multiply": (Arithmetic.multiply, operator.mul),
+    "add": (WordArithmetic.add, operator.add),
+    "subtract": (WordArithmetic.subtract, operator.sub),
+    "multiply": (WordArithmetic.multiply, operator.mul),
     "div": (lambda on, a, b: on.divide(a, b)[0], operator.floordiv),
     "mod": (lambda on, a, b: on.divide(a, b)[1], operator.mod),
     "less": (lambda on, a, b: unsigned([on.less(a, b)]), operator.lt),
@@ -35,7 +35,7 @@ def test_each_operation_is_exact_and_within_its_range(name):
     on_words, on_numbers = OPERATIONS[name]
     random = Random(name)
     for _ in range(150):
-        arithmetic = Arithmetic(builder := NetworkBuilder())
+        arithmetic = WordArithmetic(builder := NetworkBuilder())
         widths = [random.randint(0, 3), random.randint(0, 3)]
         offsets = [random.choice([0, 0, 1, -1, -4, 4, random.randint(-70, 70)]) for _ in widths]
         registers = [[builder.new_input() for _ in range(width)] for width in widths]
@@ -68,7 +68,7 @@ def test_each_operation_is_exact_and_within_its_range(name):
 def test_it_takes_the_textbook_number_of_ands(operation, ands):
     builder = NetworkBuilder()
     inputs = [builder.new_input() for _ in range(64)]
-    roots = operation(Arithmetic(builder), unsigned(inputs[:32]), unsigned(inputs[32:]))
+    roots = operation(WordArithmetic(builder), unsigned(inputs[:32]), unsigned(inputs[32:]))
     assert sum(gate.is_and for gate in builder.network(inputs, roots).gates) == ands
 
 
@@ -79,5 +79,5 @@ def test_the_search_finds_the_least_input(width, least):
     builder = NetworkBuilder()
     inputs = [builder.new_input() for _ in range(width)]
     bound = constant(1 << width if least is None else least)
-    reaches = Arithmetic(builder).less(unsigned(inputs[::-1]), bound) ^ 1
+    reaches = WordArithmetic(builder).less(unsigned(inputs[::-1]), bound) ^ 1
     assert satisfying_input(builder.network(inputs, [reaches]), lambda: None) == least

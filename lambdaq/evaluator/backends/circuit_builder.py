@@ -118,7 +118,7 @@ class CircuitBuilder(Backend):
 
     def split(self, machine: Machine, bit: int, attempt: Callable[[], Value]) -> Value:
         context = machine.context
-        self._require_room()
+        self._require_few_branches()
         self.compute(bit)
         sides = [self._side(machine, bit, outcome, attempt, context) for outcome in (0, 1)]
         survivors = [side for side in sides if not isinstance(side, LambdaQError)]
@@ -174,7 +174,7 @@ class CircuitBuilder(Backend):
         finally:
             self.circuit = outer
 
-    def _require_room(self) -> None:
+    def _require_few_branches(self) -> None:
         depth = len(self._assumptions.outcomes)
         self._nested = self._nested + 1 if depth else 0
         if depth >= MAX_BRANCH_DEPTH:

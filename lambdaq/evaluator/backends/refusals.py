@@ -29,7 +29,7 @@ _OTHER_SIMULATORS = (
 )
 
 
-def no_room(refusal: NoEngineError) -> FaultError:
+def fits_no_engine(refusal: NoEngineError) -> FaultError:
     state = f"a state of {counted(refusal.qubits, 'entangled qubit')}"
     gate = _gate_name(refusal.operation)
     if forced := refusal.policy.engine:

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from lambdaq.evaluator.backends.refusals import no_room
+from lambdaq.evaluator.backends.refusals import fits_no_engine
 from lambdaq.evaluator.vm.backend import Backend, Finish, recorders
 from lambdaq.evaluator.vm.code import Instruction
 from lambdaq.evaluator.vm.errors import DirtyAncilla, FaultError, TooManyPaths, error
@@ -107,7 +107,7 @@ class Simulation(Backend):
                 else:
                     self.state.apply(step)
             except NoEngineError as refusal:
-                raise no_room(refusal) from None
+                raise fits_no_engine(refusal) from None
         elif isinstance(step, Allocate):
             self.state.allocate(step.wire)
         elif isinstance(step, Barrier):

@@ -15,7 +15,7 @@ from lambdaq.evaluator.vm.values import (
     Value,
     fields_of,
     holds_qubit,
-    label_of,
+    tag_of,
 )
 from lambdaq.quantum.operations import Title
 
@@ -95,7 +95,7 @@ def shape_of(
             key.append(name.call)
             acts = True
         else:
-            key.append(label_of(value))
+            key.append(tag_of(value))
             pending += (value.tail, value.head) if type(value) is Cons else fields_of(value)[::-1]
             acts = acts or _acts(value)
     allowance.parts -= len(key)

@@ -1,12 +1,9 @@
 """The primitives that make a gate from a matrix, and a matrix from a function."""
 
 from lambdaq.base.diagnostics import counted
-from lambdaq.evaluator.primitives.classical import (
-    int_to_bits,
-    matrix_rows,
-)
+from lambdaq.evaluator.primitives.classical import int_to_bits, matrix_rows
 from lambdaq.evaluator.primitives.control import record_on_register
-from lambdaq.evaluator.primitives.remembering import once
+from lambdaq.evaluator.primitives.operator_cache import cached_operator
 from lambdaq.evaluator.same_shape import require_same_shape
 from lambdaq.evaluator.step_matrices import matrix_of_steps, require_matrix_size
 from lambdaq.evaluator.vm.errors import BadSize, FaultError, NotUnitary, error
@@ -54,7 +51,9 @@ def _unitary(matrix: Value) -> Dense:
 
 
 def _gate(machine: Machine, matrix: Value) -> Value:
-    return Partial(_APPLY_DENSE, [Origin(machine.site), once(machine, matrix, _unitary, Dense)])
+    return Partial(
+        _APPLY_DENSE, [Origin(machine.site), cached_operator(machine, matrix, _unitary, Dense)]
+    )
 
 
 def _apply_dense(machine: Machine, made: Value, matrix: Value, value: Value) -> Value:

@@ -48,7 +48,7 @@ class Checked(NamedTuple):
         return [Apply(self.assertion, tuple(inputs))] if self.assertion else []
 
 
-def test_of(machine: Machine, test: Value, width: int) -> Checked:
+def predicate_of(machine: Machine, test: Value, width: int) -> Checked:
     """Of a function from bits to a bit."""
 
     def run(interpreter: Interpreter, bits: Sequence[Value]) -> list[Literal]:
@@ -89,7 +89,7 @@ def permutation_table_of(machine: Machine, function: Value, width: int) -> Table
 def bijection_of(
     machine: Machine, function: Value, inverse: Value, width: int
 ) -> tuple[Bijection, Checked, Checked]:
-    """With it come its two directions."""
+    """The function and its inverse as one, and then each with what a run must check of it."""
 
     def round_trip(first: Value, second: Value, x: int) -> int:
         if (back := machine.call(second, image := _image(machine, first, x, width))) != x:

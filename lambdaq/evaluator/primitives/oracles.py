@@ -1,14 +1,14 @@
 """The primitives that make a gate from a classical function."""
 
 from lambdaq.evaluator.primitives.control import steps_under_control
+from lambdaq.evaluator.primitives.operator_cache import cached_operator
 from lambdaq.evaluator.primitives.oracle_functions import (
     Checked,
     bijection_of,
     bits_function_of,
     permutation_table_of,
-    test_of,
+    predicate_of,
 )
-from lambdaq.evaluator.primitives.remembering import once
 from lambdaq.evaluator.vm.machine import Machine
 from lambdaq.evaluator.vm.values import Mode, Primitive, Value, known, wires_of
 from lambdaq.quantum.operations import (
@@ -26,13 +26,17 @@ from lambdaq.quantum.operations import (
 def _oracle(machine: Machine, function: Value, registers: Value) -> Value:
     xs, ys = map(wires_of, known(registers))
     widths = len(xs), len(ys)
-    made = once(machine, function, lambda f: bits_function_of(machine, f, *widths), XorInto, widths)
+    made = cached_operator(
+        machine, function, lambda f: bits_function_of(machine, f, *widths), XorInto, widths
+    )
     machine.perform([*made.assertions(xs), Apply(XorInto(made.function), (*xs, *ys))])
     return registers
 
 
 def _test(machine: Machine, function: Value, width: int) -> Checked:
-    return once(machine, function, lambda f: test_of(machine, f, width), SignFlip, width)
+    return cached_operator(
+        machine, function, lambda f: predicate_of(machine, f, width), SignFlip, width
+    )
 
 
 def _phase_oracle(machine: Machine, function: Value, register: Value) -> Value:
@@ -59,7 +63,7 @@ def _control_if(machine: Machine, function: Value, action: Value, pair: Value) -
 
 def _permute(machine: Machine, function: Value, register: Value) -> Value:
     width = len(wires := wires_of(register))
-    table = once(
+    table = cached_operator(
         machine, function, lambda f: permutation_table_of(machine, f, width), Permutation, width
     )
     machine.backend.perform(Apply(Permutation(table), tuple(wires)))
@@ -68,7 +72,7 @@ def _permute(machine: Machine, function: Value, register: Value) -> Value:
 
 def _permute_with(machine: Machine, function: Value, inverse: Value, register: Value) -> Value:
     width = len(wires := wires_of(register))
-    bijection, there, back = once(
+    bijection, there, back = cached_operator(
         machine, (function, inverse), lambda fs: bijection_of(machine, fs[0], fs[1], width), width
     )
     # The second assertion comes first in an `adjoint`.

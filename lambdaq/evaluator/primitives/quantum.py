@@ -1,4 +1,4 @@
-"""The primitives that prepare, turn and measure qubits.
+"""The primitives that prepare qubits, apply gates and noise to them, and measure them.
 
 Each asks for all that it needs with `known` before it acts, so that it can be tried again.
 """

@@ -41,9 +41,9 @@ from lambdaq.evaluator.vm.values import (
     Primitive,
     Value,
     fully_known,
-    label_of,
+    tag_of,
 )
-from lambdaq.logic.integers import Arithmetic, constant
+from lambdaq.logic.integers import WordArithmetic, constant
 from lambdaq.logic.network import FALSE, GATES_PER_REPORT, TRUE, Literal, NetworkBuilder
 
 MAX_NETWORK_NODES = 1_000_000
@@ -323,7 +323,7 @@ class Interpreter:
         if isinstance(unknown, Union) and len(unknown.alternatives) <= most:
             return list(unknown.alternatives.values())
         if isinstance(unknown, Number) and (word := unknown.word).high - word.low < most:
-            equal = Arithmetic(self.builder).equal
+            equal = WordArithmetic(self.builder).equal
             return [
                 Alternative(equal(word, constant(k)), k) for k in range(word.low, word.high + 1)
             ]
@@ -350,7 +350,7 @@ def _is_endless(function: Value, arguments: Sequence[Value]) -> bool:
 
 
 def _identity(value: Value) -> Hashable:
-    return label_of(value) if _is_plain(value) else id(value)
+    return tag_of(value) if _is_plain(value) else id(value)
 
 
 def _are_calls_alike(a: Value, b: Value) -> bool:

@@ -125,7 +125,7 @@ class MeasurementLogic:
             self._outcomes[value] = None
             self._outcomes[value] = self._interpreter.outcome(lambda: self._compiled(value))
         if not (found := self._outcomes[value]):
-            raise UncompilableError("it rests on work that cannot be")
+            raise UncompilableError("it rests on work that cannot be compiled")
         self._interpreter.fail_where(found.fault)
         return found.value
 

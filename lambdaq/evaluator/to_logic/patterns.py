@@ -14,7 +14,7 @@ from lambdaq.evaluator.to_logic.values import (
 from lambdaq.evaluator.vm.code import Frame
 from lambdaq.evaluator.vm.matching import Match
 from lambdaq.evaluator.vm.values import FUNCTIONS, Cons, Data, Value
-from lambdaq.logic.integers import Arithmetic
+from lambdaq.logic.integers import WordArithmetic
 from lambdaq.logic.network import FALSE, TRUE, Literal, NetworkBuilder
 from lambdaq.syntax import ast
 
@@ -24,7 +24,7 @@ class Matcher:
 
     def __init__(self, builder: NetworkBuilder) -> None:
         self._builder = builder
-        self._arithmetic = Arithmetic(builder)
+        self._arithmetic = WordArithmetic(builder)
 
     def match(self, match: Match, subject: Value, frame: Frame) -> Literal:
         """It also binds the pattern's variables, to what they are if it matches."""

@@ -16,7 +16,7 @@ from lambdaq.evaluator.to_logic.values import (
     word_of,
 )
 from lambdaq.evaluator.vm.values import Value, items_of, known, list_from
-from lambdaq.logic.integers import Arithmetic, Word, constant, unsigned
+from lambdaq.logic.integers import Word, WordArithmetic, constant, unsigned
 from lambdaq.logic.network import Literal, NetworkBuilder
 
 MAX_WORD_BITS = 1 << 16
@@ -32,7 +32,7 @@ class Rules:
         self, builder: NetworkBuilder, merger: Merger, fail_where: Callable[[Literal], None]
     ) -> None:
         self._builder = builder
-        self._arithmetic = arithmetic = Arithmetic(builder)
+        self._arithmetic = arithmetic = WordArithmetic(builder)
         self._matcher = Matcher(builder)
         self._fail_where = fail_where
         self._on_integers: dict[str, Callable[..., Value]] = {

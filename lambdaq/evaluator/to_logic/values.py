@@ -14,10 +14,10 @@ from lambdaq.evaluator.vm.values import (
     Symbolic,
     Value,
     fields_of,
-    label_of,
+    tag_of,
     with_fields,
 )
-from lambdaq.logic.integers import Arithmetic, Word, constant, unsigned
+from lambdaq.logic.integers import Word, WordArithmetic, constant, unsigned
 from lambdaq.logic.network import FALSE, TRUE, Literal, NetworkBuilder
 
 # The most values that are tried one by one, where there is no rule for a primitive.
@@ -129,8 +129,8 @@ def narrowed(value: Value, bounds: Sequence[Bound]) -> Value:
 def form_of(value: Value) -> Hashable:
     """What two values must share, to be merged field by field."""
     if type(value) is Partial:
-        return form_of(value.function), label_of(value)
-    return Number if is_integer(value) else Cons if type(value) is Cons else label_of(value)
+        return form_of(value.function), tag_of(value)
+    return Number if is_integer(value) else Cons if type(value) is Cons else tag_of(value)
 
 
 def parts_of(value: Value) -> Sequence[Value]:
@@ -149,7 +149,7 @@ class Merger:
 
     def __init__(self, builder: NetworkBuilder) -> None:
         self._builder = builder
-        self._arithmetic = Arithmetic(builder)
+        self._arithmetic = WordArithmetic(builder)
         # By the address of a list, which each keeps alive: what it was merged from, and its length.
         self._sources: dict[int, tuple[Value, Literal, Value, Value]] = {}
         self._lengths: dict[int, tuple[Value, Word, int]] = {}

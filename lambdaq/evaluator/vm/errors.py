@@ -36,6 +36,8 @@ def error(problem: Problem) -> LambdaQError:
 
 
 class _Stated(Problem):
+    """A problem that is worded where it is found."""
+
     message: str
     advice: str = ""
 
@@ -167,6 +169,8 @@ class NotOrthogonal(Problem):
 
 
 class Unsettled(Problem):
+    """Alternatives that are too wide for their orthogonality to be checked."""
+
     code = "limit"
     qubits: int
     most: int

@@ -60,6 +60,8 @@ class Build(_Simple):
 
 @dataclass(eq=False)
 class Close(_Simple):
+    """Makes a closure."""
+
     code: Code
     captured: Slots
 
@@ -247,6 +249,8 @@ class Logical(Instruction):
 
 
 class _Combine(Instruction):
+    """Gives the value of a `Logical` whose right side had to be run."""
+
     def step(self, machine: Machine, frame: Frame) -> Instruction | None:
         context, right, left, deciding = frame
 

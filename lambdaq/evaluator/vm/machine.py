@@ -112,7 +112,8 @@ class Machine:
         self.unchecked_ancilla: Location | None = None
         # Of the last comparison on this path that was false, where that is kept.
         self.evidence: Evidence | None = None
-        self.tables: dict[object, Value] = {}
+        # The gates that primitives have made from functions and matrices: see `operator_cache`.
+        self.operators: dict[object, Value] = {}
         self.stepping = stepping
         # Whether `stack` is all that is left of the run, as a fork needs it to be.
         self.can_fork = True
@@ -394,7 +395,7 @@ class Machine:
             message = f"simulations are nested more than {MAX_OBSERVATION_DEPTH} deep"
             raise FaultError(PastLimit, message, ENDLESS_ADVICE)
         inner = Machine(backend, self.site, self._on_tick, self.on_print, stepping=self.stepping)
-        inner.simulating, inner.tables, inner.entry_site = True, self.tables, self.entry_site
+        inner.simulating, inner.operators, inner.entry_site = True, self.operators, self.entry_site
         inner.context, inner.on_unwatched = self.context, self.on_unwatched
         inner._observers, inner._guard = self._observers + 1, self._guard
         return inner

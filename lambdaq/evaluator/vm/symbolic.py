@@ -12,6 +12,8 @@ from lambdaq.evaluator.vm.values import Symbolic, UndecidedError, Value, content
 
 
 class Applied(NamedTuple):
+    """A call."""
+
     function: Value
     arguments: Sequence[Value]
 
@@ -25,12 +27,16 @@ class Branched(NamedTuple):
 
 
 class Selected(NamedTuple):
+    """A choice between two values that are already made."""
+
     condition: Value
     then: Value
     otherwise: Value
 
 
 class Projected(NamedTuple):
+    """An item of a tuple."""
+
     whole: Value
     position: int
 
@@ -111,7 +117,7 @@ class _Dependent(Symbolic):
 
 
 class Choice(_Dependent):
-    """One of two values, as a measured bit falls. The bit itself is the choice of 0 or 1."""
+    """One of two values, by a measurement's outcome. The bit itself is the choice of 0 or 1."""
 
     __slots__ = ("_options", "bit")
 

@@ -181,6 +181,7 @@ class Symbolic:
 
 
 def known(value: Value) -> Value:
+    """The value itself, or what it resolves to. Its fields may still be symbolic."""
     while isinstance(value, Symbolic):
         value = value.resolve()
     return value
@@ -252,7 +253,7 @@ def same_form(a: Value, b: Value) -> bool:
     return bool(a == b)
 
 
-def label_of(part: Value) -> Hashable:
+def tag_of(part: Value) -> Hashable:
     """What tells a value from another whose fields are equal."""
     match part:
         case Closure():
