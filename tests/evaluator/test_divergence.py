@@ -78,7 +78,8 @@ def test_a_constructor_is_known_under_its_qualifier(tmp_path):
     ],
 )
 def test_a_recursion_that_will_fail_gets_its_own_error_however_slow_it_is(text, code, monkeypatch):
-    clock = count(step=0.005)
+    clock = count(step=0.03)
+    monkeypatch.setattr(machine, "CALLS_PER_TICK", 4)
     for module in (machine, memory_guard):
         monkeypatch.setattr(module, "monotonic", clock.__next__)
     assert failure(program(text).run, "f 250").code == code
