@@ -35,18 +35,19 @@ from lambdaq.checker.types.shapes import (
     changed,
     substituted,
 )
+from lambdaq.syntax import ast
 
 _MAX_ROUNDS = 6
 
 
 def apply(
-    analysis: Analysis, function: Shape, arguments: Sequence[Argument], at: Span, by: Demander
+    analysis: Analysis, function: Shape, arguments: Sequence[Argument], at: Span, by: ast.Node
 ) -> Shape:
     """`by` makes the demands of a function that is known only by a written type."""
     while arguments:
         analysis.spend()
         if type(function) is Summary:
-            function = callee(analysis, function, by._replace(is_written=True, is_own=True))
+            function = callee(analysis, function, Demander(by, is_written=True, is_own=True))
         if type(function) is not Function:
             for argument in arguments:
                 analysis.lose(argument.shape)
@@ -363,7 +364,7 @@ class Match:
         with doubt, analysis.iterating():
             given = [substituted(shape, fresh) for shape in given]
             arguments = [Argument(analysis.opened(shape, at), at) for shape in given]
-            result = apply(analysis, function, arguments, at, self._by)
+            result = apply(analysis, function, arguments, at, self._by.node)
             self._moment = moment
             self.sizes.update(fresh)
             self.add(pattern.result, result, at)

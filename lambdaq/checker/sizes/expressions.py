@@ -130,7 +130,7 @@ class Interpreter:
 
     def _finish(self, node: ast.Expr, shape: Shape, tail: Tail) -> Shape:
         if tail.arguments:
-            shape = apply(self._analysis, shape, tail.arguments, node.span, _demander(node))
+            shape = apply(self._analysis, shape, tail.arguments, node.span, node)
         if tail.promise:
             tail.promise[1](shape, node.span)
         return self._analysis.opened(shape, node.span)
@@ -165,7 +165,7 @@ class Interpreter:
         binder = self._typed.names.locals.get(node) if isinstance(node, ast.Name) else None
         if binder:
             if summary := scope.local_functions.get(binder):
-                return callee(analysis, scope.at_mention(summary, node), _demander(node))
+                return callee(analysis, scope.at_mention(summary, node), Demander(node))
             return scope.shapes.get(binder, UNKNOWN)
         if not (target := self._typed.globals.get(node)):
             return UNKNOWN
@@ -176,7 +176,7 @@ class Interpreter:
             rule = INTEGER_RULES[name] if is_whole else RULES.get(name)
         if not rule and says_nothing(summary):
             return UNKNOWN
-        by = _demander(node, is_written=summary.is_written)
+        by = Demander(node, summary.is_written)
         if rule:
             run = rule
             return Function(
@@ -204,7 +204,7 @@ class Interpreter:
         is_whole = type(shape) is Function and not shape.holds and shape.arity <= len(arguments)
         if is_whole and not self._inlined:
             self._analysis.log.append(DirectCall(function))
-        result = apply(self._analysis, shape, arguments, whole.span, _demander(function))
+        result = apply(self._analysis, shape, arguments, whole.span, function)
         if self._may_be_an_assertion(whole, function, arguments):
             self._analysis.path = self._analysis.path._replace(is_exact=False)
         return result if last else self._scope.refined(result, whole)
@@ -243,7 +243,7 @@ class Interpreter:
             return numbers.arithmetic(analysis, symbol, left, right)
         arguments = [Argument(left, node.left.span), Argument(right, node.right.span)]
         function = self._mention(node.operator)
-        return apply(analysis, function, arguments, node.span, _demander(node.operator))
+        return apply(analysis, function, arguments, node.span, node.operator)
 
     def _can_compare(self, type_: Type, left: Shape, right: Shape) -> bool:
         if type(left) is not Number or type(right) is not Number:
@@ -364,13 +364,6 @@ class Interpreter:
     def _arm(self, arm: ast.Arm, subject: Shape, tail: Tail) -> Shape:
         patterns.bind(self._scope, arm.pattern, subject, demands=False)
         return self.shape(arm.body, tail)
-
-
-def _demander(node: ast.Expr, *, is_written: bool = False) -> Demander:
-    if isinstance(node, ast.Name):
-        return Demander(f"`{node.text}`", node, is_written)
-    words = f"`{node.symbol}`" if isinstance(node, ast.Operator) else "this function"
-    return Demander(words, node, is_written)
 
 
 def _is_unit(type_: Type) -> bool:

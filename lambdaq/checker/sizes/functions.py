@@ -62,7 +62,7 @@ class Functions:
         """Holds the definition to its signature."""
         analysis, definition = self._analysis, self._scope.typed.definition
         self._scope.signature = {variable.name: variable for variable in summary.variables}
-        by = Demander(f"the signature of `{definition.name.text}`", definition.name, is_own=True)
+        by = Demander(definition.name, is_own=True)
         promised = without_generics(summary.result)
 
         def keep_promise(shape: Shape, at: Span) -> None:

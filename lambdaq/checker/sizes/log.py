@@ -41,9 +41,9 @@ class Side(NamedTuple):
 
 
 class Demander(NamedTuple):
-    """Who makes a demand: in words, and as the node whose hover tells of it."""
+    """Who makes a demand: a function, a pattern, an annotation or the definition's own name."""
 
-    words: str
+    # Its hover tells of the demand.
     node: ast.Node
     # Whether the user wrote its sizes.
     is_written: bool = False

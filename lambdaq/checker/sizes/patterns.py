@@ -91,7 +91,7 @@ def _bind_list(
     analysis, (heads, tail), found = scope.analysis, _cells(pattern), Side.length_of(items)
     condition = _long_enough(found.form, heads, tail)
     if demands:
-        claim, by = Claim.LONG_ENOUGH if tail else Claim.LENGTH, Demander("this pattern", pattern)
+        claim, by = Claim.LONG_ENOUGH if tail else Claim.LENGTH, Demander(pattern)
         fits = analysis.demand(
             Demand(condition, claim, by, pattern.span, Side(Form(len(heads))), found)
         )
@@ -132,7 +132,7 @@ def _fields(scope: Scope, pattern: ast.ConstructorPattern, shape: Shape) -> Sequ
     summary = target and scope.summary_of(target)
     if not summary or len(summary.parameters) != len(pattern.arguments):
         return [UNKNOWN] * len(pattern.arguments)
-    match = Match(scope.analysis, Demander("this pattern", pattern), pattern.span)
+    match = Match(scope.analysis, Demander(pattern), pattern.span)
     match.add(summary.result, shape, pattern.span)
     return [match.instance(field) for field in summary.parameters]
 

@@ -55,7 +55,7 @@ class Use(NamedTuple):
     def calling(self, position: int, *shapes: Shape) -> Shape:
         """The result of the function at that position."""
         function, at = self.arguments[position]
-        return apply(self.analysis, function, [Argument(s, at) for s in shapes], at, self.by)
+        return apply(self.analysis, function, [Argument(s, at) for s in shapes], at, self.by.node)
 
     def demand(self, condition: Condition, claim: Claim, wanted: Side, found: Side) -> bool:
         return self.analysis.demand(Demand(condition, claim, self.by, self.at, wanted, found))

@@ -124,7 +124,7 @@ class Scope:
         """Makes the annotation's demands. A name that is new to it stands for any size."""
         if not (annotation := self.typed.sized_annotations.get(type_)):
             return shape
-        by = Demander("this annotation", type_, is_own=True)
+        by = Demander(type_, is_own=True)
         known = {v: size for v, name in annotation.names.items() if (size := self._size(name))}
         match = Match(self.analysis, by, at, [v for v in annotation.names if v not in known])
         match.sizes.update(known)

@@ -20,6 +20,7 @@ from lambdaq.checker.types.shapes import (
     walk,
 )
 from lambdaq.checker.types.snapshots import Arrow, Constructed, OpenNumber, Snapshot
+from lambdaq.syntax import ast
 
 # Gives the text of a size, or the empty text for one that is not to be shown.
 Spelling: TypeAlias = Callable[[Form], str]
@@ -128,6 +129,17 @@ def relation_text(form: Form, sign: str, facts: Facts) -> str:
     return f"{left.text()} {sign} {(left - form).text()}"
 
 
+def _demander_words(node: ast.Node) -> str:
+    match node:
+        case ast.Name(text=name) | ast.Operator(symbol=name):
+            return f"`{name}`"
+        case ast.Identifier():
+            return f"the signature of `{node.text}`"
+    if isinstance(node, ast.Pattern):
+        return "this pattern"
+    return "this annotation" if isinstance(node, ast.TypeExpr) else "this function"
+
+
 class Teller:
     """Words one judgement. An unknown that has no name gets a letter."""
 
@@ -144,7 +156,7 @@ class Teller:
     def need(self) -> Need:
         demand = self._judgement.demand
         wanted, found = self._size(demand.wanted), self._size(demand.found)
-        return Need(demand.by.words, demand.claim, wanted, found, demand.noun)
+        return Need(_demander_words(demand.by.node), demand.claim, wanted, found, demand.noun)
 
     def problem(self, *, is_error: bool) -> BadLength:
         demand, _, path, _, example = self._judgement
