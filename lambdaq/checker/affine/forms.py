@@ -23,27 +23,28 @@ class Variable:
     A `rigid` one belongs to a signature, so a caller may give it any value.
     """
 
-    __slots__ = ("age", "name", "natural", "rigid")
+    __slots__ = ("age", "form", "name", "natural", "rigid")
 
     def __init__(self, name: str = "", *, natural: bool = False, rigid: bool = False) -> None:
         self.age = now()
         self.name = name
         self.natural = natural
         self.rigid = rigid
-
-    @property
-    def form(self) -> "Form":
-        return Form(0, {self: 1})
+        self.form = Form(0, {self: 1})
 
 
 class Form:
     """A linear form. It never changes, and no coefficient in `terms` is zero."""
 
-    __slots__ = ("constant", "terms")
+    __slots__ = ("constant", "terms", "variable")
 
     def __init__(self, constant: int, terms: Mapping[Variable, int] | None = None) -> None:
         self.constant = constant
         self.terms = terms or {}
+        # Set if the form is nothing but a variable.
+        self.variable: Variable | None = None
+        if not constant and terms and len(terms) == 1 and 1 in terms.values():
+            (self.variable,) = terms
 
     def __add__(self, other: "Form | int") -> "Form":
         return self._plus(other, 1)
@@ -65,14 +66,6 @@ class Form:
 
     def __hash__(self) -> int:
         return hash((self.constant, frozenset(self.terms.items())))
-
-    @property
-    def variable(self) -> Variable | None:
-        """The variable, if the form is nothing else."""
-        if self.constant or len(self.terms) != 1:
-            return None
-        [(variable, coefficient)] = self.terms.items()
-        return variable if coefficient == 1 else None
 
     @property
     def content(self) -> int:
@@ -101,11 +94,13 @@ class Form:
 
     def substituted(self, values: Mapping[Variable, "Form"]) -> "Form":
         """All at once, so a value may mention the variable that it replaces."""
+        if self.variable:
+            return values.get(self.variable, self)
         if not values or values.keys().isdisjoint(self.terms):
             return self
         if len(self.terms) == 1:
             [(variable, coefficient)] = self.terms.items()
-            value = values[variable] * coefficient
+            value = values[variable] if coefficient == 1 else values[variable] * coefficient
             return value._plus(self.constant, 1) if self.constant else value
         total = Form(self.constant, {v: c for v, c in self.terms.items() if v not in values})
         for variable, coefficient in self.terms.items():
@@ -137,6 +132,8 @@ class Form:
     def _plus(self, other: "Form | int", factor: int) -> "Form":
         if isinstance(other, int):
             return Form(self.constant + factor * other, self.terms)
+        if not other.terms:
+            return Form(self.constant + factor * other.constant, self.terms)
         terms = dict(self.terms)
         for variable, coefficient in other.terms.items():
             if total := terms.get(variable, 0) + factor * coefficient:

@@ -9,8 +9,9 @@ called until it stops growing. That is how `when b f qs` keeps a length just if 
 
 from collections.abc import Hashable, Sequence
 from contextlib import nullcontext
+from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from math import inf
 
 from lambdaq.base.source import Span
 from lambdaq.checker.affine.conditions import TRUE, at_least, equal, is_zero, not_negative
@@ -52,10 +53,14 @@ def apply(
             for argument in arguments:
                 analysis.lose(argument.shape)
             return UNKNOWN
-        arity, arguments = function.arity, (*function.holds, *arguments)
+        arity, run, _, holds = function
+        if holds:
+            arguments = (*holds, *arguments)
+        if len(arguments) == arity:
+            return run(arguments, at)
         if len(arguments) < arity:
-            return Function(arity, function.call, now(), arguments)
-        function, arguments = function.call(arguments[:arity], at), arguments[arity:]
+            return Function(arity, run, now(), tuple(arguments))
+        function, arguments = run(arguments[:arity], at), arguments[arity:]
     return function
 
 
@@ -94,16 +99,21 @@ def call(
     return match.result(summary.result)
 
 
-class _Equation(NamedTuple):
+@dataclass(slots=True, eq=False)
+class _Equation:
     """A size in the summary, and the one that it is given."""
 
     pattern: Form
-    found: Side
+    given: Form
+    # The list, if it is a list's length.
+    of: Items | None
     at: Span
     # Set for the items of a list or a `data` value, of which there may be none.
-    is_for_each: bool = False
-    # Unset if their sizes may differ, so that `found` is that of any one of them.
-    can_bind: bool = True
+    is_for_each: bool
+
+    @property
+    def found(self) -> Side:
+        return Side(self.given, self.of.origin if self.of else self.at, self.of)
 
 
 class Match:
@@ -129,6 +139,8 @@ class Match:
         self._sources: dict[Variable, _Equation] = {}
         self._generics: dict[Hashable, Shape] = {}
         self._equations: list[_Equation] = []
+        # Those whose sizes may differ from item to item, or call to call, and so decide nothing.
+        self._varying: set[_Equation] = set()
         self._functions: list[tuple[Summary, Shape, Span]] = []
         # What a function gives is closed at this moment, since each call may give something else.
         self._moment: int | None = None
@@ -146,15 +158,18 @@ class Match:
         if type(pattern) is Generic:
             self._supply(pattern.key, shape)
         elif type(pattern) is Items:
-            items = analysis.items(shape, at)
+            items, element = analysis.items(shape, at), pattern.element
             if pattern.length:
+                assert items.length
                 is_fresh = type(shape) is not Items or not shape.length
-                self._equate(pattern.length, Side.length_of(items), at, is_for_each, is_fresh)
-            if items.listed and has_sizes(pattern.element):
+                self._equate(
+                    _Equation(pattern.length, items.length, items, at, is_for_each), is_fresh
+                )
+            if items.listed and has_sizes(element):
                 for item in items.listed:
-                    self.add(pattern.element, *item, is_for_each=is_for_each)
-            else:
-                self.add(pattern.element, analysis.element(items), at, is_for_each=True)
+                    self.add(element, *item, is_for_each=is_for_each)
+            elif type(element) is not Blank or type(items.element) is not Blank:
+                self.add(element, analysis.element(items), at, is_for_each=True)
         elif type(pattern) is Blank:
             analysis.lose(shape)
         elif type(pattern) is Record or type(pattern) is Holder:
@@ -164,8 +179,9 @@ class Match:
             for position, part in enumerate(pattern.parts):
                 self.add(part, given[position] if fits else UNKNOWN, at, is_for_each=is_for_each)
         elif type(pattern) is Number:
-            found = Side(analysis.number(Argument(shape, at)), at)
-            self._equate(pattern.value, found, at, is_for_each, type(shape) is not Number)
+            value = analysis.number(Argument(shape, at))
+            equation = _Equation(pattern.value, value, None, at, is_for_each)
+            self._equate(equation, is_fresh=type(shape) is not Number)
         elif type(pattern) is Summary:
             self._functions.append((pattern, shape, at))
 
@@ -185,12 +201,12 @@ class Match:
 
     def settle(self, bounds: Sequence[Form] = ()) -> None:
         """Makes the demands."""
-        self._demand_equations(self._claim)
-        # A length is plainly not negative, and most sizes are one.
-        natural = [
-            v.form for v in self._sources if v.natural and not_negative(self.sizes[v]) is not TRUE
-        ]
-        for bound in (*natural, *bounds):
+        if self._equations:
+            self._demand_equations(self._claim)
+        for variable in self._sources:
+            if variable.natural and not self._is_refuted:
+                self._demand_bound(variable.form)
+        for bound in bounds:
             if not self._is_refuted:
                 self._demand_bound(bound)
         if self._functions:
@@ -198,6 +214,8 @@ class Match:
 
     def size(self, form: Form) -> Form:
         """A variable that nothing has decided is left unknown."""
+        if form.variable in self.sizes:
+            return self.sizes[form.variable]
         for variable in form.terms:
             if variable not in self.sizes and variable in self._variables:
                 self.sizes[variable] = self._analysis.unknown(self._at, natural=variable.natural)
@@ -211,12 +229,10 @@ class Match:
             return self._generics.get(pattern.key, NOTHING)
         if type(pattern) is Items:
             length = pattern.length
-            variable = length.variable if length else None
-            source = self._sources.get(variable) if variable else None
-            is_kept = source and source.found.of and source.pattern == length
-            origin = source.found.origin if source and is_kept else self._at
+            source = self._sources.get(length.variable) if length and length.variable else None
+            kept = source.of if source and source.pattern.variable else None
             length = None if self._is_refuted else length and self.size(length)
-            return Items(length, self.instance(pattern.element), origin)
+            return Items(length, self.instance(pattern.element), kept.origin if kept else self._at)
         if type(pattern) is Record or type(pattern) is Holder:
             return type(pattern)(tuple([self.instance(part) for part in pattern.parts]))
         if type(pattern) is Blank:
@@ -224,6 +240,8 @@ class Match:
         return changed(pattern, self.size, self._leaf)
 
     def result(self, pattern: Shape) -> Shape:
+        if type(pattern) is Record:
+            return Record(tuple([self.result(part) for part in pattern.parts]))
         return self._analysis.opened(self.instance(pattern), self._at)
 
     def _leaf(self, leaf: Shape) -> Shape:
@@ -231,40 +249,62 @@ class Match:
 
     # Sizes
 
-    def _equate(
-        self, pattern: Form, found: Side, at: Span, is_for_each: bool, is_fresh: bool
-    ) -> None:
-        is_passing = self._moment is not None and not found.form.is_older_than(self._moment)
-        can_bind = not (is_passing or (is_for_each and is_fresh))
-        self._equations.append(_Equation(pattern, found, at, is_for_each, can_bind))
+    def _equate(self, equation: _Equation, is_fresh: bool) -> None:
+        is_passing = self._moment is not None and not equation.given.is_older_than(self._moment)
+        if is_passing or (equation.is_for_each and is_fresh):
+            self._varying.add(equation)
+        elif not self._equations:
+            # Nothing is ahead of it, so most equations need never wait.
+            variable = self._sole_open_variable(equation.pattern)
+            if variable and equation.pattern.terms[variable] == 1:
+                self._solve(equation, variable)
+                return
+        self._equations.append(equation)
 
     def _bind(self) -> None:
         """Solves each equation that has one open variable, the simplest first."""
         while solvable := self._simplest():
-            factor, position, variable = solvable
-            equation = self._sources[variable] = self._equations[position]
-            total = equation.found.form
-            if not equation.pattern.variable:
-                rest = equation.pattern.without(variable).substituted(self.sizes)
-                total = (total - rest) * (equation.pattern.terms[variable] // factor)
-            if factor == 1 or not (total.content % factor or total.constant % factor):
-                self.sizes[variable] = total if factor == 1 else total.divided(factor)
-                del self._equations[position]
-            else:
-                self.sizes[variable] = self._quotient(total, factor)
+            equation, variable = solvable
+            if self._solve(equation, variable):
+                self._equations.remove(equation)
 
-    def _simplest(self) -> tuple[int, int, Variable] | None:
-        """Of the equations with one open variable: the least factor, its position, the variable."""
-        best = None
-        for position, equation in enumerate(self._equations):
-            terms = equation.pattern.terms
-            open_ = [v for v in terms if v not in self.sizes and v in self._variables]
-            if equation.can_bind and len(open_) == 1:
-                if (factor := abs(terms[open_[0]])) == 1:
-                    return factor, position, open_[0]
-                if not best or factor < best[0]:
-                    best = factor, position, open_[0]
+    def _simplest(self) -> tuple[_Equation, Variable] | None:
+        """Of the equations with one open variable, the first in which it has the least factor."""
+        best, least = None, inf
+        for equation in self._equations:
+            variable = self._sole_open_variable(equation.pattern)
+            if variable and equation not in self._varying:
+                if (factor := abs(equation.pattern.terms[variable])) == 1:
+                    return equation, variable
+                if factor < least:
+                    best, least = (equation, variable), factor
         return best
+
+    def _sole_open_variable(self, pattern: Form) -> Variable | None:
+        found = None
+        for variable in pattern.terms:
+            if variable not in self.sizes and variable in self._variables:
+                if found:
+                    return None
+                found = variable
+        return found
+
+    def _solve(self, equation: _Equation, variable: Variable) -> bool:
+        """Gives the variable a size. False if that was rounded, so that the equation may fail."""
+        self._sources[variable] = equation
+        pattern, total = equation.pattern, equation.given
+        coefficient = pattern.terms[variable]
+        if len(pattern.terms) > 1:
+            total -= pattern.without(variable).substituted(self.sizes)
+        elif pattern.constant:
+            total -= pattern.constant
+        if coefficient == 1:
+            self.sizes[variable] = total
+            return True
+        total, factor = total if coefficient > 0 else -total, abs(coefficient)
+        is_exact = not (total.content % factor or total.constant % factor)
+        self.sizes[variable] = total.divided(factor) if is_exact else self._quotient(total, factor)
+        return is_exact
 
     def _quotient(self, total: Form, divisor: int) -> Form:
         """Rounded down. It is as much the signature's, or the parameters', as the total is."""
@@ -279,31 +319,30 @@ class Match:
         return quotient.form
 
     def _demand_equations(self, claim: Claim) -> None:
-        if not self._equations:
-            return
         self._bind()
         equations, self._equations = self._equations, []
         for equation in equations:
             demand = self._equation_demand(equation, claim)
-            with self._analysis.perhaps() if equation.is_for_each else nullcontext():
-                fails = not self._analysis.demand(demand)
-                self._is_refuted |= fails
-                self.always_fails |= fails and not equation.is_for_each and claim is self._claim
+            if equation.is_for_each:
+                with self._analysis.perhaps():
+                    self._is_refuted |= not self._analysis.demand(demand)
+            elif not self._analysis.demand(demand):
+                self._is_refuted = True
+                self.always_fails |= claim is self._claim
 
     def _equation_demand(self, equation: _Equation, claim: Claim) -> Demand:
-        pattern, found, at, _, _ = equation
-        wanted = Side(self.size(pattern))
-        condition = equal(wanted.form, found.form)
+        pattern, found, at = equation.pattern, equation.found, equation.at
+        size = self.size(pattern)
         source = next(filter(None, map(self._sources.get, pattern.terms)), None)
-        if any(other is equation for other in self._sources.values()):
+        if equation in self._sources.values():
             claim, wanted = Claim.MULTIPLE, Side(pattern)
         elif not found.of:
-            claim = Claim.NUMBER
-        elif source and source.pattern == pattern and source.found.of and claim is Claim.LENGTH:
+            claim, wanted = Claim.NUMBER, Side(size)
+        elif source and source.of and claim is Claim.LENGTH and source.pattern == pattern:
             claim, wanted, at = Claim.SAME, source.found, self._at
-        elif source and source.found.form == wanted.form:
-            wanted = source.found
-        return Demand(condition, claim, self._by, at, wanted, found)
+        else:
+            wanted = source.found if source and source.given == size else Side(size)
+        return Demand(equal(size, found.form), claim, self._by, at, wanted, found)
 
     def _demand_bound(self, bound: Form) -> None:
         """Words it as a limit on the last argument that it depends on, a list for preference."""
@@ -312,9 +351,8 @@ class Match:
             return
         demand = Demand(condition, Claim.NOT_NEGATIVE, self._by, self._at, Side(value), Side(value))
         sources = [(v, self._sources[v]) for v in bound.terms if v in self._sources]
-        for variable, (pattern, found, at, *_) in sorted(
-            sources, key=lambda s: bool(s[1].found.of)
-        ):
+        for variable, source in sorted(sources, key=lambda pair: bool(pair[1].of)):
+            pattern, found, at = source.pattern, source.found, source.at
             if (ratio := pattern.terms[variable] / bound.terms[variable]) >= 1 and ratio % 1 == 0:
                 claim = Claim.LONG_ENOUGH if found.of else Claim.LARGE_ENOUGH
             elif ratio == -1:
@@ -332,8 +370,10 @@ class Match:
         if self._moment is not None:
             shape = self._analysis.closed(shape, self._moment)
         before = self._generics.get(key, NOTHING)
-        after = self._generics[key] = self._analysis.joined(before, shape)
-        self._has_grown |= after is not before and key in self._read
+        if shape is not before:
+            after = shape if before is NOTHING else self._analysis.joined(before, shape)
+            self._generics[key] = after
+            self._has_grown |= after is not before and key in self._read
 
     def _call_functions(self) -> None:
         """Only the last round counts, in which each is called on all that it could be given."""
@@ -354,7 +394,13 @@ class Match:
     def _call_function(self, pattern: Summary, function: Shape, at: Span) -> None:
         analysis = self._analysis
         given = [self.instance(parameter) for parameter in pattern.parameters]
-        if any(shape is NOTHING for shape in given) or self._is_refuted:
+        if NOTHING in given or self._is_refuted:
+            return
+        if function is UNKNOWN and type(pattern.result) is Generic and not has_sizes(pattern):
+            # As with `map H`: nothing is demanded, and nothing is known of what it gives.
+            for shape in given:
+                analysis.lose(shape)
+            self._supply(pattern.result.key, UNKNOWN)
             return
         moment, mark = now(), len(analysis.log)
         # Its own variables take new values at each call.

@@ -9,7 +9,7 @@ from lambdaq.checker.typed import Checked
 from lambdaq.checker.types.shapes import Summary
 from lambdaq.checker.types.symbols import Symbol
 from lambdaq.checker.types.terms import INT, Type, arrows, defaulted, parts
-from lambdaq.checker.types.written import WrittenSignature, sizes_in
+from lambdaq.checker.types.written import WrittenSignature
 from lambdaq.syntax import ast
 
 if TYPE_CHECKING:
@@ -28,9 +28,9 @@ class Sized(NamedTuple):
 
 def written_summary(signature: WrittenSignature | None, *, is_written: bool) -> Summary | None:
     """None unless the signature has a size."""
-    if not (signature and sizes_in(signature.type)):
-        return None
-    return summary_of_written(signature.type, signature.numbers, is_written=is_written)
+    return signature and summary_of_written(
+        signature.type, signature.numbers, is_written=is_written
+    )
 
 
 def check_sizes(

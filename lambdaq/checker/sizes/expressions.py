@@ -162,18 +162,22 @@ class Interpreter:
 
     def _mention(self, node: ast.Name | ast.Operator) -> Shape:
         analysis, scope = self._analysis, self._scope
-        binder = self._typed.names.locals.get(node) if isinstance(node, ast.Name) else None
-        if binder:
+        if type(node) is ast.Name and (binder := self._typed.names.locals.get(node)):
             if summary := scope.local_functions.get(binder):
                 return callee(analysis, scope.at_mention(summary, node), Demander(node))
             return scope.shapes.get(binder, UNKNOWN)
         if not (target := self._typed.globals.get(node)):
             return UNKNOWN
-        summary, name = scope.at_mention(scope.summary_of(target), node), target.symbol.name
-        rule = None
-        if target.symbol.module == PRELUDE:
-            is_whole = name in INTEGER_RULES and self._takes_integers(node)
-            rule = INTEGER_RULES[name] if is_whole else RULES.get(name)
+        symbol, rule = target.symbol, None
+        if symbol.module == PRELUDE:
+            is_whole = symbol.name in INTEGER_RULES and self._takes_integers(node)
+            rule = INTEGER_RULES[symbol.name] if is_whole else RULES.get(symbol.name)
+        # Most gates end here: no size can pass through a type that has no variable.
+        if not (
+            rule or target.sizes or target.scheme.variables or target.data or symbol in scope.group
+        ):
+            return UNKNOWN
+        summary = scope.at_mention(scope.summary_of(target), node)
         if not rule and says_nothing(summary):
             return UNKNOWN
         by = Demander(node, summary.is_written)
@@ -182,7 +186,7 @@ class Interpreter:
             return Function(
                 len(summary.parameters), lambda *use: run(Use(analysis, summary, by, *use)), now()
             )
-        if target.symbol not in scope.group and not summary.returns:
+        if not summary.returns and symbol not in scope.group:
             analysis.frame.may_fail = True
         function = callee(analysis, summary, by)
         if summary.parameters:
@@ -196,11 +200,12 @@ class Interpreter:
     def _call(self, whole: ast.Expr, function: ast.Expr, last: Sequence[Argument]) -> Shape:
         """`function` is taken apart if it is itself a call, and `last` follow its arguments."""
         operands: list[ast.Expr] = []
-        while isinstance(function, ast.Call):
+        while type(function) is ast.Call:
             operands[:0] = function.arguments
             function = function.function
         shape = self.shape(function)
-        arguments = [*[Argument(self.shape(node), node.span) for node in operands], *last]
+        arguments = [Argument(self.shape(node), node.span) for node in operands]
+        arguments += last
         is_whole = type(shape) is Function and not shape.holds and shape.arity <= len(arguments)
         if is_whole and not self._inlined:
             self._analysis.log.append(DirectCall(function))

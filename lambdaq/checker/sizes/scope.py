@@ -30,16 +30,16 @@ from lambdaq.checker.types.shapes import (
 )
 from lambdaq.checker.types.symbols import Symbol
 from lambdaq.checker.types.terms import INT, Type, Var, arrows, defaulted, resolved
-from lambdaq.checker.types.written import DataType, sizes_in
+from lambdaq.checker.types.written import DataType
 from lambdaq.syntax import ast
 
 
 def _own_summary(target: Global) -> Summary:
     """A definition with no sizes to its name still has the summary of its type."""
-    if isinstance(target.data, DataType):
+    if target.data and isinstance(target.data, DataType):
         written = target.data.constructor_type(target.symbol.name)
-        if sizes_in(written):
-            return summary_of_written(written, is_written=True)
+        if summary := summary_of_written(written, is_written=True):
+            return summary
     return target.sizes or plain_summary(target.scheme)
 
 

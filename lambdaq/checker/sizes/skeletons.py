@@ -3,7 +3,7 @@
 from collections.abc import Collection, Hashable, Sequence
 from weakref import WeakKeyDictionary
 
-from lambdaq.checker.affine.forms import Form, Variable
+from lambdaq.checker.affine.forms import Form
 from lambdaq.checker.types import written
 from lambdaq.checker.types.schemes import Scheme
 from lambdaq.checker.types.shapes import (
@@ -116,7 +116,7 @@ _BLANKS = {QUBIT.constructor: Blank.QUBIT, INT.constructor: Blank.INTEGER}
 
 def shape_of_type(type_: Type) -> Shape:
     """The closed shape of all values of the type."""
-    if isinstance(type_ := resolved(type_), Con) and not (type_.arguments or is_tuple(type_)):
+    if type(type_ := resolved(type_)) is Con and not (type_.arguments or is_tuple(type_)):
         return _BLANKS.get(type_.constructor, UNKNOWN)
     return _Builder(()).of_type(type_)
 
@@ -135,22 +135,33 @@ def shape_of_written(type_: written.Written) -> Shape:
 
 def summary_of_written(
     type_: written.Written, numbers: Collection[str] = (), *, is_written: bool
-) -> Summary:
-    """`numbers` are the type variables that stand for numbers, of which it can make new ones."""
-    parts = written.parts_of(type_)
-    names = {part.name for part in parts if type(part) is written.Variable}
+) -> Summary | None:
+    """None unless the type has a size.
+
+    `numbers` are the type variables that stand for numbers, of which a function can make new ones.
+    """
+    names, sizes, inner = set(), [], []
+    for part in written.parts_of(type_):
+        if type(part) is written.Applied and part.size:
+            sizes.append(part.size)
+        elif type(part) is written.Variable:
+            names.add(part.name)
+        elif type(part) is written.Arrow and part.named:
+            inner.append(part.named)
+    if not sizes:
+        return None
     builder = _Builder(names.difference(numbers))
-    summary = builder.as_summary(builder.of_written(type_))
-    inner = {v for s in list(walk(summary))[1:] if type(s) is Summary for v in s.variables}
-    mentioned = [variable for form in forms_in(summary) for variable in form.terms]
-    variables: dict[Variable, None] = dict.fromkeys(summary.variables)
-    variables.update((variable, None) for variable in mentioned if variable not in inner)
-    sizes = [part.size for part in parts if type(part) is written.Applied and part.size]
-    sizes = [size for size in sizes if inner.isdisjoint(size.terms)]
-    bounds = [size for size in sizes if size.constant < 0 or min([0, *size.terms.values()]) < 0]
-    return summary._replace(
-        variables=tuple(variables), bounds=tuple(dict.fromkeys(bounds)), is_written=is_written
-    )
+    parameters, result, own, *_ = builder.as_summary(builder.of_written(type_))
+    # What is left are the named parameters of functions that are given or returned.
+    for variable in own:
+        inner.remove(variable)
+    variables, bounds = dict.fromkeys(own), []
+    for size in sizes:
+        variables.update([(v, None) for v in size.terms if v not in inner and v not in variables])
+        may_be_negative = size.constant < 0 or min(size.terms.values(), default=0) < 0
+        if may_be_negative and size.terms.keys().isdisjoint(inner) and size not in bounds:
+            bounds.append(size)
+    return Summary(parameters, result, tuple(variables), tuple(bounds), is_written)
 
 
 def without_generics(shape: Shape) -> Shape:
