@@ -26,6 +26,8 @@ _INFIX = frozenset(
 
 def with_layout(text: str, tokens: Sequence[Token]) -> list[Token]:
     """The tokens, which must not include comments, with blocks marked and `;` replaced."""
+    if "let" not in text and "of" not in text:
+        return list(tokens)
     layout = _Layout()
     line_starts = map(re.Match.end, LINE_BREAK.finditer(text))
     next_line = next(line_starts, len(text) + 1)
@@ -72,7 +74,10 @@ class _Layout:
     def add(self, token: Token, kind: str) -> None:
         """For a token that opens, divides or closes something."""
         if kind in _CLOSERS:
-            self._reach(kind)
+            if self._open and self._open[-1] == kind:
+                self._open.pop()
+            else:
+                self._reach(kind)
         elif kind == "," or (kind == ":" and not self._is_among_bindings()):
             self._reach_bracket()
         elif kind == ";" and self._innermost_block() is not None:
@@ -110,9 +115,6 @@ class _Layout:
         return None
 
     def _reach(self, awaited: str) -> None:
-        if self._open and self._open[-1] == awaited:
-            self._open.pop()
-            return
         for depth in reversed(range(len(self._open))):
             if self._open[depth] == awaited:
                 self.close_down_to(depth)

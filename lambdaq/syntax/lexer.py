@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Sequence
 from functools import lru_cache
-from itertools import accumulate, islice, repeat
+from itertools import accumulate, compress, count, islice, repeat
+from operator import itemgetter
 from string import ascii_lowercase, ascii_uppercase, digits
 from typing import NamedTuple
 
@@ -53,6 +54,7 @@ _KINDS_BY_INITIAL = {
     **dict.fromkeys(ascii_uppercase, "UPPER"),
     **dict.fromkeys(digits, "NUMBER"),
 }
+_KIND = itemgetter(0)
 
 
 class Token(NamedTuple):
@@ -73,6 +75,11 @@ def tokenize(text: str) -> list[Token]:
         start = comment.span.end
     tokens += _tokens_in(text[start:], start, pattern)
     return _with_qualified_names(tokens) if _MAY_BE_QUALIFIED.search(text) else tokens
+
+
+def positions_of(kinds: Container[str], tokens: Sequence[Token]) -> Iterator[int]:
+    """Where the tokens of these kinds are. It is quicker than a loop, where there are few."""
+    return compress(count(), map(kinds.__contains__, map(_KIND, tokens)))
 
 
 def _marks_in(text: str) -> str:

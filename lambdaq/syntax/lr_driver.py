@@ -5,7 +5,6 @@ on, and skips a token where none do. So `f x = (x,` is read as `f x = (x)`.
 """
 
 from collections.abc import Callable, Sequence
-from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 from lambdaq.base.source import Span
@@ -18,6 +17,9 @@ _END_TOKEN = Token(END, "", Span(0, 0))
 # The parser's states as a linked list, so that trying a token costs no copy.
 _Stack: TypeAlias = "tuple[int, _Stack] | None"
 _Build: TypeAlias = Callable[[list[Any]], Any]
+# A rule's origin, size, builder and transparency, and for one next token the state that follows
+# each state below. It is a plain tuple, which unpacks fastest.
+_Reduction: TypeAlias = tuple[str, int, _Build | None, bool, dict[int, int]]
 
 # What repair may supply, in the order in which it most quickly finishes a construct.
 _FILLERS = (
@@ -47,13 +49,14 @@ class Grammar:
         A rule without one gives that list.
         """
         self._table = table_for(file, starts)
-        self._reductions = [_reduction(rule, builder) for rule in self._table.rules]
+        self._builder = builder
         self._fillers = fillers
-        self._goto = cache(self._goto_past_renamings)
+        # The table's actions, each put in the form that `parse` wants when it is first met.
+        self._steps: list[dict[str, int | _Reduction]] = [{} for _ in self._table.actions]
 
     def parse(self, start: str, tokens: Sequence[Token]) -> Any:
         """What the builder makes of the tokens, or None if the grammar refuses them."""
-        actions, reductions, goto = self._table.actions, self._reductions, self._goto
+        steps = self._steps
         state, accepting = self._table.starts[start]
         values: list[Any] = []
         # For each symbol, the state below it and where its values start. One that is spliced into
@@ -61,21 +64,27 @@ class Grammar:
         symbols: list[tuple[int, int]] = []
         for token in (*tokens, _END_TOKEN):
             kind = token.kind
-            while (action := actions[state].get(kind)) is not None and action < 0:
-                origin, size, build, is_transparent = reductions[~action]
+            while type(step := steps[state].get(kind) or self._step(state, kind)) is tuple:
+                origin, size, build, is_transparent, gotos = step
                 if size > 1:
                     del symbols[1 - size :]
                 elif not size:
                     symbols.append((state, len(values)))
                 below, first = symbols[-1]
-                if build and not (is_transparent and len(values) == first + 1):
+                if not build:
+                    pass
+                elif len(values) != first + 1:
                     values[first:] = (build(values[first:]),)
-                state = goto(below, origin, kind)
-            if action is None:
+                elif not is_transparent:
+                    values[first] = build([values[first]])
+                if below not in gotos:
+                    gotos[below] = self._goto_past_renamings(below, origin, kind)
+                state = gotos[below]
+            if type(step) is not int:
                 return values[0] if state == accepting and kind == END else None
             symbols.append((state, len(values)))
             values.append(token)
-            state = action
+            state = step
         return None
 
     def repair(self, start: str, tokens: Sequence[Token]) -> tuple[Refusal, list[Token]]:
@@ -96,6 +105,14 @@ class Grammar:
                 kept.append(token)
         assert refusal, "only refused tokens need repair"
         return refusal, kept
+
+    def _step(self, state: int, kind: str) -> int | _Reduction | None:
+        """A state to shift to, a reduction, or None if the token is refused."""
+        if (action := self._table.actions[state].get(kind)) is None:
+            return None
+        step = action if action >= 0 else _reduction(self._table.rules[~action], self._builder)
+        self._steps[state][kind] = step
+        return step
 
     def _goto_past_renamings(self, below: int, origin: str, kind: str) -> int:
         """It also takes the rules that only rename an operand, one for each precedence."""
@@ -141,10 +158,10 @@ class Grammar:
         return None
 
 
-def _reduction(rule: Rule, builder: object) -> tuple[str, int, _Build | None, bool]:
-    """A plain tuple, which unpacks fastest. Nothing is built for a rule that is spliced."""
+def _reduction(rule: Rule, builder: object) -> _Reduction:
+    """Nothing is built for a rule that is spliced."""
     build = getattr(builder, rule.method, _as_list) if rule.method else None
-    return rule.origin, rule.size, build, rule.is_transparent
+    return rule.origin, rule.size, build, rule.is_transparent, {}
 
 
 def _only_renames(rule: Rule) -> bool:

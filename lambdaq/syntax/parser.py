@@ -13,7 +13,7 @@ from lambdaq.syntax.depth import too_long_a_chain, too_many_brackets
 from lambdaq.syntax.errors import BadSyntax, explain_refusal
 from lambdaq.syntax.foreign.misread_forms import misread_form
 from lambdaq.syntax.layout import with_layout
-from lambdaq.syntax.lexer import Token, tokenize
+from lambdaq.syntax.lexer import Token, positions_of, tokenize
 from lambdaq.syntax.lr_driver import Grammar, Refusal
 
 Kind: TypeAlias = Literal["import", "data", "type", "signature", "definition", "nothing"]
@@ -125,9 +125,9 @@ def _parse(start: str, text: str, tokens: list[Token]) -> tuple[Any, Problem | N
 
 
 def _bad_literal(tokens: Sequence[Token]) -> Problem | None:
-    for token in tokens:
-        if token.kind in ("NUMBER", "STRING") and (fault := literal_fault(token)):
-            return BadSyntax(token.span, fault)
+    for at in positions_of({"NUMBER", "STRING"}, tokens):
+        if fault := literal_fault(tokens[at]):
+            return BadSyntax(tokens[at].span, fault)
     return None
 
 

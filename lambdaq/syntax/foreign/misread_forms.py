@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 
 from lambdaq.syntax import ast
-from lambdaq.syntax.lexer import Token
+from lambdaq.syntax.lexer import Token, positions_of
 
 
 def misread_form(text: str, built: ast.Node, tokens: Sequence[Token]) -> int | None:
     """The position of a token to refuse, among those that `text` gave and `built` was made from."""
     if isinstance(built, ast.Data):
         return _deriving(built, tokens)
-    if ":" in text:
-        for at, token in enumerate(tokens):
-            if token.kind == ":" and _is_cons(tokens[at - 1 : at + 3]):
+    if ":" in text.replace("::", ""):
+        for at in positions_of({":"}, tokens):
+            if _is_cons(tokens[at - 1 : at + 3]):
                 return at
     return None
 
