@@ -74,7 +74,7 @@ class Context:
         if given is wanted:
             return True
         try:
-            self.flow(given, wanted, node.span)
+            self.smeared |= flow(given, wanted, self.reason(node.span))
         except InfiniteTypeError:
             self.problems.append(InfiniteType(node.span))
         except MismatchError:

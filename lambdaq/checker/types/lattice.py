@@ -64,8 +64,11 @@ class Flag:
         self.masks: tuple[int, ...] = ()
 
     def include(self, bits: int, reason: Reason = NO_REASON) -> None:
-        if bits & ~self.value:
-            _spread(bits, new_tuple(Edge, (None, self, reason, next(_clock))))
+        if fresh := bits & ~self.value:
+            self.value |= fresh
+            self.causes += ((fresh, new_tuple(Edge, (None, self, reason, next(_clock)))),)
+            for edge in reversed(self.edges) if self.edges else ():
+                _spread(fresh, edge)
 
     def flow_to(self, target: "Flag", reason: Reason = NO_REASON) -> None:
         if target is not self:

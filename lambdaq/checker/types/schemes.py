@@ -14,6 +14,8 @@ from lambdaq.base.tuples import new_tuple
 from lambdaq.checker.types.lattice import HOLDS_QUBIT, MEASURING, TOUCHES, Flag, Reason
 from lambdaq.checker.types.terms import BASE_TYPES, LIST, Con, Fun, Type, Var, parts, resolved
 
+_BASE_TYPES_AS_THEY_ARE: dict[Type, Type] = {base: base for base in BASE_TYPES}
+
 
 class Demand(Enum):
     """What a limit on a flag means to whoever passes it."""
@@ -45,7 +47,7 @@ class Instance(NamedTuple):
 
     type: Type
     flags: Mapping[Flag, Flag]
-    variables: Mapping[Var, Var]
+    variables: Mapping[Type, Type]
 
 
 class Scheme:
@@ -72,6 +74,7 @@ class Scheme:
         self.numbers = [variable for variable in variables if variable.allowed]
         # Each flag that has a demand, with the bits that it may have.
         self.limits = [(flag, s.demand.mask) for flag, s in self.flags.items() if s.demand]
+        self._active = [(flag, s) for flag, s in self.flags.items() if s.least or s.onward]
 
     def instantiate(self, level: int, reason: Reason, *, local: bool = False) -> Instance:
         """A fresh copy, on which the caller must impose the `limits`.
@@ -79,22 +82,22 @@ class Scheme:
         A local scheme's flags may still grow, so each flows into its copy.
         """
         flags: dict[Flag, Flag] = {}
-        variables: dict[Var, Var] = {}
         if not self.variables and not self.flags:
-            return Instance(self.type, flags, variables)
+            return Instance(self.type, flags, {})
+        copies = _BASE_TYPES_AS_THEY_ARE.copy()
         for flag in self.flags:
             flags[flag] = Flag(level)
         for variable in self.variables:
-            fresh = variables[variable] = Var(level, variable.allowed)
+            fresh = copies[variable] = Var(level, variable.allowed)
             fresh.flag = variable.flag and flags.get(variable.flag)
-        for flag, summary in self.flags.items():
+        for flag, (least, _, onward) in self.flags.items() if local else self._active:
             if local:
                 flag.flow_to(flags[flag])
-            elif summary.least:
-                flags[flag].include(summary.least, reason)
-            for target in summary.onward:
+            elif least:
+                flags[flag].include(least, reason)
+            for target in onward:
                 flags[flag].flow_to(flags.get(target, target))
-        return new_tuple(Instance, (_substitute(self.type, variables, flags), flags, variables))
+        return new_tuple(Instance, (_substitute(self.type, copies, flags), flags, copies))
 
     def numbers_in(self, instance: Instance) -> list[Type]:
         return [instance.variables[number] for number in self.numbers]
@@ -208,21 +211,21 @@ def _demand(role: _Role, masks: Sequence[int]) -> Demand | None:
     return None
 
 
-def _substitute(type_: Type, variables: Mapping[Var, Var], flags: Mapping[Flag, Flag]) -> Type:
-    if isinstance(type_, Con):
-        if not type_.arguments:
-            return type_
-        arguments = []
-        for part in type_.arguments:
-            arguments.append(_substitute(part, variables, flags))
-        return Con(type_.constructor, arguments)
-    if isinstance(type_, Fun):
+def _substitute(type_: Type, copies: Mapping[Type, Type], flags: Mapping[Flag, Flag]) -> Type:
+    """`copies` has the leaves that are known, which saves a call for each."""
+    if type(type_) is Fun:
+        parameter, result = type_.parameter, type_.result
         return Fun(
-            _substitute(type_.parameter, variables, flags),
-            _substitute(type_.result, variables, flags),
+            copies.get(parameter) or _substitute(parameter, copies, flags),
+            copies.get(result) or _substitute(result, copies, flags),
             flags.get(type_.holds, type_.holds),
             flags.get(type_.effect, type_.effect),
         )
-    if type_.link is None:
-        return variables.get(type_, type_)
-    return _substitute(resolved(type_), variables, flags)
+    if type(type_) is Con and type_.arguments:
+        arguments = []
+        for part in type_.arguments:
+            arguments.append(copies.get(part) or _substitute(part, copies, flags))
+        return Con(type_.constructor, arguments)
+    if type(type_) is Var and type_.link:
+        return _substitute(resolved(type_), copies, flags)
+    return copies.get(type_, type_)

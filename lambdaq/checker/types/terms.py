@@ -145,7 +145,7 @@ def parts(type_: Type) -> Iterator[Type]:
     """The type and everything in it, resolved, from left to right."""
     pending = [type_]
     for _ in range(MAX_TYPE_SIZE):
-        if type(part := pending.pop()) is Var:
+        if type(part := pending.pop()) is Var and part.link:
             part = resolved(part)
         yield part
         if type(part) is Con:
@@ -221,7 +221,7 @@ def measured(type_: Type) -> Type:
 def arrows(type_: Type) -> list[Fun]:
     """The chain of functions that the type is, one for each argument."""
     chain = []
-    while type(type_ := resolved(type_)) is Fun:
+    while type(type_) is Fun or type(type_ := resolved(type_)) is Fun:
         chain.append(type_)
         type_ = type_.result
     return chain

@@ -41,7 +41,10 @@ def flow(given: Type, wanted: Type, reason: Reason) -> bool:
         if not pending:
             return smeared
         given, wanted = pending.pop()
-        given, wanted = resolved(given), resolved(wanted)
+        if type(given) is Var and given.link:
+            given = resolved(given)
+        if type(wanted) is Var and wanted.link:
+            wanted = resolved(wanted)
         if given is wanted:
             continue
         if type(wanted) is Var and not wanted.rigid:
