@@ -2,6 +2,8 @@
 
 import logging
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 from weakref import WeakKeyDictionary
 
@@ -13,7 +15,9 @@ from lambdaq.checker.resolve.names import Names
 from lambdaq.checker.resolve.type_names import TypeReader
 from lambdaq.checker.sizes.definitions import Sized, check_sizes, written_summary
 from lambdaq.checker.typed import Checked, Typed
+from lambdaq.checker.types.shapes import Summary
 from lambdaq.checker.types.symbols import PRELUDE, Symbol
+from lambdaq.checker.types.terms import TypeTooLargeError
 from lambdaq.checker.types.written import Written, WrittenSignature
 from lambdaq.syntax import ast
 from lambdaq.syntax.parser import Parsed
@@ -51,6 +55,12 @@ class Result(NamedTuple):
     contract: Written = None
 
 
+class _Declared(NamedTuple):
+    definition: Parsed | None
+    signature: WrittenSignature | None
+    signature_problems: Sequence[Problem]
+
+
 _names: WeakKeyDictionary[Parsed, Names] = WeakKeyDictionary()
 
 
@@ -62,74 +72,108 @@ def names_in(parsed: Parsed) -> Names | None:
 
 
 class Group:
-    """The results of checking one cycle of definitions, and the dependencies that they rest on."""
+    """One cycle of definitions as it is checked, and the dependencies that its results rest on.
+
+    It is made by reading its signatures. `infer` then gives it types, and `results` sizes.
+    """
 
     def __init__(self, module: str, key: GroupKey, environment: Environment) -> None:
         self.dependencies = Dependencies(environment)
-        readers = {texts.name: TypeReader(self.dependencies.type) for texts in key}
-        checked: dict[Symbol, Checked] = {}
-        members = []
-        signatures: dict[Symbol, WrittenSignature | None] = {}
-        # By name, so that the result does not depend on where in the group checking was asked for.
-        for name, definition, declared in sorted(key, key=lambda texts: texts.name):
-            symbol = Symbol(module, name)
-            signature = signatures[symbol] = _signature(declared, definition, readers[name])
-            names = definition and names_in(definition)
-            if definition and names and (node := _to_check(definition)):
-                repaired = definition.problem is not None
-                members.append(Member(symbol, node, names, signature, repaired))
-            elif module == PRELUDE and signature:
-                checked[symbol] = Checked(primitive_scheme(name, signature))
-            else:
-                checked[symbol] = Checked(signature_scheme(signature))
-        definitions = {texts.name: texts.definition for texts in key}
-        try:
-            checked |= check_group(members, self.dependencies)
-            sized = _sizes(checked, signatures, definitions)
-        except Exception:
-            # One definition must not take the rest of the file with it.
-            logging.getLogger(__name__).exception("internal error while checking %s", list(readers))
-            checked |= unchecked_group(members)
-            sized = {s: Sized(None, None, result.problems) for s, result in checked.items()}
-        self.dependencies.close()
         # While none of these has a new text or meaning, the results hold.
-        self.names = {*readers, *self.dependencies.names()}
-        for member in members:
-            self.names.update(member.names.free)
-        self.results: dict[str, Result] = {}
-        for symbol, result in checked.items():
-            (summary, findings, problems), signature = sized[symbol], signatures[symbol]
-            revised = result if problems is result.problems else result._replace(problems=problems)
-            self.results[symbol.name] = Result(
-                Global(symbol, result.scheme, sizes=summary),
-                _as_written(definitions[symbol.name], revised),
-                readers[symbol.name].problems,
+        self.names = {texts.name for texts in key}
+        self._declared: dict[Symbol, _Declared] = {}
+        self._members: list[Member] = []
+        self._checked: dict[Symbol, Checked] = {}
+        # Of the signatures that have sizes.
+        self._written: dict[Symbol, Summary] = {}
+        # By name, so that the result does not depend on where in the group checking was asked for.
+        for texts in sorted(key, key=lambda texts: texts.name):
+            self._read(Symbol(module, texts.name), texts)
+
+    def infer(self) -> None:
+        """All that the definitions mention must have a meaning by now."""
+        try:
+            self._checked |= check_group(self._members, self.dependencies)
+        except Exception:
+            self._give_up()
+        self.dependencies.close()
+        self.names.update(self.dependencies.names())
+
+    @cached_property
+    def meanings(self) -> Mapping[str, Global]:
+        """What callers see. If every signature has sizes, that needs no pass over the bodies."""
+        is_all_written = len(self._written) == len(self._declared)
+        summaries = self._written if is_all_written else self._summaries()
+        return {
+            symbol.name: Global(symbol, checked.scheme, sizes=summaries[symbol])
+            for symbol, checked in self._checked.items()
+        }
+
+    @cached_property
+    def results(self) -> Mapping[str, Result]:
+        results, meanings, sized = {}, self.meanings, self._sized
+        for symbol, checked in self._checked.items():
+            definition, signature, signature_problems = self._declared[symbol]
+            summary, findings, problems = sized[symbol]
+            revised = (
+                checked if problems is checked.problems else checked._replace(problems=problems)
+            )
+            results[symbol.name] = Result(
+                meanings[symbol.name],
+                _as_written(definition, revised),
+                signature_problems,
                 self.dependencies.met_the_broken(),
-                result.typed,
+                checked.typed,
                 findings,
                 signature.type if signature and summary and summary.is_written else None,
             )
+        return results
 
+    def _read(self, symbol: Symbol, texts: Texts) -> None:
+        definition, reader = texts.definition, TypeReader(self.dependencies.type)
+        signature = _signature(texts.signature, definition, reader)
+        self._declared[symbol] = _Declared(definition, signature, reader.problems)
+        with suppress(TypeTooLargeError):
+            if summary := written_summary(signature, is_written=symbol.module != PRELUDE):
+                self._written[symbol] = summary
+        names = definition and names_in(definition)
+        if definition and names and (node := _to_check(definition)):
+            repaired = definition.problem is not None
+            self._members.append(Member(symbol, node, names, signature, repaired))
+            self.names.update(names.free)
+        elif symbol.module == PRELUDE and signature:
+            self._checked[symbol] = Checked(primitive_scheme(symbol.name, signature))
+        else:
+            self._checked[symbol] = Checked(signature_scheme(signature))
 
-def _sizes(
-    checked: Mapping[Symbol, Checked],
-    signatures: Mapping[Symbol, WrittenSignature | None],
-    definitions: Mapping[str, Parsed | None],
-) -> dict[Symbol, Sized]:
-    """The prelude's signatures are taken on trust, and the other notations have no sizes."""
-    written, group = {}, {}
-    for symbol, result in checked.items():
-        is_users, parsed = symbol.module != PRELUDE, definitions[symbol.name]
-        if summary := written_summary(signatures[symbol], is_written=is_users):
-            written[symbol] = summary
-        is_analysed = is_users and parsed and not parsed.lowered
-        group[symbol] = result if is_analysed else result._replace(typed=None)
-    sized = check_sizes(group, written)
-    for symbol, result in checked.items():
-        # A repair is analysed for the editor's sake, but nothing is concluded from it.
-        if (parsed := definitions[symbol.name]) and parsed.problem:
-            sized[symbol] = Sized(written.get(symbol), sized[symbol].findings, result.problems)
-    return sized
+    def _summaries(self) -> Mapping[Symbol, Summary | None]:
+        return {symbol: sized.summary for symbol, sized in self._sized.items()}
+
+    @cached_property
+    def _sized(self) -> Mapping[Symbol, Sized]:
+        """The prelude's signatures are taken on trust, and the other notations have no sizes."""
+        group = {}
+        for symbol, checked in self._checked.items():
+            parsed = self._declared[symbol].definition
+            is_analysed = symbol.module != PRELUDE and parsed and not parsed.lowered
+            group[symbol] = checked if is_analysed else checked._replace(typed=None)
+        try:
+            sized = check_sizes(group, self._written)
+        except Exception:
+            self._give_up()
+            return {s: Sized(None, None, c.problems) for s, c in self._checked.items()}
+        for symbol, checked in self._checked.items():
+            # A repair is analysed for the editor's sake, but nothing is concluded from it.
+            if (parsed := self._declared[symbol].definition) and parsed.problem:
+                findings = sized[symbol].findings
+                sized[symbol] = Sized(self._written.get(symbol), findings, checked.problems)
+        return sized
+
+    def _give_up(self) -> None:
+        """One definition must not take the rest of the file with it."""
+        names = [symbol.name for symbol in self._declared]
+        logging.getLogger(__name__).exception("internal error while checking %s", names)
+        self._checked |= unchecked_group(self._members)
 
 
 def _to_check(parsed: Parsed) -> ast.Definition | None:
