@@ -6,7 +6,6 @@ from collections.abc import Container, Iterator, Sequence
 from functools import lru_cache
 from itertools import accumulate, compress, count, islice, repeat
 from operator import itemgetter
-from string import ascii_lowercase, ascii_uppercase, digits
 from typing import NamedTuple
 
 from lambdaq.base.source import Span
@@ -47,13 +46,7 @@ _COMMENT_EDGE = re.compile(r"\{-|-\}")
 _TYPESET = str.maketrans("−–×·⋅∗’′∣", "--****''|") | str.maketrans(
     {"→": "->", "⊸": "-o", "⇒": "=>", "≠": "!=", "≤": "<=", "≥": ">="}
 )
-# Most tokens are known by their text or their first character, with no second match.
-_OWN_KINDS = {text: text for text in (*KEYWORDS, *DECLARATION_KEYWORDS, *RESERVED, *_SIGNS)}
-_KINDS_BY_INITIAL = {
-    **dict.fromkeys(ascii_lowercase, "NAME"),
-    **dict.fromkeys(ascii_uppercase, "UPPER"),
-    **dict.fromkeys(digits, "NUMBER"),
-}
+_OWN_KINDS = KEYWORDS | DECLARATION_KEYWORDS | RESERVED
 _KIND = itemgetter(0)
 
 
@@ -112,8 +105,7 @@ def _tokens_in(text: str, start: int, pattern: re.Pattern[str]) -> Iterator[Toke
     edges = list(accumulate(map(len, pieces), initial=start))
     spans = map(new_tuple, repeat(Span), zip(edges[1::2], edges[2::2], strict=False))
     words = pieces[1::2] if text.isascii() else list(map(_plain, pieces[1::2]))
-    kinds = [_OWN_KINDS.get(w) or _KINDS_BY_INITIAL.get(w[0]) or _kind_of(w) for w in words]
-    return map(new_tuple, repeat(Token), zip(kinds, words, spans, strict=True))
+    return map(new_tuple, repeat(Token), zip(map(_kind_of, words), words, spans, strict=True))
 
 
 def _pattern_name(word: str) -> str | None:
@@ -133,8 +125,11 @@ def _plain(word: str) -> str:
     return word
 
 
+@lru_cache(maxsize=4096)
 def _kind_of(word: str) -> str:
     match kind := _pattern_name(word):
+        case "NAME" if word in _OWN_KINDS:
+            return word
         case "NAME":
             return "UPPER" if is_capitalised(word) else "NAME"
         case "SIGN":

@@ -31,6 +31,8 @@ FALSE = Compound(Connective.ANY, ())
 
 
 def not_negative(form: Form) -> Condition:
+    if form.variable and form.variable.natural:
+        return TRUE
     if not form.terms:
         return TRUE if form.constant >= 0 else FALSE
     if form.constant >= 0 and _only_adds(form, 1):

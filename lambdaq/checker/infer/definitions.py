@@ -192,9 +192,11 @@ class _Body:
         nodes = typed.types if ast.Hole in typed.forms else ()
         holes = [hole_warning(typed, node) for node in nodes if isinstance(node, ast.Hole)]
         problems = _distinct([*self.context.problems, *self.context.limits.problems(), *holes])
-        return Checked(scheme, typed, problems, self._measurement())
+        return Checked(scheme, typed, problems, self._measurement(scheme))
 
-    def _measurement(self) -> Measurement | None:
+    def _measurement(self, scheme: Scheme) -> Measurement | None:
+        if not any(flag.value & MEASURES for flag in scheme.flags):
+            return None
         flags = [self.effect, *[part.effect for part in parts(self.type) if type(part) is Fun]]
         for flag in flags:
             if flag and flag.value & MEASURES:

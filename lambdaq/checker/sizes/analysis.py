@@ -19,7 +19,7 @@ from lambdaq.base.source import Span
 from lambdaq.checker.affine import conditions
 from lambdaq.checker.affine.conditions import FALSE, TRUE, Atom, Compound, Condition, Connective
 from lambdaq.checker.affine.facts import Facts
-from lambdaq.checker.affine.forms import ZERO, Form, Variable
+from lambdaq.checker.affine.forms import Form, Variable
 from lambdaq.checker.affine.solver import Point
 from lambdaq.checker.sizes.log import (
     Assumption,
@@ -218,8 +218,8 @@ class Analysis:
 
     def element(self, items: Items) -> Shape:
         """The closed shape of the items, or NOTHING if there are none."""
-        is_empty = items.length and self.facts.normal(items.length) == ZERO
-        return NOTHING if is_empty else items.element
+        length = items.length and items.length.substituted(self.path.facts.solved)
+        return NOTHING if length and not (length.terms or length.constant) else items.element
 
     def opened(self, shape: Shape, at: Span) -> Shape:
         """One of the values that a closed shape stands for."""

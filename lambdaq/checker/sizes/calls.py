@@ -110,6 +110,8 @@ class _Equation:
     at: Span
     # Set for the items of a list or a `data` value, of which there may be none.
     is_for_each: bool
+    # Unset if the size may differ from item to item, or call to call, and so decides nothing.
+    can_bind: bool = True
 
     @property
     def found(self) -> Side:
@@ -139,8 +141,6 @@ class Match:
         self._sources: dict[Variable, _Equation] = {}
         self._generics: dict[Hashable, Shape] = {}
         self._equations: list[_Equation] = []
-        # Those whose sizes may differ from item to item, or call to call, and so decide nothing.
-        self._varying: set[_Equation] = set()
         self._functions: list[tuple[Summary, Shape, Span]] = []
         # What a function gives is closed at this moment, since each call may give something else.
         self._moment: int | None = None
@@ -204,7 +204,9 @@ class Match:
         if self._equations:
             self._demand_equations(self._claim)
         for variable in self._sources:
-            if variable.natural and not self._is_refuted:
+            # A length is plainly not negative, and most sizes are one.
+            is_plain = not variable.natural or not_negative(self.sizes[variable]) is TRUE
+            if not (is_plain or self._is_refuted):
                 self._demand_bound(variable.form)
         for bound in bounds:
             if not self._is_refuted:
@@ -252,7 +254,7 @@ class Match:
     def _equate(self, equation: _Equation, is_fresh: bool) -> None:
         is_passing = self._moment is not None and not equation.given.is_older_than(self._moment)
         if is_passing or (equation.is_for_each and is_fresh):
-            self._varying.add(equation)
+            equation.can_bind = False
         elif not self._equations:
             # Nothing is ahead of it, so most equations need never wait.
             variable = self._sole_open_variable(equation.pattern)
@@ -273,7 +275,7 @@ class Match:
         best, least = None, inf
         for equation in self._equations:
             variable = self._sole_open_variable(equation.pattern)
-            if variable and equation not in self._varying:
+            if variable and equation.can_bind:
                 if (factor := abs(equation.pattern.terms[variable])) == 1:
                     return equation, variable
                 if factor < least:

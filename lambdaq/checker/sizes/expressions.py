@@ -218,7 +218,7 @@ class Interpreter:
         self, call: ast.Expr, function: ast.Expr, arguments: Sequence[Argument]
     ) -> bool:
         """A user's function that takes a test or gives `()` may `fail` on some sizes, unseen."""
-        target = self._typed.globals.get(function) if isinstance(function, ast.Name) else None
+        target = self._typed.globals.get(function) if type(function) is ast.Name else None
         if target and target.symbol.module == PRELUDE:
             return False
         gives_nothing = call in self._typed.types and _is_unit(self._typed.types[call])

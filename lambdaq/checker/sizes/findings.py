@@ -55,7 +55,7 @@ class Ruling(NamedTuple):
 
 
 def entries(scope: Scope, kind: type[_Entry]) -> list[_Entry]:
-    return [entry for entry in scope.analysis.log if isinstance(entry, kind)]
+    return [entry for entry in scope.analysis.log if type(entry) is kind]
 
 
 class Findings:

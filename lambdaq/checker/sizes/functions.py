@@ -59,11 +59,11 @@ class Functions:
         self._interpreter = Interpreter(scope, missing, self._local)
 
     def check(self, summary: Summary) -> None:
-        """Holds the definition to its signature."""
+        """Holds the definition to its signature, which has no `Generic` left in it."""
         analysis, definition = self._analysis, self._scope.typed.definition
         self._scope.signature = {variable.name: variable for variable in summary.variables}
         by = Demander(definition.name, is_own=True)
-        promised = without_generics(summary.result)
+        promised = summary.result
 
         def keep_promise(shape: Shape, at: Span) -> None:
             match = Match(analysis, by, at, claim=Claim.PROMISE)
@@ -74,7 +74,7 @@ class Functions:
             analysis.learn(all_of(*map(not_negative, summary.bounds)))
             places = _places(definition.value, len(summary.parameters))
             arguments = [
-                Argument(analysis.opened(without_generics(parameter), at), at)
+                Argument(analysis.opened(parameter, at), at)
                 for parameter, at in zip(summary.parameters, places, strict=True)
             ]
             self._interpreter.shape(definition.value, Tail(arguments, (promised, keep_promise)))

@@ -1,6 +1,6 @@
 """Analyses a group of definitions: hopefully, and then with no assumption if it made any."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from lambdaq.base.diagnostics import Problem
 from lambdaq.checker.affine.forms import Form
@@ -13,10 +13,11 @@ from lambdaq.checker.sizes.scope import Scope
 from lambdaq.checker.sizes.skeletons import (
     has_sizes,
     plain_summary,
+    without_generics,
 )
 from lambdaq.checker.sizes.summaries import Stage
 from lambdaq.checker.typed import Checked, Typed
-from lambdaq.checker.types.shapes import Summary, changed, fingerprint, forms_in
+from lambdaq.checker.types.shapes import Summary, as_summary, changed, fingerprint, forms_in
 from lambdaq.checker.types.symbols import Symbol
 from lambdaq.checker.types.terms import TypeTooLargeError
 
@@ -62,22 +63,24 @@ class _GroupAnalysis:
         self._is_hopeful = is_hopeful
         self.summaries = dict(known)
         self.scopes: dict[Symbol, Scope] = {}
-        plain = {
-            symbol: plain_summary(checked.scheme)
-            for symbol, checked in bodies.items()
-            if symbol not in known
-        }
+        if inferred := [symbol for symbol in bodies if symbol not in known]:
+            self._infer(inferred)
+        for symbol, checked in bodies.items():
+            if summary := known.get(symbol):
+                own = as_summary(without_generics(summary)) if checked.scheme.variables else summary
+                self._start(symbol)[0].check(own)
+
+    def _infer(self, symbols: Sequence[Symbol]) -> None:
+        bodies = self._bodies
+        plain = {symbol: plain_summary(bodies[symbol].scheme) for symbol in symbols}
 
         def infer(symbol: Symbol, stage: Stage) -> Summary:
             functions, typed = self._start(symbol)
             return functions.infer(typed.definition.value, bodies[symbol].scheme, stage)
 
-        trees = [checked.typed for symbol, checked in bodies.items() if symbol in plain]
+        trees = [bodies[symbol].typed for symbol in symbols]
         mentioned = (target.symbol for typed in trees if typed for target in typed.globals.values())
         settle(plain, self.summaries, infer, is_recursive=any(s in plain for s in mentioned))
-        for symbol in bodies:
-            if symbol in known:
-                self._start(symbol)[0].check(known[symbol])
 
     def _start(self, symbol: Symbol) -> tuple[Functions, Typed]:
         _, typed, problems, _ = self._bodies[symbol]

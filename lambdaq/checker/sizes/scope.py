@@ -29,7 +29,7 @@ from lambdaq.checker.types.shapes import (
     overlaid,
 )
 from lambdaq.checker.types.symbols import Symbol
-from lambdaq.checker.types.terms import INT, Type, Var, arrows, defaulted, resolved
+from lambdaq.checker.types.terms import INT, Fun, Type, Var, defaulted, resolved
 from lambdaq.checker.types.written import DataType
 from lambdaq.syntax import ast
 
@@ -116,7 +116,7 @@ class Scope:
         """With a variable for each number and length that the node's type shows it to have."""
         if _is_complete(shape) or node not in self.typed.types:
             return shape
-        if arrows(type_ := self.typed.types[node]):
+        if type(type_ := resolved(self.typed.types[node])) is Fun:
             return shape
         return self.analysis.opened(overlaid(shape, shape_of_type(type_)), node.span)
 
