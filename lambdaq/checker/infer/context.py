@@ -51,7 +51,7 @@ class Context:
         self.one_shot_bit = 0
         # Whether a second pass would give some function flags of its own that it now shares.
         self.smeared = False
-        self._shapes = shapes
+        self.shapes = shapes
         self._refusals: set[tuple[Var, str]] = set()
 
     def fresh(self) -> Var:
@@ -63,10 +63,9 @@ class Context:
     def flow(self, given: Type, wanted: Type, site: Span) -> None:
         self.smeared |= flow(given, wanted, self.reason(site))
 
-    def record(self, node: ast.Node, type_: Type) -> None:
-        """Notes the type of a value. In a second pass it has its functions before it flows."""
-        self.typed.types[node] = type_
-        if self._shapes and (shape := self._shapes.get(node)) and has_function(shape):
+    def recall(self, node: ast.Node, type_: Type) -> None:
+        """For a second pass, in which a value's type has its functions before it flows."""
+        if (shape := self.shapes.get(node)) and has_function(shape):
             flow(skeleton(shape, self.level), type_, NO_REASON)
 
     def fit(self, node: ast.Node, given: Type, wanted: Type) -> bool:
@@ -143,11 +142,11 @@ class Context:
         reason = new_tuple(Reason, (self.symbol, None, "", at, cause))
         instance = scheme.instantiate(self.level, reason, local=target is None)
         if scheme.limits:
-            copies = instance.flags
+            copies, unmet = instance.flags, self._unmet_demand
             mention = new_tuple(Mention, (at, name, symbol, scheme, copies))
             for flag, mask in scheme.limits:
-                self.limits.add(copies[flag], mask, self._unmet_demand)
-                self.typed.restrictions[copies[flag]] = mention
+                self.limits.add(copy := copies[flag], mask, unmet)
+                self.typed.restrictions[copy] = mention
         return instance
 
     def _unmet_demand(self, path: list[Edge]) -> Problem | None:

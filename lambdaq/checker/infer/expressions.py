@@ -80,7 +80,9 @@ class Inference:
         else:
             # `check` names every form, and hands back only those above.
             self.check(node, type_ := self._context.fresh())
-        self._context.record(node, type_)
+        self._typed.types[node] = type_
+        if self._context.shapes:
+            self._context.recall(node, type_)
         return type_
 
     def check(self, node: ast.Expr, wanted: Type) -> None:

@@ -38,7 +38,9 @@ def literal_type(literal: ast.Number | ast.String, level: int) -> Type:
 
 def check_pattern(context: Context, pattern: ast.Pattern, subject: Type) -> bool:
     """True if the pattern is sound enough for its coverage to mean something."""
-    context.record(pattern, subject)
+    context.typed.types[pattern] = subject
+    if context.shapes:
+        context.recall(pattern, subject)
     if isinstance(pattern, ast.Binder):
         return True
     match pattern:

@@ -224,7 +224,7 @@ class Analysis:
     def opened(self, shape: Shape, at: Span) -> Shape:
         """One of the values that a closed shape stands for."""
         if type(shape) is Items:
-            return self.items(shape, at)
+            return shape if shape.length and shape.origin else self.items(shape, at)
         if type(shape) is Record:
             return Record(tuple([self.opened(part, at) for part in shape.parts]))
         if type(shape) is Between:

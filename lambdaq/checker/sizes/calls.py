@@ -14,6 +14,7 @@ from functools import partial
 from math import inf
 
 from lambdaq.base.source import Span
+from lambdaq.base.tuples import new_tuple
 from lambdaq.checker.affine.conditions import TRUE, at_least, equal, is_zero, not_negative
 from lambdaq.checker.affine.forms import Form, Variable, now
 from lambdaq.checker.errors.sizes import Claim
@@ -65,7 +66,8 @@ def apply(
 
 
 def callee(analysis: Analysis, summary: Summary, by: Demander) -> Function:
-    return Function(len(summary.parameters), partial(call, analysis, summary, by), now())
+    run = partial(call, analysis, summary, by)
+    return new_tuple(Function, (len(summary.parameters), run, now(), ()))
 
 
 def call(
@@ -115,7 +117,7 @@ class _Equation:
 
     @property
     def found(self) -> Side:
-        return Side(self.given, self.of.origin if self.of else self.at, self.of)
+        return new_tuple(Side, (self.given, self.of.origin if self.of else self.at, self.of))
 
 
 class Match:
@@ -234,7 +236,8 @@ class Match:
             source = self._sources.get(length.variable) if length and length.variable else None
             kept = source.of if source and source.pattern.variable else None
             length = None if self._is_refuted else length and self.size(length)
-            return Items(length, self.instance(pattern.element), kept.origin if kept else self._at)
+            origin = kept.origin if kept else self._at
+            return new_tuple(Items, (length, self.instance(pattern.element), origin, ()))
         if type(pattern) is Record or type(pattern) is Holder:
             return type(pattern)(tuple([self.instance(part) for part in pattern.parts]))
         if type(pattern) is Blank:

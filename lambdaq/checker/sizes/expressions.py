@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple, TypeAlias, assert_never
 
 from lambdaq.base.source import Span
+from lambdaq.base.tuples import new_tuple
 from lambdaq.checker.affine.conditions import Atom
 from lambdaq.checker.affine.forms import Form, now
 from lambdaq.checker.errors.general import MissingCase
@@ -180,7 +181,7 @@ class Interpreter:
         summary = scope.at_mention(scope.summary_of(target), node)
         if not rule and says_nothing(summary):
             return UNKNOWN
-        by = Demander(node, summary.is_written)
+        by = new_tuple(Demander, (node, summary.is_written, False))
         if rule:
             run = rule
             return Function(
@@ -204,11 +205,11 @@ class Interpreter:
             operands[:0] = function.arguments
             function = function.function
         shape = self.shape(function)
-        arguments = [Argument(self.shape(node), node.span) for node in operands]
+        arguments = [new_tuple(Argument, (self.shape(node), node.span)) for node in operands]
         arguments += last
         is_whole = type(shape) is Function and not shape.holds and shape.arity <= len(arguments)
         if is_whole and not self._inlined:
-            self._analysis.log.append(DirectCall(function))
+            self._analysis.log.append(new_tuple(DirectCall, (function,)))
         result = apply(self._analysis, shape, arguments, whole.span, function)
         if self._may_be_an_assertion(whole, function, arguments):
             self._analysis.path = self._analysis.path._replace(is_exact=False)

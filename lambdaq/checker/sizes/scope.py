@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from itertools import count
 
 from lambdaq.base.source import Span
+from lambdaq.base.tuples import new_tuple
 from lambdaq.checker.affine.forms import Form, Variable
 from lambdaq.checker.resolve.environment import Global
 from lambdaq.checker.sizes.analysis import Analysis
@@ -88,7 +89,7 @@ class Scope:
         if variable and (not variable.name or variable in self._lettered):
             self._lettered.discard(variable)
             variable.name = self._name_for(binder)
-        self.analysis.log.append(Sighting(binder, shape, self.analysis.path))
+        self.analysis.log.append(new_tuple(Sighting, (binder, shape, self.analysis.path)))
 
     def give_letter(self, variable: Variable, place: object, *, is_length: bool) -> None:
         """Names a parameter's size, until the user does."""

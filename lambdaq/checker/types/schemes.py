@@ -12,7 +12,17 @@ from typing import NamedTuple
 
 from lambdaq.base.tuples import new_tuple
 from lambdaq.checker.types.lattice import HOLDS_QUBIT, MEASURING, TOUCHES, Flag, Reason
-from lambdaq.checker.types.terms import BASE_TYPES, LIST, Con, Fun, Type, Var, parts, resolved
+from lambdaq.checker.types.terms import (
+    BASE_TYPES,
+    LIST,
+    Con,
+    Fun,
+    Type,
+    Var,
+    open_parts,
+    parts,
+    resolved,
+)
 
 _BASE_TYPES_AS_THEY_ARE: dict[Type, Type] = {base: base for base in BASE_TYPES}
 
@@ -143,7 +153,7 @@ class Scheme:
 def is_generalisable(type_: Type, level: int) -> bool:
     if type_ in BASE_TYPES:
         return False
-    for part in parts(type_):
+    for part in open_parts(type_):
         if type(part) is Var and part.level > level:
             return True
         if type(part) is Fun and part.holds.level > level:
@@ -155,7 +165,7 @@ def generalise(type_: Type, level: int, effect: Flag | None = None) -> Scheme:
     """Quantifies over what was made deeper than `level` and has not escaped."""
     variables: dict[Var, None] = {}
     roles: dict[Flag, _Role] = {}
-    for part in parts(type_):
+    for part in open_parts(type_):
         if type(part) is Var and part.level > level:
             part.generic = True
             variables[part] = None

@@ -158,6 +158,27 @@ def parts(type_: Type) -> Iterator[Type]:
     raise TypeTooLargeError
 
 
+def open_parts(type_: Type) -> list[Var | Fun]:
+    """Those of its `parts` that have something to solve or a flag: variables and functions."""
+    found: list[Var | Fun] = []
+    pending = [type_]
+    for _ in range(MAX_TYPE_SIZE):
+        part = pending.pop()
+        if type(part) is Var and part.link:
+            part = resolved(part)
+        if type(part) is Con:
+            if part.arguments:
+                pending += part.arguments[::-1]
+        elif type(part) is Fun:
+            found.append(part)
+            pending += (part.result, part.parameter)
+        elif type(part) is Var:
+            found.append(part)
+        if not pending:
+            return found
+    raise TypeTooLargeError
+
+
 def ground_arguments(type_: Type, constructor: TypeConstructor) -> Sequence[Type] | None:
     """Those of a type made by this constructor, if it has no variable and no function in it.
 
@@ -166,12 +187,7 @@ def ground_arguments(type_: Type, constructor: TypeConstructor) -> Sequence[Type
     type_ = resolved(type_)
     if type(type_) is not Con or type_.constructor is not constructor:
         return None
-    for argument in type_.arguments:
-        if argument not in BASE_TYPES:
-            for part in parts(argument):
-                if type(part) is not Con:
-                    return None
-    return type_.arguments
+    return None if open_parts(type_) else type_.arguments
 
 
 def holdings(type_: Type) -> tuple[bool, list[Flag]]:

@@ -16,7 +16,7 @@ from lambdaq.checker.types.terms import (
     TypeTooLargeError,
     Var,
     holdings,
-    parts,
+    open_parts,
     resolved,
 )
 
@@ -112,10 +112,10 @@ def flow_holdings(type_: Type, target: Flag, reason: Reason) -> None:
 
 def keep_at_level(type_: Type, level: int) -> None:
     """Stops any `let` deeper than `level` from generalising a part of the type."""
-    for part in parts(type_):
+    for part in open_parts(type_):
         if isinstance(part, Var):
             _lift(part, level)
-        elif isinstance(part, Fun):
+        else:
             part.holds.level = min(part.holds.level, level)
             part.effect.level = min(part.effect.level, level)
 
@@ -137,13 +137,13 @@ def _solve(variable: Var, solution: Type, reason: Reason) -> bool:
             variable.flag.include(HOLDS_QUBIT, reason)
         return False
     has_functions = False
-    for part in parts(solution):
+    for part in open_parts(solution):
         if type(part) is Var:
             if part is variable:
                 raise InfiniteTypeError
             _lift(part, variable.level)
             part.shared = True
-        elif type(part) is Fun:
+        else:
             has_functions = True
     variable.link = _with_new_flags(solution, variable.level) if has_functions else solution
     if variable.flag:
