@@ -37,7 +37,7 @@ def create_server() -> Server:
     watch = ResultWatch(server)
     for watched in (commands, goal):
         watched.register(server, watch)
-    publisher = Publisher(server, after_refresh=watch.report_changes)
+    publisher = Publisher(server, after_refresh=[watch.report_changes, hover.prepare_once])
     for publishing in (synchronisation, testing):
         publishing.register(server, publisher)
     return server

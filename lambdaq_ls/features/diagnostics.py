@@ -8,7 +8,7 @@ when the test has been run.
 import asyncio
 import logging
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import PurePath
 from weakref import WeakKeyDictionary
 
@@ -44,7 +44,7 @@ _SEVERITIES = {
 class Publisher:
     """The sender of diagnostics: the checker's soon after an edit, then a worker's value checks."""
 
-    def __init__(self, server: Server, after_refresh: Callable[[], None]) -> None:
+    def __init__(self, server: Server, after_refresh: Sequence[Callable[[], None]]) -> None:
         self._server = server
         self._after_refresh = after_refresh
         self._published: dict[str, tuple[Document, Module]] = {}
@@ -93,7 +93,8 @@ class Publisher:
             self._builder = self._server.start(self._second_waves())
         if any(module.imports for _, module in self._published.values()):
             self.refresh_soon(delay=_SECONDS_BETWEEN_LOOKS_AT_IMPORTS)
-        self._after_refresh()
+        for follower in self._after_refresh:
+            follower()
 
     def _first_wave(self, document: Document) -> None:
         module = self._server.documents.module(document.uri)

@@ -2,6 +2,7 @@
 
 import atexit
 import threading
+from functools import cache
 
 from lsprotocol import types
 
@@ -10,11 +11,13 @@ from lambdaq.ide.previews import prepare
 from lambdaq_ls.markdown import markup, prefers_markdown
 from lambdaq_ls.server import Server
 
-# The first diagnostics are out by then, and the user has yet to point at anything.
-_SECONDS_BEFORE_PREPARING = 1.0
+# The second wave of diagnostics is under way by then, and the user has yet to point at anything.
+_SECONDS_BEFORE_PREPARING = 0.5
 
 
-def register(server: Server) -> None:
+@cache
+def prepare_once() -> None:
+    """For when the first diagnostics are out. Any sooner, the loading would slow their check."""
     preparing = threading.Timer(_SECONDS_BEFORE_PREPARING, prepare)
     preparing.daemon = True
     preparing.start()
@@ -22,6 +25,8 @@ def register(server: Server) -> None:
     atexit.register(preparing.join)
     atexit.register(preparing.cancel)
 
+
+def register(server: Server) -> None:
     @server.feature(types.TEXT_DOCUMENT_HOVER)
     def on_hover(params: types.HoverParams) -> types.Hover | None:
         place = server.documents.at(params.text_document, params.position)
