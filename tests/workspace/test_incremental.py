@@ -8,6 +8,7 @@ from lambdaq.base.source import Source
 from lambdaq.checker.types.printing import effect_of, show_scheme
 from lambdaq.checker.types.shapes import fingerprint
 from lambdaq.reports.excerpts import render
+from lambdaq.workspace import groups
 from lambdaq.workspace.diagnostics import diagnose
 from lambdaq.workspace.files import Workspace
 
@@ -198,3 +199,19 @@ def test_an_edit_reaches_definitions_whose_text_is_the_same(versions):
     for text in versions:
         source = Source("t", text)
         assert everything(workspace.module(source)) == everything(Workspace().module(source))
+
+
+@pytest.mark.parametrize("signature", ["[a; n] -> [a; n]", "[a] -> [a]"])
+def test_a_failure_of_the_size_pass_stays_with_its_definition(signature, monkeypatch, caplog):
+    def check_sizes(group, written, sound=groups.check_sizes):
+        return 1 / 0 if any(s.name == "cursed" for s in group) else sound(group, written)
+
+    monkeypatch.setattr(groups, "check_sizes", check_sizes)
+    text = f"cursed : {signature}\ncursed xs = xs\nlong : [Int; 1]\nlong = 1 :: cursed [] ++ [2]\n"
+    found = diagnose(Workspace().module(Source("main.lq", text)))
+    assert [(d.code, d.location.start > text.index("long")) for d in found] == [
+        ("limit", False),
+        ("bad-size", True),
+    ]
+    assert "ZeroDivisionError" in caplog.text
+    caplog.clear()
