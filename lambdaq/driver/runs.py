@@ -5,10 +5,11 @@ Most runs build no circuit, and `bulk` is slow to import. So it is imported on u
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from itertools import chain, islice
 from typing import TYPE_CHECKING
 
-from lambdaq.base.diagnostics import PastLimit
+from lambdaq.base.diagnostics import LambdaQError, PastLimit
 from lambdaq.base.recursion import on_a_roomy_stack
 from lambdaq.base.source import Location
 from lambdaq.checker.types.terms import Con, is_tuple, resolved
@@ -40,6 +41,7 @@ _LISTED_KET_LENGTH = 64
 _BUILDING_ALLOWANCE = 20
 _CALLS_WORTH_SAVING = 4_000
 _FEWEST_PATHS = 8
+_SEEDS_APART = 1 << 64
 
 
 class Run:
@@ -97,21 +99,42 @@ class Run:
         outcomes = self.outcomes(simulation := method.simulation())
         early = list(islice(outcomes, 1))
         worth = max(first := self.machine.calls, _CALLS_WORTH_SAVING)
+        # With shots, a second sample spends the rest.
+        patience = worth // 4 if method.shots else worth
         for outcome in outcomes:
             early.append(outcome)
             if len(early) > _CALLS_WORTH_SAVING + worth:
                 break
             spent = self.machine.calls - first + len(early)
-            if spent > worth and len(early) >= _FEWEST_PATHS and simulation.waiting_paths:
-                from lambdaq.driver.bulk import results_in_bulk
+            if spent > patience and len(early) >= _FEWEST_PATHS and simulation.waiting_paths:
+                if self._has_many_paths_surely(method, len(early), simulation.waiting_paths):
+                    from lambdaq.driver.bulk import results_in_bulk
 
-                to_save = spent * simulation.waiting_paths // len(early)
-                if found := results_in_bulk(
-                    self._entry, method, _BUILDING_ALLOWANCE * worth, to_save
-                ):
-                    return self._watched(found)
+                    to_save = spent * simulation.waiting_paths // len(early)
+                    allowance = _BUILDING_ALLOWANCE * worth
+                    if found := results_in_bulk(self._entry, method, allowance, to_save):
+                        return self._watched(found)
                 break
         return chain(early, outcomes)
+
+    def _has_many_paths_surely(self, method: Method, followed: int, waiting: int) -> bool:
+        """Whether every sample would be given up as this one is, so that it may be.
+
+        To give up only those that happen to have many paths would make rare outcomes too rare. So
+        an independent sample must have far more, unless this one has far more again.
+        """
+        many = 2 * (followed + _FEWEST_PATHS)
+        if not method.shots or waiting >= 4 * many:
+            return True
+        seed = None if method.seed is None else method.seed + _SEEDS_APART
+        simulation = method._replace(seed=seed).simulation()
+        trial = Run(self._entry, Watcher(lambda _: self.report(), lambda _: None), self._total)
+        # A fault that only the trial meets is none of this run's.
+        with suppress(LambdaQError, FaultError):
+            for count, _ in enumerate(trial.outcomes(simulation), 1):
+                if count + simulation.waiting_paths >= many:
+                    return True
+        return False
 
     def _watched(self, results: Results) -> Results:
         self._done = 0

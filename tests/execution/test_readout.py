@@ -2,12 +2,14 @@
 
 from collections import Counter
 from itertools import product
+from math import asin, sqrt
 
 import pytest
 from logic.functions import program_text
 from support import assert_close, failure, program
 
 from lambdaq.base.diagnostics import LambdaQError
+from lambdaq.driver import bulk
 from lambdaq.evaluator.vm.machine import Machine
 
 INPUTS = [list(bits) for bits in product((0, 1), repeat=6)]
@@ -106,3 +108,20 @@ def test_a_back_ends_bits_get_the_same_classical_work():
         "main = let bits = measureAll (map H (qubits 18)) in parity bits == parity (reverse bits)"
     )
     assert loaded.run(backend="aer", shots=5_000).counts == {"1": 5_000}
+
+
+@pytest.mark.parametrize(("chance", "switches"), [(0.001, 0), (0.1, 12)])
+def test_going_over_to_bulk_does_not_depend_on_the_sample(chance, switches, monkeypatch):
+    """At 0.001 there are 9 paths or so. To give up only the larger samples would lose ones."""
+    found, real = [], bulk.results_in_bulk
+    monkeypatch.setattr(bulk, "results_in_bulk", lambda *a: found.append(real(*a)) or found[-1])
+    loaded = program(
+        "spin k = if k == 0 then 0 else spin (k - 1)\n"
+        f"coin _ = measure (Ry {2 * asin(sqrt(chance))} |0>)\n"
+        "main = ones (map coin (range 0 14)) + spin 600"
+    )
+    runs = [loaded.run(shots=1000, seed=seed).counts for seed in range(12)]
+    assert sum(map(bool, found)) == switches
+    ones = sum(int(outcome) * count for counts in runs for outcome, count in counts.items())
+    wanted = 12 * 1000 * 14 * chance
+    assert abs(ones - wanted) < 4 * sqrt(wanted)
