@@ -86,6 +86,16 @@ class Values(ValueResolver):  # type: ignore[misc]
             return (getattr(value, method)() if method else value**0.5), types.Float()
         return getattr(math, function)(value), types.Float(const=True)
 
+    def _index_collection(self, items: Any, type_: Any, indexer: Any, base: ast.QASMNode) -> Any:
+        """Qiskit's slice stops one past the end, which wraps round in `[0:-1]` and `[3:-1:0]`."""
+        match type_, indexer:
+            case types.BitArray() | types.QubitArray(), [ast.RangeDefinition() as written]:
+                span, _ = self.visit(written)
+                if span.stop == (0 if span.step is None or span.step > 0 else -1):
+                    chosen = items[span.start :: span.step]
+                    return chosen, type(type_)(len(chosen))
+        return super()._index_collection(items, type_, indexer, base)
+
 
 def classical(node: Any, values: Values, register_of: Callable[[Any], Any]) -> expr.Expr:
     """An expression of measured bits. `register_of` makes a register of a slice of one."""

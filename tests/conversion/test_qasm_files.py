@@ -125,6 +125,10 @@ def test_version_3_binds_parameters_in_the_order_written():
         ),
         ("bit[2] c; x $3; delay[5ns] $3; box { cx $3, $1; } c[1] = measure $1;", {"10": 1}),
         ("qubit[3] q; let tail = q[1:2]; x tail; barrier;", {"110": 1}),
+        ("qubit[4] q; x q[1:-1];", {"1110": 1}),
+        ("qubit[4] q; x q[-3:2:-1];", {"1010": 1}),
+        ("qubit[3] q; bit[3] c; x q[0]; c = measure q[2:-1:0];", {"100": 1}),
+        ("qubit[2] q; bit[2] c; x q[0]; c[-1:-1:0] = measure q;", {"10": 1}),
     ],
 )
 def test_version_3(text, wanted):
