@@ -6,7 +6,7 @@ every error, and to take constants, loops that index by their variable, and any 
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NoReturn, cast
 
 from openqasm3 import ast
@@ -81,6 +81,7 @@ class _Reader(ConvertVisitor):  # type: ignore[misc]
         self.templates: dict[str, Template] = {}
         self._text = text
         self._operations = 0
+        self._is_in_a_gate = False
         # Each statement at the top, and how many instructions came before it.
         self._statements: list[ast.QASMNode] = []
         self._starts: list[int] = []
@@ -183,8 +184,10 @@ class _Reader(ConvertVisitor):  # type: ignore[misc]
                 inner.symbol_table.insert(
                     Symbol(angle.name, angle, types.Angle(), Scope.GATE, node)
                 )
+            self._is_in_a_gate = True
             for statement in node.body:
                 self.visit(statement, inner)
+            self._is_in_a_gate = False
         self.templates[name] = template = Template(parameters, qubits, inner.circuit)
 
         def gate(*values: Any) -> qk.Gate:
@@ -244,15 +247,16 @@ class _Reader(ConvertVisitor):  # type: ignore[misc]
         return context
 
     def visit_ForInLoop(self, node: ast.ForInLoop, context: Any) -> Any:
-        """Qiskit's loop variable can only be an angle, so a loop that uses its own is unrolled."""
+        """Qiskit's loop variable can only be an angle, so a loop that uses its own is unrolled.
+
+        So is one in a gate, which could otherwise take no modifier.
+        """
         name, inside = node.identifier.name, list(_nodes_in(node.block))
         is_used = any(isinstance(part, ast.Identifier) and part.name == name for part in inside)
         jumps = any(isinstance(part, ast.BreakStatement | ast.ContinueStatement) for part in inside)
-        if jumps or not is_used:
+        values = self._loop_values(node, context)
+        if jumps or not (is_used or self._is_in_a_gate):
             return super().visit_ForInLoop(node, context)
-        values, _ = self._resolve_generic(node.set_declaration, context, strict=True)
-        if isinstance(values, slice):
-            values = range(values.start, values.stop, values.step or 1)
         self._spend(len(values) * len(node.block))
         for value in values:
             with LocalScope(context) as inner:
@@ -261,6 +265,17 @@ class _Reader(ConvertVisitor):  # type: ignore[misc]
                 for statement in node.block:
                     self.visit(statement, inner)
         return context
+
+    def _loop_values(self, node: ast.ForInLoop, context: Any) -> Sequence[int]:
+        values, type_ = self._resolve_generic(node.set_declaration, context, strict=True)
+        is_whole = isinstance(node.type, ast.IntType | ast.UintType)
+        if not (is_whole and isinstance(type_, types.Range | types.Sequence)):
+            raise UnconvertibleError("only a loop over a range or set of integers can be converted")
+        if not isinstance(values, slice):
+            return list(values)
+        if values.start is None or values.stop is None or values.step == 0:
+            raise UnconvertibleError("a loop's range needs both ends, and a step that is not 0")
+        return range(values.start, values.stop, values.step or 1)
 
     def _resolve_condition(self, node: ast.Expression, context: Any) -> expr.Expr:
         return as_bool(self._classical(node, context))

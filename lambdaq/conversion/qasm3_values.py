@@ -67,6 +67,11 @@ class Values(ValueResolver):  # type: ignore[misc]
             raise ConversionError(f"this use of `{sign}` cannot be converted", node)
         is_constant = left_type.const and right_type.const
         is_whole = self._has_integers and all(isinstance(type_, _INTEGERS) for type_ in both)
+        if is_whole and sign == "/" and not is_constant:
+            # Qiskit would keep the fraction, which OpenQASM drops.
+            raise ConversionError(
+                "a loop that jumps cannot divide its variable by an integer", node
+            )
         if is_whole and is_constant and not (sign == "**" and right < 0):
             if sign == "**" and math.pow(abs(left), right) > _MAX_INTEGER:
                 raise OverflowError

@@ -125,6 +125,11 @@ def test_version_3_binds_parameters_in_the_order_written():
         ),
         ("bit[2] c; x $3; delay[5ns] $3; box { cx $3, $1; } c[1] = measure $1;", {"10": 1}),
         ("qubit[3] q; let tail = q[1:2]; x tail; barrier;", {"110": 1}),
+        (
+            "gate g a { for int k in [1:3] { rx(pi / 3) a; } } qubit[2] q; x q[0];"
+            "ctrl @ g q[0], q[1];",
+            {"11": 1},
+        ),
         ("qubit[4] q; x q[1:-1];", {"1110": 1}),
         ("qubit[4] q; x q[-3:2:-1];", {"1010": 1}),
         ("qubit[3] q; bit[3] c; x q[0]; c = measure q[2:-1:0];", {"100": 1}),
@@ -205,6 +210,11 @@ def test_includes_are_beside_the_file_that_names_them(tmp_path, header):
         (THREE, "rx(1 / 0) q;", "syntax", "zero"),
         (THREE, "rx(9 ** 9 ** 9) q;", "syntax", "too large"),
         (THREE, "break;", "syntax", "outside loop"),
+        (THREE, "for float k in {1, 3} { rx(k / 2) q; }", "syntax", "set of integers"),
+        (THREE, "bit[2] c; for int k in c { if (k) x q; }", "syntax", "set of integers"),
+        (THREE, "for int k in [0:] { x q[k]; }", "syntax", "both ends"),
+        (THREE, "for int k in [0:0:1] { x q[k]; }", "syntax", "step that is not 0"),
+        (THREE, "for int k in [1:2] { rx(k / 2) q; break; }", "syntax", "divide its variable"),
         (THREE, "qubit[1000000000] r;", "limit", "100,000 qubits"),
         (THREE, "x $1000000000;", "limit", "100,000 qubits"),
         (THREE, "for int k in [0:1000000000] { rx(k) q; }", "limit", "1,000,000 operations"),
