@@ -13,6 +13,8 @@ from qiskit_qasm3_import import types
 from qiskit_qasm3_import.exceptions import ConversionError
 from qiskit_qasm3_import.expression import ValueResolver
 
+from lambdaq.conversion.errors import require_width
+
 _INTEGERS = (types.Int, types.Uint)
 _NUMBERS = (*_INTEGERS, types.Float, types.Angle)
 _MAX_INTEGER = 1 << 64
@@ -113,20 +115,39 @@ def classical(node: Any, values: Values, register_of: Callable[[Any], Any]) -> e
             case ast.BinaryExpression() if node.op.name in _LOGIC:
                 return _LOGIC[node.op.name](visit(node.lhs), visit(node.rhs))
             case ast.BinaryExpression() if node.op.name in _COMPARISONS:
-                left, right = _numbers(visit(node.lhs), visit(node.rhs))
+                left, right = _numbers(*compared(node))
                 return _COMPARISONS[node.op.name](left, right)
             case ast.Cast(type=ast.BoolType()):
                 return as_bool(visit(node.argument))
             case ast.Cast(type=ast.UintType(size=None) | ast.IntType(size=None)):
                 return visit(node.argument)
-            case ast.Cast(type=ast.UintType(size=size)):
-                return expr.cast(visit(node.argument), expr_types.Uint(values.resolve(size)[0]))
+            case ast.Cast(type=ast.UintType(size=ast.Expression() as size)):
+                return sized(node.argument, size)
+            case ast.Cast():
+                raise ConversionError(
+                    "a cast must be to `bool` or `uint`, or to `int` in a test of equality", node
+                )
         value, type_ = values.resolve(node)
         if isinstance(type_, types.BitArray):
             return register_of(value)
         if not isinstance(value, Clbit | int):
             raise ConversionError("a condition must be made of bits and whole numbers", node)
         return value
+
+    def sized(node: ast.Expression, size: ast.Expression) -> expr.Expr:
+        require_width(width := values.resolve(size)[0])
+        return expr.cast(visit(node), expr_types.Uint(width))
+
+    def compared(node: ast.BinaryExpression) -> tuple[Any, Any]:
+        """A signed integer equals a constant where their bits agree, in two's complement."""
+        for signed, constant in ((node.lhs, node.rhs), (node.rhs, node.lhs)):
+            match signed, node.op.name:
+                case ast.Cast(ast.IntType(ast.Expression() as size), argument), "==" | "!=":
+                    if isinstance(number := visit(constant), int):
+                        bits = sized(argument, size)
+                        modulus = 1 << bits.type.width
+                        return bits, number + modulus if -modulus // 2 <= number < 0 else number
+        return visit(node.lhs), visit(node.rhs)
 
     return expr.lift(visit(node))
 

@@ -140,6 +140,22 @@ def test_version_3(text, wanted):
     assert_close(kept(converted(THREE + text)).probabilities(), wanted)
 
 
+@pytest.mark.parametrize(
+    ("condition", "holds_for"),
+    [
+        ("int[2](c) == 1", ["01"]),
+        ("-2 == int[2](c)", ["10"]),
+        ("int[2](c) == 3", ["11"]),
+        ("int[2](c) != -1", ["00", "01", "10"]),
+        ("int[8](c) == -1", []),
+    ],
+)
+def test_bits_that_are_cast_to_a_signed_integer(condition, holds_for):
+    text = f"qubit[2] q; bit[2] c; bit flag; h q; c = measure q; if ({condition}) flag = 1;"
+    wanted = {f"{int(c in holds_for)}{c}": 0.25 for c in ("00", "01", "10", "11")}
+    assert_close(kept(converted(THREE + text)).probabilities(), wanted)
+
+
 def test_inputs_are_arguments_in_the_order_written():
     program = kept(converted(THREE + "input float w; input angle a; qubit q; rx(w - 2 * a) q;"))
     assert_close(program.probabilities(args=[math.pi + 2, 1]), {"1": 1})
@@ -210,6 +226,8 @@ def test_includes_are_beside_the_file_that_names_them(tmp_path, header):
         (THREE, "rx(1 / 0) q;", "syntax", "zero"),
         (THREE, "rx(9 ** 9 ** 9) q;", "syntax", "too large"),
         (THREE, "break;", "syntax", "outside loop"),
+        (THREE, "bit[2] c; if (int[2](c) < 1) x q;", "syntax", "`int` in a test of equality"),
+        (THREE, "bit[2] c; if (uint[1000000000](c) == 1) x q;", "limit", "100,000"),
         (THREE, "for float k in {1, 3} { rx(k / 2) q; }", "syntax", "set of integers"),
         (THREE, "bit[2] c; for int k in c { if (k) x q; }", "syntax", "set of integers"),
         (THREE, "for int k in [0:] { x q[k]; }", "syntax", "both ends"),
