@@ -50,7 +50,8 @@ def write(circuit: ir.Circuit, names: Names) -> str:
     body = lifetimes.with_bits_cleared(body, set(circuit.parameters))
     start = _State(circuit.qubits)
     end = writer.after(start, body)
-    outcome = set(circuit.bits) - final.keys()
+    # A bit that is only tested is 0 throughout, and `main` says so itself.
+    outcome = (ir.Uses(*circuit.body).writes.keys() & circuit.bits) - final.keys()
     end = end._replace(bits=tuple(bit for bit in end.bits if bit in outcome))
     writer.function(CIRCUIT, circuit.parameters, start, body, end)
     writer.main(circuit, end, final)
@@ -105,9 +106,8 @@ class _Writer:
         arguments = _arguments(circuit.parameters)
         applied = " ".join([CIRCUIT, *arguments])
         fresh = f"qubits {len(circuit.qubits)}"
-        uses = ir.Uses(*circuit.body)
         result = _sized("Bit", circuit.bits)
-        if not uses.measures and not uses.writes:
+        if not end.bits and not final:
             result, lines = _sized("Qubit", end.qubits), [f"{fresh} |> {applied} |> reverse"]
         elif not end.bits and tuple(map(final.get, circuit.bits)) == end.qubits:
             lines = [f"{fresh} |> {applied} |> measureAll |> reverse"]

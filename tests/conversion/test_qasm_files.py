@@ -72,6 +72,11 @@ def test_bits_that_are_written_twice_or_never():
     assert_same_distribution(converted(text), as_qiskit_reads(text))
 
 
+def test_a_circuit_that_tests_bits_but_measures_nothing_gives_its_qubits():
+    text = "qreg q[2]; creg c[3]; if (c == 0) x q[1]; if (c == 1) x q[0];"
+    assert kept(converted(TWO + text)).probabilities() == {"10": 1}
+
+
 def test_a_wide_condition_is_worked_out_once_until_its_bits_change():
     text = f"""{TWO} qreg q[3]; creg c[9]; ry(1) q; measure q[0] -> c[8];
     if (c == 0) h q; if (c == 256) ry(1) q; if (c == 0) measure q[1] -> c[0]; if (c == 0) x q[2];
@@ -125,6 +130,8 @@ def test_version_3_binds_parameters_in_the_order_written():
         ),
         ("bit[2] c; x $3; delay[5ns] $3; box { cx $3, $1; } c[1] = measure $1;", {"10": 1}),
         ("qubit[3] q; let tail = q[1:2]; x tail; barrier;", {"110": 1}),
+        ("qubit[2] q; bit c; if (!c) x q[0];", {"01": 1}),
+        ("qubit[2] q; for int k in [0:3] { x q[0]; break; }", {"01": 1}),
         (
             "gate g a { for int k in [1:3] { rx(pi / 3) a; } } qubit[2] q; x q[0];"
             "ctrl @ g q[0], q[1];",
