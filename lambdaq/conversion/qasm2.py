@@ -4,14 +4,14 @@ That reader gives a gate's body only with numbers for its parameters, and alloca
 declares. So a few patterns find the declarations, for their names and sizes.
 """
 
-import math
 import re
+import sys
 from bisect import bisect_right
 from collections.abc import Iterator
 from typing import Any
 
 from qiskit import qasm2
-from qiskit.circuit import Delay, Gate, Parameter, QuantumCircuit
+from qiskit.circuit import ControlledGate, Delay, Gate, Parameter, QuantumCircuit
 
 from lambdaq.base.source import Location
 from lambdaq.conversion.errors import (
@@ -64,14 +64,14 @@ def read(text: QasmText) -> LocatedReading:
             custom_classical=qasm2.LEGACY_CUSTOM_CLASSICAL,
         )
 
-    def statement_of(instruction: float) -> Location:
+    def statement_of(instruction: int) -> Location:
         """The first statement with which the file has that instruction, or cannot be read."""
 
-        def length(end: int) -> float:
+        def length(end: int) -> int:
             try:
                 return len(load(end).data)
             except _FAILURES:
-                return math.inf
+                return sys.maxsize
 
         ends = [0, *[found.end() for found in re.finditer(";", outline)]]
         start = ends[bisect_right(ends, instruction, key=length) - 1]
@@ -84,7 +84,7 @@ def read(text: QasmText) -> LocatedReading:
         if placed := _PLACED.match(message):
             place = text.location(text.offset(int(placed[1]), int(placed[2])))
             raise UnconvertibleError(placed[3]).at(place) from None
-        raise UnconvertibleError(message).at(statement_of(len(text.text) ** 2)) from None
+        raise UnconvertibleError(message).at(statement_of(sys.maxsize - 1)) from None
     templates: dict[str, Template] = {}
     for index, instruction in enumerate(circuit.data if declared else ()):
         try:
@@ -121,10 +121,16 @@ def _gather(
         operation = pending.pop()
         for block in getattr(operation, "blocks", ()):
             pending += _operations(block)
-        declaration = isinstance(operation, Gate) and declared.get(operation.name)
-        if declaration and not is_standard(operation) and operation.name not in templates:
+        declaration = _is_the_files_own(operation) and declared.get(operation.name)
+        if declaration and operation.name not in templates:
             pending += _operations(operation.definition)
             templates[operation.name] = _template(declaration, operation.definition)
+
+
+def _is_the_files_own(operation: Any) -> bool:
+    """Its name does not tell: Qiskit calls its `c3x` `mcx`, and the file may have one of those."""
+    is_qiskits = isinstance(operation, ControlledGate) or is_standard(operation)
+    return isinstance(operation, Gate) and not is_qiskits
 
 
 def _template(declaration: re.Match[str], body: QuantumCircuit) -> Template:

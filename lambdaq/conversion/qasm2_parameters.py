@@ -38,7 +38,8 @@ def arguments_in(body: str, parameters: Sequence[Parameter]) -> list[list[Any]]:
             else []
             for gate in gates
         ]
-    except (ParseError, ConversionError):
+    except (ParseError, ConversionError, TypeError):
+        # The last is for a parameter that meets a number which is not finite.
         raise UnconvertibleError("an expression in this gate's body cannot be converted") from None
     except RecursionError:
         raise TooLargeError("an expression in this gate's body nests too deeply") from None

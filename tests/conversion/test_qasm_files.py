@@ -65,6 +65,16 @@ def test_the_files_own_names_hide_those_that_qiskit_adds():
     assert kept(converted(TWO + text)).probabilities() == {"1": 1}
 
 
+@pytest.mark.parametrize("qubits", ["a", "a, b, c, d"])
+def test_a_gate_may_have_the_name_that_qiskit_gives_to_another(qubits):
+    own = ", ".join(f"q[{k}]" for k in range(len(qubits.split())))
+    text = f"{TWO} gate mcx {qubits} {{ h a; }} qreg q[4]; c3x q[0], q[1], q[2], q[3]; mcx {own};"
+    circuit = QuantumCircuit(4)
+    circuit.mcx([0, 1, 2], 3)
+    circuit.h(0)
+    assert_same_matrix(converted(text), circuit)
+
+
 def test_bits_that_are_written_twice_or_never():
     text = f"""{TWO} qreg q[3]; creg a[2]; creg b[3];
     ry(1) q; measure q[0] -> a[1]; measure q[1] -> a[1]; if (a == 2) h q; if (a == 7) x q;
@@ -217,6 +227,7 @@ def test_includes_are_beside_the_file_that_names_them(tmp_path, header):
         (THREE, "bit c; c = oops q;", "syntax", "cannot read"),
         (TWO, "rx(1e999) q;", "syntax", "finite"),
         (TWO, "gate g(t) a { rx(1 / t) a; } g(0) q;", "syntax", "definition fails"),
+        (TWO, "gate g(t) a { rx(t * 1e999) a; } g(1) q;", "syntax", "cannot be converted"),
         (TWO, 'include "absent.inc";', "syntax", "no file `absent.inc`"),
         (TWO, "qreg r[99999999999999999999];", "limit", "100,000 qubits"),
         (TWO, "qreg r[90000];" + "h r;" * 12, "limit", "1,000,000 operations"),
