@@ -5,9 +5,16 @@ from collections.abc import Sequence
 from lambdaq.base.source import Location
 from lambdaq.circuit.allocation import Allocator
 from lambdaq.circuit.ir import Circuit, Compute, Conditional, Instruction, Measure, walk
-from lambdaq.circuit.virtual import VirtualBranch, VirtualCircuit, VirtualLoop, parts_of
+from lambdaq.circuit.virtual import (
+    VirtualBranch,
+    VirtualCircuit,
+    VirtualLoop,
+    parts_of,
+    renamed,
+    wires_used,
+)
 from lambdaq.logic.search import SAMPLED_INPUTS
-from lambdaq.quantum.operations import Barrier, barrier_on, swaps_moving
+from lambdaq.quantum.operations import Allocate, Apply, Barrier, X, barrier_on, swaps_moving
 
 
 def place(
@@ -26,6 +33,8 @@ def place(
     kinds = set(map(type, circuit))
     branches = not kinds.isdisjoint((VirtualBranch, VirtualLoop))
     reuses = reuse or (branches and (reuse is None or _loops(circuit)))
+    if reuses and branches:
+        circuit, outputs = _with_measured_wires_kept(circuit, outputs)
     allocator = Allocator(inputs, reuses=reuses)
     instructions = allocator.place(circuit, set(outputs))
     instructions += swaps_moving({allocator.qubit(wire): k for k, wire in enumerate(outputs)})
@@ -38,6 +47,34 @@ def place(
         *map(_sampled_note, allocator.asserted),
     ]
     return Circuit(allocator.count, kept, tuple(result), tuple(notes))
+
+
+def _with_measured_wires_kept(
+    circuit: VirtualCircuit, outputs: Sequence[int]
+) -> tuple[VirtualCircuit, Sequence[int]]:
+    """Lets a measured wire stand for `new` of its bit, if that comes next: it is in that state."""
+    remade = [index for index in range(len(circuit) - 2) if _remakes(circuit[index : index + 3])]
+    if not remade:
+        return circuit, outputs
+    last_use = {wire: index for index, step in enumerate(circuit) for wire in wires_used([step])}
+    last_use |= dict.fromkeys(outputs, len(circuit))
+    kept: VirtualCircuit = []
+    names: dict[int, int] = {}
+    start = 0
+    for index in remade:
+        measured, fresh = wires_used(circuit[index : index + 2])
+        if last_use[measured] == index:
+            kept += renamed(circuit[start : index + 1], names)
+            names[fresh], start = names.get(measured, measured), index + 3
+    return kept + renamed(circuit[start:], names), [names.get(wire, wire) for wire in outputs]
+
+
+def _remakes(steps: VirtualCircuit) -> bool:
+    """Whether they measure a wire, make another, and flip that one where the outcome is 1."""
+    match steps:
+        case [Measure(measured, bit), Allocate(fresh, None), VirtualBranch() as branch]:
+            return measured != fresh and branch == VirtualBranch(bit, [Apply(X, (fresh,))], [])
+    return False
 
 
 def _loops(circuit: VirtualCircuit) -> bool:

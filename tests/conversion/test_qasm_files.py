@@ -4,7 +4,7 @@ import json
 import math
 
 import pytest
-from circuits_in import assert_same_distribution, assert_same_matrix, kept
+from circuits_in import assert_same_distribution, assert_same_matrix, distribution, kept
 from qiskit import QuantumCircuit, qasm2
 from qiskit.circuit import library
 from support import ROOT, assert_close, command, failure
@@ -85,6 +85,14 @@ def test_bits_that_are_written_twice_or_never():
 def test_a_circuit_that_tests_bits_but_measures_nothing_gives_its_qubits():
     text = "qreg q[2]; creg c[3]; if (c == 0) x q[1]; if (c == 1) x q[0];"
     assert kept(converted(TWO + text)).probabilities() == {"10": 1}
+
+
+def test_a_measurement_in_mid_circuit_is_exported_as_one_again():
+    text = f"""{TWO} qreg q[2]; creg c[4]; ry(1) q; measure q[1] -> c[0]; cx q[1], q[0];
+    measure q[0] -> c[1]; ry(1) q[1]; measure q[1] -> c[2]; h q[1]; measure q[1] -> c[3];"""
+    circuit, exported = as_qiskit_reads(text), kept(converted(text)).to_qiskit()
+    assert (exported.num_qubits, exported.count_ops()) == (2, circuit.count_ops())
+    assert_close(distribution(exported), distribution(circuit))
 
 
 def test_a_wide_condition_is_worked_out_once_until_its_bits_change():

@@ -148,6 +148,13 @@ def test_each_example_gives_our_counts(name, reader):
     assert_reads(reader, exported(reader, example(name), entry), wanted)
 
 
+@each_reader
+def test_a_measured_qubit_goes_on_with_no_condition(reader):
+    loaded = program("main = let a = measure |+> in (a, X (new a))")
+    assert "if" not in loaded.qasm()
+    assert_reads(reader, exported(reader, loaded), {"01": 0.5, "10": 0.5})
+
+
 @pytest.mark.parametrize("reader", ["braket", "qdk"])
 def test_a_loop_until_success(reader):
     # It turns |+> by acos(3/5), which leaves it |+> with probability (1 + 3/5) / 2.
