@@ -62,6 +62,7 @@ class Allocator:
         self.count = len(inputs)
         self.unchecked: dict[Location, None] = {}
         self.asserted: dict[Location, None] = {}
+        self.first_made_at: dict[int, Location | None] = {}
         self._reuses = reuses
         self._qubits = {wire: qubit for qubit, wire in enumerate(inputs)}
         self._free = _Free()
@@ -101,7 +102,8 @@ class Allocator:
                 case Allocate(wire) if self._is_in_a_loop and wire in self._qubits:
                     written.append(Reset(self._qubits[wire]))
                 case Allocate(wire):
-                    self.qubit(wire, is_unchecked_ancilla=step.unchecked is not None)
+                    qubit = self.qubit(wire, is_unchecked_ancilla=step.unchecked is not None)
+                    self.first_made_at.setdefault(qubit, step.site or step.origin)
                 case Release(wire):
                     if step.unchecked:
                         self.unchecked[step.unchecked] = None

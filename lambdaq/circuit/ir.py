@@ -1,6 +1,6 @@
 """The circuit form: operations on numbered qubits, measurements, and branches on single bits."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -95,6 +95,8 @@ class Circuit:
     notes: tuple[str, ...] = ()
     max_qubits: int | None = None
     allows_rotations: bool = True
+    # For a qubit, the place in the program that first needs it, if one does.
+    first_made_at: Mapping[int, Location | None] = field(default_factory=dict, compare=False)
 
 
 def walk(instructions: Iterable[Instruction]) -> Iterator[Instruction]:

@@ -46,7 +46,8 @@ def place(
         *map(_unchecked_note, allocator.unchecked),
         *map(_sampled_note, allocator.asserted),
     ]
-    return Circuit(allocator.count, kept, tuple(result), tuple(notes))
+    sites = allocator.first_made_at
+    return Circuit(allocator.count, kept, tuple(result), tuple(notes), first_made_at=sites)
 
 
 def _with_measured_wires_kept(

@@ -23,7 +23,7 @@ from lambdaq.circuit.parts import independent_parts
 from lambdaq.circuit.synthesis.expansion import expand_for_export
 from lambdaq.devices.capabilities import package_of
 from lambdaq.devices.errors import DeviceError, DeviceWarning, import_extra
-from lambdaq.devices.features import refuse_use_of
+from lambdaq.devices.features import refuse_use_of, where_it_outgrows
 from lambdaq.devices.jobs import Destination
 
 # Aer's other methods give a matrix, and cannot measure.
@@ -121,7 +121,7 @@ def _require_fit(circuit: Circuit, to: Destination) -> None:
     if (width := _width_of(to.backend)) and width < circuit.qubit_count:
         raise DeviceError(
             f"`{to.name}` cannot run this circuit: it has {counted(width, 'qubit')}, and the "
-            f"circuit needs {circuit.qubit_count:,}"
+            f"circuit needs {circuit.qubit_count:,}{where_it_outgrows(circuit, width)}"
         )
 
 

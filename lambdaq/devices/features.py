@@ -1,4 +1,4 @@
-"""What a circuit needs beyond gates and final measurements, which some machines lack."""
+"""What a circuit needs that some machines lack, and where the program needs it."""
 
 from collections.abc import Container, Iterable, Iterator
 from enum import Enum
@@ -10,7 +10,7 @@ from lambdaq.quantum.operations import Barrier
 
 
 class Feature(Enum):
-    """Those that a user wrote come before those that follow from them."""
+    """Something beyond gates and final measurements. What a user wrote is listed first."""
 
     LOOP = "a loop on a measured bit"
     CONDITION = "a condition on a measured bit"
@@ -37,6 +37,12 @@ def refuse_use_of(lacking: Container[Feature], circuit: Circuit, machine: str) -
             site = needed[feature]
             where = f"at {site.file_and_line}" if site else "in this circuit"
             raise DeviceError(f"{machine} cannot take {feature.value}, and there is one {where}")
+
+
+def where_it_outgrows(circuit: Circuit, width: int) -> str:
+    """A sentence to end a refusal with, if the program makes the first qubit that does not fit."""
+    site = circuit.first_made_at.get(width)
+    return f". The first that does not fit is made at {site.file_and_line}" if site else ""
 
 
 def _uses(

@@ -37,6 +37,7 @@ from lambdaq.circuit.size import gate_count
 from lambdaq.circuit.synthesis.expansion import expand_for_export
 from lambdaq.devices.coupling import Coupling
 from lambdaq.devices.errors import DeviceError
+from lambdaq.devices.features import where_it_outgrows
 from lambdaq.devices.resynthesis import resynthesised
 from lambdaq.quantum.operations import Barrier, global_phase
 
@@ -57,7 +58,7 @@ def transpiled(
     circuit = replace(circuit, allows_rotations=_has_rotations(basis))
     expanded = expand_for_export(circuit)
     if coupling:
-        _require_fit(circuit.qubit_count, expanded.qubit_count, coupling, basis)
+        _require_fit(circuit, expanded.qubit_count, coupling, basis)
     transpiler = _Transpiler(coupling, basis, in_place)
     found: list[Circuit] = []
     with suppress(QiskitError):
@@ -88,12 +89,14 @@ def _cost(circuit: Circuit) -> tuple[int, int]:
     return sum(len(gate.wires) > 1 for gate in gates), len(gates)
 
 
-def _require_fit(own: int, needed: int, coupling: Coupling, basis: Sequence[str]) -> None:
+def _require_fit(circuit: Circuit, needed: int, coupling: Coupling, basis: Sequence[str]) -> None:
     if coupling.qubits < needed:
+        own = circuit.qubit_count
         scratch = f", with {needed - own:,} for its oracles to work in" if needed > own else ""
         raise DeviceError(
             f"the device `{coupling.name}` is too small: it has "
             f"{counted(coupling.qubits, 'qubit')}, and the circuit needs {needed:,}{scratch}"
+            + where_it_outgrows(circuit, coupling.qubits)
         )
     if "ccx" in basis:
         raise DeviceError("a device couples pairs of qubits, so its basis cannot have `ccx`")

@@ -5,7 +5,7 @@ In every operator the first target is the most significant bit of an index.
 
 import math
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import cached_property
 from typing import NamedTuple, NoReturn, TypeAlias
@@ -221,18 +221,22 @@ def barrier_on(wires: Iterable[int]) -> list[Barrier]:
 
 @dataclass(frozen=True, slots=True)
 class Allocate:
-    """Brings a wire into being, as |0>. `unchecked` is as for a Release."""
+    """Brings a wire into being, as |0>.
+
+    `origin` and `unchecked` are those of the Release that undoes it. `site` is where it is made.
+    """
 
     wire: int
     origin: Location | None = None
     unchecked: Location | None = None
+    site: Location | None = field(default=None, compare=False)
 
     @property
     def inverse(self) -> "Release":
         return Release(self.wire, self.origin, self.unchecked)
 
     def renamed(self, names: Mapping[int, int]) -> "Allocate":
-        return Allocate(names.get(self.wire, self.wire), self.origin, self.unchecked)
+        return Allocate(names.get(self.wire, self.wire), self.origin, self.unchecked, self.site)
 
 
 @dataclass(frozen=True, slots=True)

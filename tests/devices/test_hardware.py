@@ -110,6 +110,14 @@ def test_what_is_lacking_is_named_before_any_job(runner, entry, complaint, monke
     assert jobs == []
 
 
+def test_a_circuit_that_is_too_wide_is_refused_at_the_first_qubit_too_many():
+    wide = program("main =\n  let a = qubits 4\n      b = qubits 2\n      c = |+>\n  in (a, b, c)")
+    with pytest.raises(ValueError, match=r"needs 7\. The first .* made at <text>:3$"):
+        wide.run(backend=FakeLimaV2())
+    with pytest.raises(ValueError, match=r"needs 7\. The first .* made at <text>:4$"):
+        wide.qasm(coupling="line:6")
+
+
 SITE = Location(Source("here.lq", "\n\nx"), 2, 3)
 
 

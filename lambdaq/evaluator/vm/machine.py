@@ -362,7 +362,7 @@ class Machine:
         return next(self._wires)
 
     def allocate(self) -> int:
-        self.backend.perform(Allocate(wire := next(self._wires)))
+        self.backend.perform(Allocate(wire := next(self._wires), site=self.site))
         return wire
 
     def perform(self, steps: Iterable[Step]) -> None:
