@@ -33,7 +33,7 @@ _MAX_DRAWN_TESTS = 4
 _NESTING = (VirtualBranch, VirtualLoop, Compute, Measure, Reset)
 
 
-class Names(NamedTuple):
+class FreshNames(NamedTuple):
     """Where fresh wires and bits come from."""
 
     new_wire: Callable[[], int]
@@ -44,7 +44,7 @@ def flat_conditions(
     circuit: VirtualCircuit,
     inputs: Iterable[int],
     result: Collection[int],
-    names: Names,
+    names: FreshNames,
     *,
     to_draw: bool = False,
 ) -> VirtualCircuit:
@@ -77,7 +77,7 @@ class _Flattening:
     """The rewriting of one circuit. A `guard` is the literal that holds on the path to a step."""
 
     def __init__(
-        self, inputs: Iterable[int], result: Collection[int], names: Names, to_draw: bool
+        self, inputs: Iterable[int], result: Collection[int], names: FreshNames, to_draw: bool
     ) -> None:
         # The bits that turn out to be bits of the result, which then need no copy.
         self.new_names: dict[int, int] = {}

@@ -34,7 +34,7 @@ from lambdaq.quantum.operations import (
 _FLIPS = ("I", "X", "Y", "Z", "SWAP")
 
 
-class Counts(NamedTuple):
+class GateCounts(NamedTuple):
     """`calls` is for a definition."""
 
     toffoli: int = 0
@@ -43,20 +43,20 @@ class Counts(NamedTuple):
     measurements: int = 0
     calls: int = 0
 
-    def plus(self, other: "Counts", times: int = 1) -> "Counts":
-        return Counts(*[a + times * b for a, b in zip(self, other, strict=True)])
+    def plus(self, other: "GateCounts", times: int = 1) -> "GateCounts":
+        return GateCounts(*[a + times * b for a, b in zip(self, other, strict=True)])
 
-    def dearer(self, other: "Counts") -> "Counts":
-        return Counts(*map(max, self, other))
+    def dearer(self, other: "GateCounts") -> "GateCounts":
+        return GateCounts(*map(max, self, other))
 
 
 class Tally(NamedTuple):
     """The counts of some steps, and the most scratch qubits that writing them as gates takes."""
 
-    counts: Counts = Counts()
+    counts: GateCounts = GateCounts()
     scratch: int = 0
     # Each has all that its calls do. A recursion is one call.
-    definitions: Mapping[Definition, Counts] = {}
+    definitions: Mapping[Definition, GateCounts] = {}
 
     def as_call_of(self, definition: Definition) -> "Tally":
         own = {definition: self.counts._replace(calls=1)}
@@ -67,25 +67,25 @@ _NOTHING = Tally()
 
 
 def _sum(parts: Iterable[tuple[Tally, int]]) -> Tally:
-    counts, scratch = Counts(), 0
-    definitions: dict[Definition, Counts] = {}
+    counts, scratch = GateCounts(), 0
+    definitions: dict[Definition, GateCounts] = {}
     for part, times in parts:
         if times and part is not _NOTHING:
             counts, scratch = counts.plus(part.counts, times), max(scratch, part.scratch)
             for definition, own in part.definitions.items():
-                definitions[definition] = definitions.get(definition, Counts()).plus(own, times)
+                definitions[definition] = definitions.get(definition, GateCounts()).plus(own, times)
     return Tally(counts, scratch, definitions)
 
 
 def _dearer(a: Tally, b: Tally) -> Tally:
     definitions = {
-        key: a.definitions.get(key, Counts()).dearer(b.definitions.get(key, Counts()))
+        key: a.definitions.get(key, GateCounts()).dearer(b.definitions.get(key, GateCounts()))
         for key in {**a.definitions, **b.definitions}
     }
     return Tally(a.counts.dearer(b.counts), max(a.scratch, b.scratch), definitions)
 
 
-class Counter:
+class CostCounter:
     """Tallies steps, placed or not, and remembers each operator."""
 
     def __init__(self) -> None:
@@ -112,7 +112,7 @@ class Counter:
                     part = self._operator(operator, len(targets), controls + len(step.controls))
                     part = part._replace(scratch=part.scratch + kept[-1]) if kept[-1] else part
                 case Measure():
-                    part = Tally(Counts(measurements=1))
+                    part = Tally(GateCounts(measurements=1))
                 case Conditional(_, then, otherwise) | VirtualBranch(_, then, otherwise):
                     part = _dearer(self.tally(then), self.tally(otherwise))
                 case VirtualLoop(body, _, _, back):
@@ -184,4 +184,4 @@ def _of_gate(gate: Apply) -> Tally:
         return _NOTHING
     is_t = operator.name in ("T", "Tdg") and not gate.controls
     is_rotation = operator.name not in _FLIPS if gate.controls else bool(operator.angles)
-    return Tally(Counts(toffoli_count(gate), int(is_t), int(is_rotation)), scratch_count(gate))
+    return Tally(GateCounts(toffoli_count(gate), int(is_t), int(is_rotation)), scratch_count(gate))

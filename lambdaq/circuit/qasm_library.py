@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from lambdaq.quantum.gates import GATES, Definition, Gate
+from lambdaq.quantum.gates import GATES, Decomposition, Gate
 
 _IN_BOTH = {
     *("id", "x", "y", "z", "h", "s", "sdg", "t", "tdg", "rx", "ry", "rz", "u1", "u2", "u3"),
@@ -17,7 +17,7 @@ LIBRARIES = {
 _QUBITS = "abc"
 
 
-def _text_of(gate: Gate, definition: Definition) -> str:
+def _text_of(gate: Gate, definition: Decomposition) -> str:
     angles = f"({', '.join(f't{k}' for k in range(gate.angles))})" if gate.angles else ""
     statements = []
     for part in (*definition.frame, definition.core, *reversed(definition.frame)):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from lambdaq.base.diagnostics import LambdaQError
 from lambdaq.base.source import Location
-from lambdaq.circuit.conditions import Names
+from lambdaq.circuit.conditions import FreshNames
 from lambdaq.circuit.ir import CircuitLimitError
 from lambdaq.circuit.placement import place
 from lambdaq.driver.budget import Budget, OutOfStepsError
@@ -36,7 +36,7 @@ def experiment_for_hardware(
 
     def work(machine: Machine) -> tuple[Experiment, list[Location]]:
         builder, readout = _built(machine, entry)
-        names = Names(machine.new_wire, builder.new_bit)
+        names = FreshNames(machine.new_wire, builder.new_bit)
         circuit = Built(builder.circuit, names, readout.bits).placed(reuse)
         return Experiment(circuit, readout, entry.site), list(builder.noisy_sites)
 

@@ -9,7 +9,7 @@ from lambdaq.base.recursion import on_a_roomy_stack
 from lambdaq.base.source import Location
 from lambdaq.checker.types.printing import show_type
 from lambdaq.checker.types.terms import LIST, Con, Type, arrows, is_tuple, resolved
-from lambdaq.circuit.conditions import Names, flat_conditions
+from lambdaq.circuit.conditions import FreshNames, flat_conditions
 from lambdaq.circuit.ir import Circuit, Compute
 from lambdaq.circuit.placement import place
 from lambdaq.circuit.virtual import VirtualCircuit
@@ -41,7 +41,7 @@ class Built(NamedTuple):
     """A virtual circuit, and what placing it needs. Its value has `qubits_out` qubits."""
 
     virtual: VirtualCircuit
-    names: Names
+    names: FreshNames
     result: Sequence[int]
     notes: Sequence[str] = ()
     input_wires: Sequence[int] = ()
@@ -135,7 +135,7 @@ class _Export:
         if sites := list(self._builder.noisy_sites):
             notes.append(_noise_note(sites))
         inputs = wires_of(tuple(arguments))
-        names = Names(machine.new_wire, self._builder.new_bit)
+        names = FreshNames(machine.new_wire, self._builder.new_bit)
         return Built(self._builder.circuit, names, result, notes, inputs, outputs, qubits_out)
 
     def measured(self, value: Value) -> Value:

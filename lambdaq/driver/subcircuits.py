@@ -3,9 +3,9 @@
 from collections.abc import Callable, Collection
 
 from lambdaq.base.recursion import on_a_roomy_stack
-from lambdaq.circuit.costs import Counter
+from lambdaq.circuit.costs import CostCounter
 from lambdaq.circuit.drawing.drawing import Drawing
-from lambdaq.circuit.drawing.unfolding import flattened, unfolded, whole_size
+from lambdaq.circuit.drawing.unfolding import unfolded, whole_size, wholly_unfolded
 from lambdaq.driver.entry import Entry
 from lambdaq.driver.export import build_on
 from lambdaq.evaluator.backends.circuit_builder import CircuitBuilder
@@ -24,7 +24,7 @@ def boxing_machine(entry: Entry, on_tick: Callable[[], None]) -> BoxingMachine:
 def cost(
     machine: BoxingMachine, entry: Entry, width: int | None, reuse: bool | None = None
 ) -> Cost:
-    built, counter = build_on(machine, entry, width), Counter()
+    built, counter = build_on(machine, entry, width), CostCounter()
     # Placing adds the swaps that order the outputs, and drops corrections that nothing can feel.
     circuit = built.placed(reuse)
     whole = counter.tally(circuit.instructions)
@@ -56,6 +56,8 @@ def drawing(
     shown = built._replace(virtual=unfolded(built.virtual, machine.new_wire, depth, labels))
     whole = None
     if whole_size(built.virtual) <= max(_MAX_STEPS_WRITTEN_OUT, len(built.virtual)):
-        whole = built._replace(virtual=flattened(built.virtual, machine.new_wire)).placed(reuse)
+        whole = built._replace(virtual=wholly_unfolded(built.virtual, machine.new_wire)).placed(
+            reuse
+        )
     circuit = shown.placed(reuse, to_draw=True)
     return Drawing(circuit, len(built.input_wires), built.qubits_out, shows_heap, whole)

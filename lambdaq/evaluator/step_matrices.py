@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from lambdaq.base.diagnostics import PastLimit
 from lambdaq.evaluator.vm.errors import DirtyAncilla, FaultError, error
-from lambdaq.quantum.boxes import box_in, flattened, size_of, wires_in
+from lambdaq.quantum.boxes import box_in, flattened, opened_length, wires_in
 from lambdaq.quantum.operations import Step
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def matrix_of_steps(
 
 def without_boxes(steps: Sequence[Step], new_wire: Callable[[], int]) -> list[Step]:
     """For a check that must see each gate."""
-    if size_of(steps) > max(MAX_CHECKED_STEPS, len(steps)):
+    if opened_length(steps) > max(MAX_CHECKED_STEPS, len(steps)):
         raise FaultError(PastLimit, f"checking this takes over {MAX_CHECKED_STEPS:,} gates")
     return list(flattened(steps, new_wire))
 

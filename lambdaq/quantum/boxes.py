@@ -38,7 +38,7 @@ def _numbers(bits: int) -> Sequence[int]:
     return list(range(1 << bits))
 
 
-def size_of(steps: Iterable[object]) -> int:
+def opened_length(steps: Iterable[object]) -> int:
     """How many there are with every box opened."""
     return sum(box.size if (box := box_in(step)) else 1 for step in steps)
 
@@ -65,7 +65,7 @@ def boxed(steps: Sequence[Step], wires: Sequence[int], title: Title | None = Non
     targets = [wire for wire in wires if wire in used] or wires[:1]
     names = numbered([*targets, *[wire for wire in used if wire not in given]])
     inside = [step.renamed(names) for step in steps]
-    box = Box(len(targets), inside, size_of(steps), height + 1, is_plain, title)
+    box = Box(len(targets), inside, opened_length(steps), height + 1, is_plain, title)
     return Apply(box, tuple(targets))
 
 

@@ -40,7 +40,7 @@ class Part(NamedTuple):
     qubits: tuple[int, ...]
 
 
-class Definition(NamedTuple):
+class Decomposition(NamedTuple):
     """A gate as `frame`, then `core`, then `frame` backwards, global phase included.
 
     Each gate of the frame undoes itself, so only the core takes the angles and any controls.
@@ -73,7 +73,7 @@ class Gate:
     # For each radian, if it has an angle. Without this it cancels its inverse, but never merges.
     rotation: Rotation | None = None
     # For an OpenQASM library that lacks it. Without this its matrix is synthesised there.
-    definition: Definition | None = None
+    definition: Decomposition | None = None
     in_prelude: bool = True
 
 
@@ -98,7 +98,7 @@ def _cis(angle: float) -> complex:
 _PAULIS: dict[str, Rows] = {"X": ((0, 1), (1, 0)), "Y": ((0, -1j), (1j, 0)), "Z": ((1, 0), (0, -1))}
 
 
-def _rotation(name: str, axis: str, summary: str, definition: Definition | None = None) -> Gate:
+def _rotation(name: str, axis: str, summary: str, definition: Decomposition | None = None) -> Gate:
     """The row of exp(-i angle/2 axis), where the axis is a Pauli matrix for each qubit."""
     pauli: Rows = ((1,),)
     for letter in axis:
@@ -201,7 +201,7 @@ _ROWS = (
         "A square root of `X`.",
         inverse="SXdg",
         rotation=Rotation("X", math.pi / 2),
-        definition=Definition((_HADAMARD,), Part("S", (0,))),
+        definition=Decomposition((_HADAMARD,), Part("S", (0,))),
     ),
     Gate(
         "SXdg",
@@ -210,7 +210,7 @@ _ROWS = (
         "The inverse of `SX`.",
         inverse="SX",
         rotation=Rotation("X", -math.pi / 2),
-        definition=Definition((_HADAMARD,), Part("Sdg", (0,))),
+        definition=Decomposition((_HADAMARD,), Part("Sdg", (0,))),
         in_prelude=False,
     ),
     _rotation("Rx", "X", "Rotates about the X axis, by radians."),
@@ -234,25 +234,25 @@ _ROWS = (
         "Exchanges two qubits.",
         targets=2,
         rotation=Rotation("SWAP", math.pi),
-        definition=Definition((Part("X", (1, 0)),), _CNOT),
+        definition=Decomposition((Part("X", (1, 0)),), _CNOT),
     ),
     _rotation(
         "Rxx",
         "XX",
         "Rotates two qubits about X⊗X, by radians.",
-        Definition((_CNOT,), Part("Rx", (0,))),
+        Decomposition((_CNOT,), Part("Rx", (0,))),
     ),
     _rotation(
         "Ryy",
         "YY",
         "Rotates two qubits about Y⊗Y, by radians.",
-        Definition((Part("Y", (0, 1)),), Part("Ry", (0,))),
+        Decomposition((Part("Y", (0, 1)),), Part("Ry", (0,))),
     ),
     _rotation(
         "Rzz",
         "ZZ",
         "Rotates two qubits about Z⊗Z, by radians.",
-        Definition((_CNOT,), Part("Rz", (1,))),
+        Decomposition((_CNOT,), Part("Rz", (1,))),
     ),
     Gate(
         "Phase",

@@ -28,7 +28,7 @@ _ARITHMETIC: dict[type, str] = {
 }
 
 
-def label_of(operator: Operator) -> str:
+def operator_label(operator: Operator) -> str:
     """Such as `Rx(π/2)`, `multiply 15 7`, `diffuse†` or `(phaseOracle >> diffuse) ×3`."""
     match operator:
         case Standard(name, angles):
@@ -62,7 +62,9 @@ def _box_label(box: Box) -> str:
         return (harmless(box.title.text) if box.title else "…") + dagger
     body, times = box.repeats
     steps = body.steps[: _MAX_NAMES_IN_A_LOOP + 1]
-    names = [label_of(s.operator) if type(s) is Apply and not s.controls else "" for s in steps]
+    names = [
+        operator_label(s.operator) if type(s) is Apply and not s.controls else "" for s in steps
+    ]
     turn = " >> ".join(names) if len(names) <= _MAX_NAMES_IN_A_LOOP and all(names) else "loop"
     is_compound = ">>" in turn or "×" in turn
     return f"{f'({turn})' if is_compound else turn}{dagger} ×{times:,}"

@@ -12,15 +12,15 @@ from typing import NamedTuple
 from lambdaq.base.source import Location
 from lambdaq.circuit.drawing.excerpt import Excerpt
 from lambdaq.circuit.drawing.marks import Mark, Shape, Symbol, control_symbol
-from lambdaq.quantum import operations
 from lambdaq.quantum.boxes import box_in
+from lambdaq.quantum.operations import Box
 
 
 def line_of(row: int) -> int:
     return 2 * row + 1
 
 
-class Box(NamedTuple):
+class BoxOutline(NamedTuple):
     """The frame of a gate on several qubits: its name, and the lines of its edges and name."""
 
     name: str
@@ -33,10 +33,10 @@ class Figure(NamedTuple):
     """A mark, by line. `link` joins its qubits, and `bit_link` goes on from there to its lanes."""
 
     symbols: Mapping[int, Symbol]
-    box: Box | None
+    box: BoxOutline | None
     link: tuple[int, int]
     bit_link: tuple[int, int] | None
-    subcircuit: operations.Box | None
+    subcircuit: Box | None
 
     @property
     def source(self) -> Location | None:
@@ -144,10 +144,10 @@ def _figure(mark: Mark, wires: Mapping[int, BitWire]) -> Figure:
     return Figure(symbols | tests, box, link, bit_link, mark.subcircuit)
 
 
-def _box(name: str, symbols: Mapping[int, Symbol]) -> Box:
+def _box(name: str, symbols: Mapping[int, Symbol]) -> BoxOutline:
     ports = [line for line, symbol in symbols.items() if symbol.shape is Shape.PORT]
     middle = (min(ports) + max(ports)) // 2
     # The name keeps clear of a wire that only passes through.
     if middle % 2 and middle not in ports:
         middle -= 1
-    return Box(name, min(ports) - 1, middle, max(ports) + 1)
+    return BoxOutline(name, min(ports) - 1, middle, max(ports) + 1)

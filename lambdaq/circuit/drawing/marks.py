@@ -5,7 +5,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from lambdaq.base.printable import abridged
-from lambdaq.circuit.drawing.labels import gate_label, label_of
+from lambdaq.circuit.drawing.labels import gate_label, operator_label
 from lambdaq.circuit.ir import Circuit, Conditional, Instruction, Measure, Reset, scratch_bits
 from lambdaq.circuit.native import Native
 from lambdaq.circuit.synthesis.expansion import expand
@@ -124,9 +124,9 @@ def _gate_mark(gate: Apply) -> Mark:
             box, symbols = "oracle", _ports(gate.targets[: function.inputs], "x")
             symbols += _ports(gate.targets[len(symbols) :], "y")
         case operator if gate.targets[1:]:
-            box = abridged(label_of(operator), _MAX_LABEL_COLUMNS)
+            box = abridged(operator_label(operator), _MAX_LABEL_COLUMNS)
         case operator:
-            symbols = [Symbol(Shape.GATE, abridged(label_of(operator), _MAX_LABEL_COLUMNS))]
+            symbols = [Symbol(Shape.GATE, abridged(operator_label(operator), _MAX_LABEL_COLUMNS))]
     controls = {wire: control_symbol(value) for wire, value in gate.controls}
     return Mark(
         controls | dict(zip(gate.targets, symbols, strict=True)), box, subcircuit=box_in(gate)

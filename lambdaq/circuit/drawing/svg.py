@@ -14,8 +14,8 @@ from html import escape
 from itertools import accumulate
 
 from lambdaq.base.printable import columns
-from lambdaq.circuit.drawing.labels import label_of
-from lambdaq.circuit.drawing.layout import Box, Figure, Layout, line_of
+from lambdaq.circuit.drawing.labels import operator_label
+from lambdaq.circuit.drawing.layout import BoxOutline, Figure, Layout, line_of
 from lambdaq.circuit.drawing.marks import Shape, Symbol
 
 _LINE_HEIGHT = 22
@@ -78,7 +78,7 @@ class _Picture:
         if not figure.subcircuit:
             yield
             return
-        label = escape(label_of(figure.subcircuit))
+        label = escape(operator_label(figure.subcircuit))
         source = f' data-source="{self._sources[figure.source]}"' if figure.source else ""
         self._elements.append(f'<g data-box="{label}"{source}><title>{label}</title>')
         yield
@@ -113,7 +113,7 @@ class _Picture:
             pieces = _around((_y(link[0]), _y(link[1])), covered) if link else ()
             self._path(f"M{x + dx:g} {a:g}V{b:g}" for a, b in pieces for dx in offsets)
 
-    def _box(self, figure: Figure, box: Box, x: float) -> _Stretch:
+    def _box(self, figure: Figure, box: BoxOutline, x: float) -> _Stretch:
         half = _half_width(figure)
         top, bottom = _y(box.top + 1) - _HALF_GATE, _y(box.bottom - 1) + _HALF_GATE
         self._rectangle(x - half, top, 2 * half, bottom - top)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from lambdaq.base.printable import cells
-from lambdaq.circuit.drawing.layout import Box, Figure, Layout, line_of
+from lambdaq.circuit.drawing.layout import BoxOutline, Figure, Layout, line_of
 from lambdaq.circuit.drawing.marks import Shape, Symbol
 
 _SIGNS = {
@@ -86,7 +86,7 @@ class _Column:
             if symbol.shape is not Shape.PORT:
                 self._write(line, self._text(symbol))
 
-    def _draw_box(self, figure: Figure, box: Box) -> None:
+    def _draw_box(self, figure: Figure, box: BoxOutline) -> None:
         inside = self._width(figure) // 2 * 2 - 1
         above = "┴" if figure.link[0] < box.top else "─"
         below = "┬" if figure.link[1] > box.bottom else "╥" if figure.bit_link else "─"

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from functools import partial
 from itertools import groupby
 
-from lambdaq.circuit.drawing.labels import label_of
+from lambdaq.circuit.drawing.labels import operator_label
 from lambdaq.circuit.ir import Measure
 from lambdaq.circuit.virtual import (
     CallEnd,
@@ -14,7 +14,7 @@ from lambdaq.circuit.virtual import (
     parts_of,
     with_parts,
 )
-from lambdaq.quantum.boxes import box_in, boxed, opened, repeated, size_of
+from lambdaq.quantum.boxes import box_in, boxed, opened, opened_length, repeated
 from lambdaq.quantum.operations import (
     Allocate,
     Apply,
@@ -29,10 +29,10 @@ _MAX_OPENED_STEPS = 20_000
 def whole_size(circuit: VirtualCircuit) -> int:
     """How many steps it has with every box opened."""
     sides = [part for step in circuit for part in parts_of(step)]
-    return size_of(circuit) + sum(map(whole_size, sides))
+    return opened_length(circuit) + sum(map(whole_size, sides))
 
 
-def flattened(circuit: VirtualCircuit, new_wire: Callable[[], int]) -> VirtualCircuit:
+def wholly_unfolded(circuit: VirtualCircuit, new_wire: Callable[[], int]) -> VirtualCircuit:
     return _Unfolding(new_wire, (), whole_size(circuit), merges_runs=False).unfold(circuit, None)
 
 
@@ -91,7 +91,7 @@ class _Unfolding:
     def _opens(self, box: Box, depth: int | None) -> bool:
         if depth is None or not (box.title or box.repeats) or _is_one_gate(box):
             return depth is None or self._room > 0
-        return self._room > 0 and (depth > 0 or label_of(box) in self._labels)
+        return self._room > 0 and (depth > 0 or operator_label(box) in self._labels)
 
     def _with_loops(self, circuit: VirtualCircuit) -> VirtualCircuit:
         """A run of one call on the same wires is a loop too, however it was written."""

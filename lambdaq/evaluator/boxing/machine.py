@@ -28,7 +28,15 @@ from lambdaq.evaluator.vm.calls import CallingContext
 from lambdaq.evaluator.vm.code import CONTEXT, FIRST_ARGUMENT, SELF, Code, Form, Frame, Instruction
 from lambdaq.evaluator.vm.machine import Machine
 from lambdaq.evaluator.vm.values import FUNCTIONS, Closure, Partial, Value, on_wires
-from lambdaq.quantum.boxes import box_in, boxed, can_repeat, numbered, repeated, size_of, wires_in
+from lambdaq.quantum.boxes import (
+    box_in,
+    boxed,
+    can_repeat,
+    numbered,
+    opened_length,
+    repeated,
+    wires_in,
+)
 from lambdaq.quantum.operations import Apply, Box, Definition, Step, Title
 from lambdaq.stdlib import NAMED
 from lambdaq.workspace.module import ENTRY
@@ -206,7 +214,9 @@ class BoxingMachine(LoopingMachine):
         names = dict(enumerate(wires))
         if made.gate:
             self.backend.perform(made.gate.renamed(names))
-            self._earn(code, max(min(size_of([made.gate]), len(wires)), len(made.gate.targets)))
+            self._earn(
+                code, max(min(opened_length([made.gate]), len(wires)), len(made.gate.targets))
+            )
         self.unchecked_ancilla = made.unchecked_ancilla or self.unchecked_ancilla
         return last if made.result is _LAST_ARGUMENT else on_wires(made.result, names)
 
