@@ -271,6 +271,13 @@ def under_control(steps: Iterable[Step], controls: Sequence[Control]) -> list[St
     return [step if isinstance(step, _LIFETIME) else step.controlled(controls) for step in steps]
 
 
+def with_positive_controls(gate: Apply) -> list[Apply]:
+    """The gate with 1 for the value of every control, between Xs on those that had 0."""
+    negations = [Apply(X, (wire,)) for wire, value in gate.controls if not value]
+    controls = tuple([Control(wire) for wire, _ in gate.controls])
+    return [*negations, Apply(gate.operator, gate.targets, controls), *negations]
+
+
 def only_gates_on(wires: Container[int], steps: Iterable[Step]) -> list[Step]:
     """The steps, for a caller who keeps these wires in being throughout."""
     return [step for step in steps if not (isinstance(step, _LIFETIME) and step.wire in wires)]

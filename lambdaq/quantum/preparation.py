@@ -1,16 +1,16 @@
 """Gates that take |0…0> to any state, after Möttönen, Vartiainen, Bergholm and Salomaa (2005).
 
 Each qubit in turn is rotated about Y by an angle that depends on the qubits before it, which sets
-the magnitudes, and rotations about Z then set the phases in the same way. Such a multiplexed
-rotation is plain rotations between CNOTs, in the order of a Gray code. For 0.6|00> + 0.8|11>, the
-first qubit turns by 2 atan(0.8 / 0.6), and the second by 0 or π: Ry(π/2), CNOT, Ry(-π/2), CNOT.
+the magnitudes, and rotations about Z then set the phases in the same way. For 0.6|00> + 0.8|11>,
+the first qubit turns by 2 atan(0.8 / 0.6), and the second by 0 or π: Ry(π/2), CNOT, Ry(-π/2), CNOT.
 """
 
 import cmath
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from lambdaq.quantum.operations import NEGLIGIBLE, Apply, Control, Standard, X, global_phase
+from lambdaq.quantum.multiplexing import multiplexed_rotation
+from lambdaq.quantum.operations import Apply, global_phase
 
 
 def preparation(amplitudes: Sequence[complex], wires: Sequence[int]) -> list[Apply]:
@@ -24,37 +24,11 @@ def preparation(amplitudes: Sequence[complex], wires: Sequence[int]) -> list[App
         target, controls = wires[count], wires[:count]
         pairs = list(zip(sizes[::2], sizes[1::2], strict=True))
         turns = [2 * math.atan2(one, zero) if one or zero else 0.0 for zero, one in pairs]
-        magnitude_gates[:0] = _multiplexed("Ry", turns, controls, target)
+        magnitude_gates[:0] = multiplexed_rotation("Ry", turns, controls, target)
         sizes = [math.hypot(*pair) for pair in pairs]
         pairs = list(zip(phases[::2], phases[1::2], strict=True))
-        phase_gates += _multiplexed("Rz", [one - zero for zero, one in pairs], controls, target)
+        phase_gates += multiplexed_rotation(
+            "Rz", [one - zero for zero, one in pairs], controls, target
+        )
         phases = [sum(pair) / 2 for pair in pairs]
     return [*magnitude_gates, *phase_gates, *global_phase(phases[0] + math.pi * (sizes[0] < 0))]
-
-
-def _multiplexed(
-    name: str, angles: Sequence[float], controls: Sequence[int], target: int
-) -> Iterator[Apply]:
-    """Rotates the target by the angle whose index the controls hold."""
-
-    def flips(mask: int) -> list[Apply]:
-        chosen = [wire for place, wire in enumerate(reversed(controls)) if mask >> place & 1]
-        return [Apply(X, (target,), (Control(wire),)) for wire in chosen]
-
-    spectrum, flipped = _walsh_spectrum(angles), 0
-    for step in range(len(angles)):
-        mask = step ^ step >> 1
-        if abs(spectrum[mask]) > NEGLIGIBLE:
-            yield from flips(mask ^ flipped)
-            yield Apply(Standard(name, (spectrum[mask],)), (target,))
-            flipped = mask
-    yield from flips(flipped)
-
-
-def _walsh_spectrum(values: Sequence[float]) -> list[float]:
-    """For each mask, how much of the values goes with the parity of those bits of the index."""
-    spectrum = list(values)
-    for _ in range(len(values).bit_length() - 1):
-        pairs = list(zip(spectrum[::2], spectrum[1::2], strict=True))
-        spectrum = [(a + b) / 2 for a, b in pairs] + [(a - b) / 2 for a, b in pairs]
-    return spectrum

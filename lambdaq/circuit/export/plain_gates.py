@@ -14,7 +14,7 @@ from lambdaq.circuit.native import Native
 from lambdaq.circuit.synthesis.expansion import written_out
 from lambdaq.circuit.synthesis.matrices import elementary_gates
 from lambdaq.quantum.gates import GATES
-from lambdaq.quantum.operations import Apply, Control, Standard, X
+from lambdaq.quantum.operations import Apply, Control, Standard, with_positive_controls
 
 
 class Call(NamedTuple):
@@ -64,9 +64,8 @@ def _parts(gate: Apply | Native) -> list[Apply]:
         return [part.renamed(wires) for part in _definition(gate.name, gate.angles)]
     operator = gate.operator
     assert isinstance(operator, Standard)
-    if negations := [Apply(X, (wire,)) for wire, value in gate.controls if not value]:
-        controls = tuple(Control(control.wire) for control in gate.controls)
-        return [*negations, Apply(operator, gate.targets, controls), *negations]
+    if not all(control.value for control in gate.controls):
+        return with_positive_controls(gate)
     if GATES[operator.name].definition or not GATES[operator.name].qasm:
         return written_out(gate)
     if gate.controls:

@@ -20,7 +20,7 @@ from lambdaq.circuit.native import Native, native_names
 from lambdaq.circuit.qasm_library import LIBRARIES, definitions
 from lambdaq.circuit.synthesis.expansion import expand_for_export, written_out
 from lambdaq.quantum.gates import GATES
-from lambdaq.quantum.operations import Apply, Barrier, Control, Standard, X
+from lambdaq.quantum.operations import Apply, Barrier, Standard, with_positive_controls
 
 _RENAMED = {"p": "u1", "u": "u3"}
 
@@ -93,12 +93,11 @@ def _name(gate: Standard, controls: int = 0) -> str:
 
 
 def _simpler(gate: Apply, operator: Standard) -> list[Apply]:
-    controls = tuple(Control(control.wire) for control in gate.controls)
-    if negations := [Apply(X, (wire,)) for wire, value in gate.controls if not value]:
-        return [*negations, Apply(operator, gate.targets, controls), *negations]
+    if not all(control.value for control in gate.controls):
+        return with_positive_controls(gate)
     if _name(operator) not in LIBRARIES[2]:
         return written_out(gate)
     from lambdaq.circuit.export.many_controls import synthesise_controlled
 
     names = dict(enumerate(gate.wires))
-    return [part.renamed(names) for part in synthesise_controlled(operator, len(controls))]
+    return [part.renamed(names) for part in synthesise_controlled(operator, len(gate.controls))]

@@ -8,11 +8,6 @@ first between them: rotations whose angle depends on the values of the other qub
      │ U │   =         │        │        │
     ═┤   ├═     ═[ A ]═╧═[ B ]══╧═[ C ]══╧═[ D ]══
 
-A multiplexed rotation is plain ones between CNOTs. To rotate a by 0.5 where b is 0, and by 0.1
-where it is 1:
-
-    Ry(0.3) a; CNOT b a; Ry(0.2) a; CNOT b a
-
 Each step is a stable factorisation, so a small rotation is kept as well as a large one.
 """
 
@@ -21,9 +16,10 @@ from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import cossin, hadamard, schur
+from scipy.linalg import cossin, schur
 
-from lambdaq.quantum.operations import Apply, Control, Standard, X
+from lambdaq.quantum.multiplexing import multiplexed_rotation
+from lambdaq.quantum.operations import Apply
 
 Matrix: TypeAlias = NDArray[np.complex128]
 Synthesiser: TypeAlias = Callable[[Matrix], list[Apply]]
@@ -69,21 +65,6 @@ def _multiplexed_unitary(if_zero: Matrix, if_one: Matrix, smaller: Synthesiser) 
 
 
 def _multiplexed_rotation(name: str, angles: NDArray[np.float64]) -> list[Apply]:
-    """Rotates wire 0 by `angles[x]` where the wires after it hold x.
-
-    An X reverses the rotation, so the angle is a sum with a term for each parity of x. In the
-    order of a Gray code, one CNOT leads from each parity to the next.
-    """
-    width = len(angles).bit_length() - 1
-    terms = hadamard(len(angles)) @ angles / len(angles)
-
-    def cnots(mask: int) -> list[Apply]:
-        return [Apply(X, (0,), (Control(width - k),)) for k in range(width) if mask >> k & 1]
-
-    gates: list[Apply] = []
-    held = 0
-    for parity in (k ^ k >> 1 for k in range(len(angles))):
-        if abs(terms[parity]) >= _ROUNDING:
-            gates += *cnots(held ^ parity), Apply(Standard(name, (float(terms[parity]),)), (0,))
-            held = parity
-    return gates + cnots(held)
+    """Rotates wire 0 by `angles[x]` where the wires after it hold x."""
+    controls = range(1, len(angles).bit_length())
+    return list(multiplexed_rotation(name, angles.tolist(), controls, 0, _ROUNDING))
