@@ -11,10 +11,10 @@ scratch qubit and measured. An XOR is a conditional X for each bit, and an AND i
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from lambdaq.base.source import Location
-from lambdaq.circuit.ir import Compute, Measure, Reset
+from lambdaq.circuit.ir import Compute, Measure, Noise, Reset
 from lambdaq.circuit.virtual import (
     CallEnd,
     VirtualBranch,
@@ -24,7 +24,7 @@ from lambdaq.circuit.virtual import (
     with_parts,
 )
 from lambdaq.logic.network import FALSE, TRUE, Literal, NetworkBuilder
-from lambdaq.quantum.operations import SWAP, Allocate, Apply, Release, Standard, X
+from lambdaq.quantum.operations import SWAP, Allocate, Apply, Barrier, Release, Standard, X
 
 _H, _Z = Standard("H"), Standard("Z")
 # An AND's operand of more bits than this gets a bit of its own.
@@ -148,9 +148,11 @@ class _Flattening:
                 case VirtualLoop():
                     flush()
                     self._add_loop(step, guard)
-                case _:
+                case Apply() | Barrier() | Noise():
                     make(step.wires)
                     (self._written if guard == TRUE else gates).append(step)
+                case _:
+                    assert_never(step)
         flush()
         return made
 

@@ -5,17 +5,20 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple, assert_never
 
-from lambdaq.circuit.ir import Circuit, Conditional, Measure
+from lambdaq.circuit.ir import Circuit, Compute, Conditional, Instruction, Measure, Noise, Reset
+from lambdaq.circuit.native import Native
 from lambdaq.circuit.synthesis.expansion import expand
 from lambdaq.circuit.synthesis.many_controls import scratch_count, toffoli_count
 from lambdaq.circuit.synthesis.phases import without_controlled_phase
 from lambdaq.circuit.synthesis.selection import realisation
-from lambdaq.circuit.virtual import CallEnd, VirtualBranch, VirtualLoop
+from lambdaq.circuit.virtual import CallEnd, VirtualBranch, VirtualLoop, VirtualStep
 from lambdaq.logic.arithmetic import Constant, ModularMultiplication
 from lambdaq.quantum.operations import (
     SWAP,
+    Allocate,
     Apply,
     Assertion,
+    Barrier,
     Box,
     Classical,
     Control,
@@ -25,6 +28,7 @@ from lambdaq.quantum.operations import (
     Half,
     Operator,
     Permutation,
+    Release,
     SignFlip,
     Standard,
     XorInto,
@@ -91,7 +95,7 @@ class CostCounter:
     def __init__(self) -> None:
         self._known: dict[Hashable, Tally] = {}
 
-    def tally(self, steps: Iterable[object], controls: int = 0) -> Tally:
+    def tally(self, steps: Iterable[Instruction | VirtualStep], controls: int = 0) -> Tally:
         # Each part with the index of its first step, so that a call's end can gather its own.
         parts: list[tuple[int, Tally]] = []
         # The scratch qubits that the first halves of oracles keep for their second.
@@ -122,6 +126,12 @@ class CostCounter:
                     while parts and parts[-1][0] >= start:
                         own.append((parts.pop()[1], 1))
                     part = _sum(reversed(own)).as_call_of(definition)
+                case Allocate() | Release() | Barrier() | Reset() | Compute() | Noise():
+                    pass
+                case Native():
+                    raise AssertionError("a circuit is counted before it is fitted to a device")
+                case _:
+                    assert_never(step)
             if part is not _NOTHING:
                 parts.append((start, part))
         # Most are the same few objects.

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import NoReturn, TypeAlias
 
 from lambdaq.base.source import Location
 from lambdaq.circuit.native import Native
@@ -122,6 +122,11 @@ def registers(circuit: Circuit) -> dict[str, Sequence[int]]:
     """The bit registers of OpenQASM 3 and Qiskit that are not empty, each from its index 0."""
     both = {"m": scratch_bits(circuit), "result": circuit.result[::-1]}
     return {name: bits for name, bits in both.items() if bits}
+
+
+def never_exported(instruction: Compute | Noise) -> NoReturn:
+    """Ends a match over an export's instructions, so that mypy finds any kind that it lacks."""
+    raise AssertionError(f"only a circuit that is simulated has {instruction}")
 
 
 class CircuitLimitError(Exception):

@@ -42,9 +42,10 @@ class CallEnd(NamedTuple):
     length: int
 
 
-VirtualCircuit: TypeAlias = list[
+VirtualStep: TypeAlias = (
     Step | Measure | Reset | Compute | Noise | VirtualBranch | VirtualLoop | CallEnd
-]
+)
+VirtualCircuit: TypeAlias = list[VirtualStep]
 
 
 def parts_of(step: object) -> list[VirtualCircuit]:

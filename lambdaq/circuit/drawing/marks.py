@@ -6,7 +6,15 @@ from typing import NamedTuple
 
 from lambdaq.base.printable import abridged
 from lambdaq.circuit.drawing.labels import gate_label, operator_label
-from lambdaq.circuit.ir import Circuit, Conditional, Instruction, Measure, Reset, scratch_bits
+from lambdaq.circuit.ir import (
+    Circuit,
+    Conditional,
+    Instruction,
+    Measure,
+    Reset,
+    never_exported,
+    scratch_bits,
+)
 from lambdaq.circuit.native import Native
 from lambdaq.circuit.synthesis.expansion import expand
 from lambdaq.quantum.boxes import box_in
@@ -82,6 +90,8 @@ def marks_of(instructions: Iterable[Instruction], names: Mapping[int, str]) -> I
                 yield _native_mark(instruction)
             case Apply():
                 yield from (_gate_mark(gate) for gate in _plainest(instruction) if gate.targets)
+            case _:
+                never_exported(instruction)
 
 
 def _loop_marks(

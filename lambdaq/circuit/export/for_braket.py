@@ -14,6 +14,7 @@ from lambdaq.circuit.ir import (
     Instruction,
     Measure,
     Reset,
+    never_exported,
     scratch_bits,
 )
 from lambdaq.circuit.native import Native
@@ -83,3 +84,5 @@ class _Writer:
                         yield from self.statements(otherwise, indent + "  ", sides[1])
                     yield indent + "}"
                     collapsed.intersection_update(*sides)
+                case _:
+                    never_exported(instruction)

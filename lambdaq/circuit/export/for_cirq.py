@@ -15,10 +15,11 @@ from lambdaq.circuit.ir import (
     Measure,
     Reset,
     has_barrier,
+    never_exported,
     registers,
 )
 from lambdaq.circuit.native import Native
-from lambdaq.quantum.operations import Apply
+from lambdaq.quantum.operations import Apply, Barrier
 
 GATE_NAMES = {
     name: name
@@ -60,6 +61,8 @@ class _Writer:
             match instruction:
                 case Apply() | Native():
                     yield from (guard + line for line in plain_statements(instruction, GATE_NAMES))
+                case Barrier():
+                    pass
                 case Measure(qubit, bit) if tests:
                     self.needs_scratch = True
                     yield guard + gate_statement("cx", (), (qubit, self._scratch))
@@ -77,3 +80,5 @@ class _Writer:
                 case Conditional(bit, then, otherwise):
                     yield from self.statements(then, (*tests, f"{self._bits[bit]} == 1"))
                     yield from self.statements(otherwise, (*tests, f"{self._bits[bit]} == 0"))
+                case _:
+                    never_exported(instruction)

@@ -9,9 +9,18 @@ from collections.abc import Iterable, Iterator
 
 from lambdaq.circuit.export.plain_gates import Call, plain_calls
 from lambdaq.circuit.export.qasm_text import gate_statement
-from lambdaq.circuit.ir import Circuit, Conditional, Instruction, Measure, Reset, scratch_bits, walk
+from lambdaq.circuit.ir import (
+    Circuit,
+    Conditional,
+    Instruction,
+    Measure,
+    Reset,
+    never_exported,
+    scratch_bits,
+    walk,
+)
 from lambdaq.circuit.native import Native
-from lambdaq.quantum.operations import Apply
+from lambdaq.quantum.operations import Apply, Barrier
 
 _GATE_NAMES = {
     # The QDK writes these with Toffolis, in fewer gates than Qiskit does without scratch qubits.
@@ -53,11 +62,13 @@ def for_qdk(circuit: Circuit) -> str:
 
 
 def _statements(instructions: Iterable[Instruction]) -> Iterator[str]:
-    """Barriers are left out, since QIR has none of its own."""
     for instruction in instructions:
         match instruction:
             case Apply() | Native():
                 yield from map(_statement, plain_calls(instruction, _GATE_NAMES))
+            case Barrier():
+                # QIR has none of its own.
+                pass
             case Measure(qubit, bit):
                 yield f"m{bit} = measure q[{qubit}];"
             case Reset(qubit):
@@ -72,6 +83,8 @@ def _statements(instructions: Iterable[Instruction]) -> Iterator[str]:
                 yield "} else {"
                 yield from _statements(otherwise)
                 yield "}"
+            case _:
+                never_exported(instruction)
 
 
 def _statement(call: Call) -> str:

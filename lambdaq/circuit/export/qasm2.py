@@ -13,6 +13,7 @@ from lambdaq.circuit.ir import (
     Instruction,
     Measure,
     Reset,
+    never_exported,
     scratch_bits,
     walk,
 )
@@ -74,6 +75,8 @@ class _Writer:
                         yield from self._statements(
                             side, f"if ({self._registers[bit]} == {value}) "
                         )
+                case _:
+                    never_exported(instruction)
 
 
 def _gate(gate: Apply) -> Iterator[str]:

@@ -10,6 +10,7 @@ from lambdaq.circuit.ir import (
     Instruction,
     Measure,
     Reset,
+    never_exported,
     registers,
     walk,
 )
@@ -69,6 +70,8 @@ def _statements(
                     yield indent + "} else {"
                     yield from _statements(otherwise, bits, indent + "  ")
                 yield indent + "}"
+            case _:
+                never_exported(instruction)
 
 
 def _gate(gate: Apply) -> Iterator[str]:

@@ -6,7 +6,15 @@ from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit import Clbit, ControlledGate, Gate
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
-from lambdaq.circuit.ir import Circuit, Conditional, Instruction, Measure, Reset, registers
+from lambdaq.circuit.ir import (
+    Circuit,
+    Conditional,
+    Instruction,
+    Measure,
+    Reset,
+    never_exported,
+    registers,
+)
 from lambdaq.circuit.native import Native
 from lambdaq.circuit.synthesis.expansion import expand_for_export, written_out
 from lambdaq.quantum.gates import GATES
@@ -59,7 +67,8 @@ def _append(
         match instruction:
             case Apply(Standard("Phase", (angle,))):
                 built.global_phase += angle
-            case Apply(Standard() as gate, _, controls):
+            case Apply(gate, _, controls):
+                assert isinstance(gate, Standard), "the circuit is expanded"
                 built.append(qiskit_gate(gate, [c.value for c in controls]), instruction.wires)
             case Native(name, angles, wires):
                 built.append(QISKIT_GATES[name].base_class(*angles), wires)
@@ -78,3 +87,5 @@ def _append(
                 if otherwise:
                     with else_block:
                         _append(built, otherwise, bits)
+            case _:
+                never_exported(instruction)
