@@ -20,6 +20,7 @@ from lambdaq.circuit.virtual import (
     VirtualBranch,
     VirtualCircuit,
     VirtualLoop,
+    is_straight_line,
     wires_used,
     with_parts,
 )
@@ -49,7 +50,7 @@ def flat_conditions(
     to_draw: bool = False,
 ) -> VirtualCircuit:
     """It has no Compute. `to_draw` leaves a short AND as a test of each bit, which reads better."""
-    if set(map(type, circuit)).isdisjoint((VirtualBranch, VirtualLoop, Compute)):
+    if is_straight_line(circuit):
         return circuit
     flattening = _Flattening(inputs, result, names, to_draw)
     return _with_bits(flattening.block(circuit), flattening.new_names)

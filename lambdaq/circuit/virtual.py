@@ -48,6 +48,11 @@ VirtualStep: TypeAlias = (
 VirtualCircuit: TypeAlias = list[VirtualStep]
 
 
+def is_straight_line(circuit: VirtualCircuit) -> bool:
+    """Whether nothing in it reads a measured bit."""
+    return set(map(type, circuit)).isdisjoint((VirtualBranch, VirtualLoop, Compute))
+
+
 def parts_of(step: object) -> list[VirtualCircuit]:
     """The circuits directly inside it."""
     if isinstance(step, VirtualBranch):

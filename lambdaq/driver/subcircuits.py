@@ -6,6 +6,7 @@ from lambdaq.base.recursion import on_a_roomy_stack
 from lambdaq.circuit.costs import CostCounter
 from lambdaq.circuit.drawing.drawing import Drawing
 from lambdaq.circuit.drawing.unfolding import unfolded, whole_size, wholly_unfolded
+from lambdaq.circuit.virtual import is_straight_line
 from lambdaq.driver.entry import Entry
 from lambdaq.driver.export import build_on
 from lambdaq.evaluator.backends.circuit_builder import CircuitBuilder
@@ -25,14 +26,14 @@ def cost(
     machine: BoxingMachine, entry: Entry, width: int | None, reuse: bool | None = None
 ) -> Cost:
     built, counter = build_on(machine, entry, width), CostCounter()
-    # Placing adds the swaps that order the outputs, and drops corrections that nothing can feel.
-    circuit = built.placed(reuse)
-    whole = counter.tally(circuit.instructions)
+    circuit, as_written = built.placed(reuse), counter.tally(built.virtual)
+    # Placing loses the ends of calls. It changes the counts only where it rewrites conditions.
+    whole = as_written if is_straight_line(built.virtual) else counter.tally(circuit.instructions)
     rows = [
         DefinitionCost(
             name, site.source.name, site.source.position(site.start)[0] + 1, **counts._asdict()
         )
-        for (name, site), counts in counter.tally(built.virtual).definitions.items()
+        for (name, site), counts in as_written.definitions.items()
         if (name, site) not in machine.uncounted
     ]
     rows.sort(key=lambda row: (-row.toffoli, -row.t, -row.rotations, -row.measurements, row.calls))
