@@ -48,7 +48,7 @@ class _Free:
 
 
 class _Branch(NamedTuple):
-    """The outermost one that is being placed. A reset goes `before` it, if it can."""
+    """The outermost branch that is being placed. A reset goes `before` it, if it can."""
 
     before: list[Instruction]
     # The qubits that have become dirty in it, in order.
@@ -82,7 +82,7 @@ class Allocator:
     def place(
         self, circuit: VirtualCircuit, live: Set[int], held: Set[int] = frozenset()
     ) -> list[Instruction]:
-        """`live` wires are used after it. Those that are `held` keep their qubits throughout."""
+        """The steps on qubits. `live` wires are used later, and `held` ones keep their qubits."""
         outer, self._written = self._written, []
         self._place(circuit, live, held)
         placed, self._written = self._written, outer

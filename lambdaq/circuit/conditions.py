@@ -49,7 +49,10 @@ def flat_conditions(
     *,
     to_draw: bool = False,
 ) -> VirtualCircuit:
-    """It has no Compute. `to_draw` leaves a short AND as a test of each bit, which reads better."""
+    """The circuit with each condition on one bit, and no Compute.
+
+    `to_draw` leaves a short AND as a test of each bit, which reads better.
+    """
     if is_straight_line(circuit):
         return circuit
     flattening = _Flattening(inputs, result, names, to_draw)
@@ -102,7 +105,7 @@ class _Flattening:
         return written
 
     def _add(self, circuit: VirtualCircuit, guard: Literal) -> set[int]:
-        """Gives the wires that it has made."""
+        """Writes the steps under the guard, and gives the wires that they make."""
         made: set[int] = set()
         gates: VirtualCircuit = []
         site = self._site

@@ -39,7 +39,7 @@ _FLIPS = ("I", "X", "Y", "Z", "SWAP")
 
 
 class GateCounts(NamedTuple):
-    """`calls` is for a definition."""
+    """How many there are of each costly operation, and for a definition, of its `calls`."""
 
     toffoli: int = 0
     t: int = 0

@@ -10,7 +10,7 @@ from lambdaq.quantum.operations import Barrier
 
 
 def independent_parts(circuit: Circuit, width: int) -> list[Circuit]:
-    """Each keeps the numbers of its qubits. Small ones stay together, up to `width` qubits."""
+    """The parts, on the same qubits as before. Small ones stay together, up to `width` qubits."""
     steps = [(step, _nodes(step, circuit)) for step in circuit.instructions]
     graph: rustworkx.PyGraph[None, None] = rustworkx.PyGraph(multigraph=False)
     graph.extend_from_edge_list(

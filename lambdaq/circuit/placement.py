@@ -25,14 +25,14 @@ def place(
     notes: Sequence[str] = (),
     reuse: bool | None = False,
 ) -> Circuit:
-    """The inputs start on the first qubits, and the outputs are brought to the first qubits.
+    """The circuit on qubits. The inputs start on the first ones, and the outputs end there.
 
     With `reuse`, a qubit that is measured or discarded is reset when another is wanted. None means
     that it is if the circuit branches. A loop always needs it.
     """
     kinds = set(map(type, circuit))
     branches = not kinds.isdisjoint((VirtualBranch, VirtualLoop))
-    reuses = reuse or (branches and (reuse is None or _loops(circuit)))
+    reuses = reuse or (branches and (reuse is None or _has_loop(circuit)))
     if reuses and branches:
         circuit, outputs = _with_measured_wires_kept(circuit, outputs)
     allocator = Allocator(inputs, reuses=reuses)
@@ -78,7 +78,7 @@ def _remakes(steps: VirtualCircuit) -> bool:
     return False
 
 
-def _loops(circuit: VirtualCircuit) -> bool:
+def _has_loop(circuit: VirtualCircuit) -> bool:
     pending = list(circuit)
     while pending and not isinstance(pending[-1], VirtualLoop):
         pending += [step for part in parts_of(pending.pop()) for step in part]

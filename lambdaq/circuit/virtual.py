@@ -79,7 +79,7 @@ def leaves(circuit: VirtualCircuit) -> Iterator[Step | Measure | Reset | Compute
 
 
 def wires_used(circuit: VirtualCircuit) -> dict[int, None]:
-    """In the order of their first use."""
+    """Its wires, as a set in the order of their first use."""
     return {
         wire: None
         for step in leaves(circuit)

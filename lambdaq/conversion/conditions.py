@@ -39,7 +39,7 @@ def inverted(bit: Term) -> Term:
 
 
 class Conditions:
-    """`bits` names each of Qiskit's bits, and `variables` those of each variable."""
+    """Translates expressions. `bits` names Qiskit's bits, and `variables` each variable's."""
 
     def __init__(self, bits: Mapping[Clbit, str], variables: Mapping[Any, list[str]]) -> None:
         self._bits = bits

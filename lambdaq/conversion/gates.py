@@ -67,7 +67,7 @@ def plain_call(function: Term, arguments: Sequence[Term], qubits: tuple[str, ...
 
 
 def matrix_call(matrix: Any, qubits: tuple[str, ...]) -> Call:
-    """Qiskit's first qubit is the least significant, and it is less strict about unitarity."""
+    """A call of `gate`. Qiskit's first qubit is the lowest, and its matrices less exact."""
     matrix = np.asarray(matrix, dtype=complex)
     error = np.abs(matrix @ matrix.conj().T - np.eye(len(matrix))).max()
     if not error < 1e-4:
@@ -82,7 +82,7 @@ def matrix_call(matrix: Any, qubits: tuple[str, ...]) -> Call:
 
 
 def is_standard(operation: Any) -> bool:
-    """A name is not enough, since a gate of the user's may have any."""
+    """Whether it is one of Qiskit's standard gates. A gate of the user's may have such a name."""
     model = _standard_gates().get(operation.name)
     return isinstance(model, Gate) and getattr(operation, "base_class", None) is model.base_class
 

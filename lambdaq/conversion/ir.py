@@ -13,7 +13,7 @@ MAX_TUPLE = 5
 
 @dataclass(frozen=True, slots=True)
 class Apply:
-    """`operand` is the qubits as the gate takes them, such as `([a, b], c)`."""
+    """A gate on qubits. `operand` is those as the gate takes them, such as `([a, b], c)`."""
 
     gate: Term
     operand: str
@@ -27,7 +27,7 @@ class Barrier:
 
 @dataclass(frozen=True, slots=True)
 class Measure:
-    """Unless it `keeps` the qubit, that is gone until a `Prepare`."""
+    """A measurement. Unless it `keeps` the qubit, that is gone until a `Prepare`."""
 
     qubit: str
     bit: str
@@ -63,7 +63,7 @@ class If:
 
 @dataclass(frozen=True, slots=True)
 class While:
-    """`name` is that of the function which recurs."""
+    """A loop, as a recursive function that is called `name`."""
 
     name: str
     condition: Term
@@ -90,7 +90,7 @@ class GateDefinition:
 
 @dataclass(frozen=True, slots=True)
 class Circuit:
-    """`bits` are those of an outcome, in Qiskit's order of indices."""
+    """A circuit and the gates that it defines. `bits` are an outcome's, by Qiskit's index."""
 
     gates: dict[str, GateDefinition]
     parameters: tuple[str, ...]

@@ -29,7 +29,7 @@ from lambdaq.conversion.terms import ZERO, Term, list_of, variable
 
 
 def lower(reading: Reading, names: Names) -> ir.Circuit:
-    """Raises UnconvertibleError. It must have room to recurse."""
+    """The circuit as statements. Raises UnconvertibleError. It must have room to recurse."""
     circuit, local = reading.circuit, LocalNames(names)
     require_width(circuit.width())
     wires = {

@@ -42,7 +42,7 @@ _FAILURES = (qasm2.QASM2ParseError, ArithmeticError, ValueError)
 
 
 def read(text: QasmText) -> LocatedReading:
-    """Raises LambdaQError."""
+    """The circuit of a file of OpenQASM 2. Raises LambdaQError."""
     declared = {found[1]: found for found in _GATE.finditer(text.text)}
     # The bodies of gates are blank in this, so each `;` ends a statement.
     outline = _GATE.sub(lambda found: " " * (len(found[0]) - 1) + ";", text.text)

@@ -43,7 +43,7 @@ _PHYSICAL_QUBIT = re.compile(r"\$(\d+)")
 
 
 def read(text: QasmText) -> LocatedReading:
-    """Raises LambdaQError."""
+    """The circuit of a file of OpenQASM 3. Raises LambdaQError."""
     reader = _Reader(text)
     for physical in _PHYSICAL_QUBIT.finditer(text.text):
         try:
@@ -64,7 +64,10 @@ def read(text: QasmText) -> LocatedReading:
 
 
 class _TemplateGate(qk.Gate):  # type: ignore[misc]
-    """Qiskit's reader would copy the body at each use, and bind its parameters alphabetically."""
+    """A use of one of the file's gates.
+
+    Qiskit's reader would copy the body at each use, and bind its parameters alphabetically.
+    """
 
     def __init__(self, name: str, template: Template, *values: Any) -> None:
         super().__init__(name, len(template.qubits), list(values))

@@ -15,7 +15,7 @@ class ParseError(Exception):
 
 
 def parse(text: str) -> list[ast.Statement]:
-    """Raises ParseError.
+    """The statements of the text. Raises ParseError.
 
     ANTLR's simple prediction is twenty times as fast as the full one that `openqasm3.parse` uses.
     It gives the same tree or fails, so the full one is tried only from the statement that failed.

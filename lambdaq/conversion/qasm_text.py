@@ -24,7 +24,10 @@ _WORD = re.compile(r"\w+|\S|")
 
 
 class QasmText:
-    """Raises LambdaQError if the file, or one that it includes, cannot be read."""
+    """A file's whole text, and the way back from an offset in it to the place that it came from.
+
+    Raises LambdaQError if the file, or one that it includes, cannot be read.
+    """
 
     def __init__(self, source: Source) -> None:
         self._pieces: list[str] = []

@@ -40,7 +40,7 @@ class _State(NamedTuple):
 
 
 def write(circuit: ir.Circuit, names: Names) -> str:
-    """Raises TooLargeError. It must have room to recurse."""
+    """The text of the program. Raises TooLargeError. It must have room to recurse."""
     writer = _Writer(names, (*circuit.qubits, *circuit.bits))
     for name, gate in circuit.gates.items():
         operand = _State(gate.qubits, is_operand=True)

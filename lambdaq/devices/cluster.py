@@ -37,7 +37,7 @@ _ONE_BATCH_AT_A_TIME = threading.Lock()
 def sample(
     address: str, module: Module, sampler: Sampler, shots: int, seed: int | None, watcher: Watcher
 ) -> Counts:
-    """Dask runs a lost worker's batch again elsewhere, with the same seed."""
+    """The counts of all the batches. Dask runs a lost one again elsewhere, with the same seed."""
     job = pickle.dumps(partial(_run_batch, Parcel.of(module), sampler))
     total: Counter[str] = Counter()
     with closing(_outcomes(address, job, batches(shots, seed))) as outcomes:

@@ -22,7 +22,7 @@ class Feature(Enum):
 
 
 def features_of(circuit: Circuit) -> dict[Feature, Location | None]:
-    """Those of an expanded circuit, each with the first place that is known to need it."""
+    """The features of an expanded circuit, each with the first place that is known to need it."""
     found: dict[Feature, Location | None] = {}
     for feature, site in _uses(circuit.instructions, {}, inside=False):
         found[feature] = found.get(feature) or site

@@ -14,6 +14,8 @@ from lambdaq.devices.target import Target
 
 
 class _Reader(NamedTuple):
+    """A program that reads our exports: what writes its form, and the gates that it knows."""
+
     title: str
     write: Callable[[Circuit, int], str]
     gates: Collection[str]

@@ -53,7 +53,10 @@ def transpiled(
     optimise: bool,
     in_place: bool,
 ) -> Circuit:
-    """With `optimise`, the cheapest found that has no more gates than there are without it."""
+    """The circuit in the basis, with gates only on coupled qubits. Raises DeviceError.
+
+    With `optimise`, it is the cheapest found that has no more gates than there are without it.
+    """
     basis = basis or _DEFAULT_BASIS
     circuit = replace(circuit, allows_rotations=_has_rotations(basis))
     expanded = expand_for_export(circuit)

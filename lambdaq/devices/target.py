@@ -37,7 +37,10 @@ class Target(NamedTuple):
         )
 
     def fitted(self, circuit: Circuit, *, in_place: bool) -> Circuit:
-        """With `in_place`, each qubit starts and ends on the device's qubit of its own number."""
+        """The circuit, compiled for this target.
+
+        With `in_place`, each qubit starts and ends on the device's qubit of its own number.
+        """
         if self.coupling or self.basis:
             from lambdaq.devices.routing import transpiled
 

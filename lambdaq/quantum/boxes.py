@@ -29,7 +29,7 @@ def wires_in(step: Step) -> tuple[int, ...]:
 
 
 def numbered(wires: Sequence[int]) -> dict[int, int]:
-    """From 0. The numbers are shared, since each box of a wide register would hold thousands."""
+    """A number from 0 for each wire. The ints are shared, as a wide box would hold thousands."""
     return dict(zip(wires, _numbers(len(wires).bit_length()), strict=False))
 
 
@@ -39,7 +39,7 @@ def _numbers(bits: int) -> Sequence[int]:
 
 
 def opened_length(steps: Iterable[object]) -> int:
-    """How many there are with every box opened."""
+    """How many steps there are with every box opened."""
     return sum(box.size if (box := box_in(step)) else 1 for step in steps)
 
 
@@ -106,6 +106,7 @@ def opened(step: Apply, new_wire: Callable[[], int]) -> list[Step]:
 
 
 def flattened(steps: Sequence[Step], new_wire: Callable[[], int]) -> Iterator[Step]:
+    """The steps with every box opened."""
     pending = list(steps)[::-1]
     while pending:
         if isinstance(step := pending.pop(), Apply) and box_in(step):

@@ -11,6 +11,8 @@ CHANNELS = {"bitFlip": "X", "phaseFlip": "Z", "depolarise": "XYZ", "damp": ""}
 
 
 class Channel(NamedTuple):
+    """One of CHANNELS, with the probability that it acts."""
+
     name: str
     probability: float
 

@@ -120,7 +120,7 @@ class Fourier:
 
 
 class Definition(NamedTuple):
-    """One of the user's, and where it is written."""
+    """One of the user's definitions, and where it is written."""
 
     name: str
     site: Location

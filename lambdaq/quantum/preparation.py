@@ -14,7 +14,7 @@ from lambdaq.quantum.operations import Apply, global_phase
 
 
 def preparation(amplitudes: Sequence[complex], wires: Sequence[int]) -> list[Apply]:
-    """The first wire is the most significant. Only the direction of the amplitudes counts."""
+    """Gates that make the state, once it is normalised. The first wire is the most significant."""
     # A real amplitude keeps its sign, which a rotation about Y can make.
     phases = [cmath.phase(amplitude) if amplitude.imag else 0.0 for amplitude in amplitudes]
     sizes = [abs(amplitude) if amplitude.imag else amplitude.real for amplitude in amplitudes]

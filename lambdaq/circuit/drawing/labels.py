@@ -29,7 +29,7 @@ _ARITHMETIC: dict[type, str] = {
 
 
 def operator_label(operator: Operator) -> str:
-    """Such as `Rx(π/2)`, `multiply 15 7`, `diffuse†` or `(phaseOracle >> diffuse) ×3`."""
+    """Its label, such as `Rx(π/2)`, `multiply 15 7`, `diffuse†` or `(oracle >> diffuse) ×3`."""
     match operator:
         case Standard(name, angles):
             return gate_label(name, angles)

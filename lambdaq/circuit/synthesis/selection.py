@@ -47,8 +47,9 @@ class Realisation(NamedTuple):
 def realisation(
     operator: Classical, width: int, controls: int, room: int | None, rotations: bool = True
 ) -> Realisation:
-    """With at most `room` scratch wires, its operators' included, or else with as few as can be.
+    """The cheapest gates for the operator under so many controls.
 
+    They take at most `room` scratch wires, their operators' included, or else as few as can be.
     Without `rotations` it has only Clifford gates, under any controls.
     """
     if isinstance(operator, XorInto) and operator.half:
