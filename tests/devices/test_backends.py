@@ -106,7 +106,7 @@ def test_a_back_end_that_is_not_aer():
     [
         "(measure |1>, 0 == 1, [measure (Ry 1 |0>)])",
         "measureInt [|1>, |+>, |0>] * 3",
-        'let m = measure |+> in (when m X |0>, if m then "yes" else "no")',
+        'let m = measure |+> in (when m Y |0>, if m then "yes" else "no")',
         "if measure |+> then Yes (measureInt (ghz 2)) else No",
         "replicate (measureInt [|+>, |+>]) 7",
         "let _ = measure |+> in measureInt [|10> |> CNOT |> measure2]",
@@ -123,7 +123,7 @@ def test_classical_work_is_applied_to_the_returned_bits(entry):
 
 
 def test_unentangled_parts_run_apart_and_stay_independent():
-    entry = "let a = ghz 15; m = measure |+>; b = ghz 15; c = ghz 15 in (b, when m X |0>, c, a, m)"
+    entry = "let a = ghz 15; m = measure |+>; b = ghz 15; c = ghz 15 in (b, when m Y |0>, c, a, m)"
     result = program(GHZ).run(entry, shots=400, seed=1, backend="aer:statevector")
     outcomes = [b * 15 + m + c * 15 + a * 15 + m for a, b, c, m in product("01", repeat=4)]
     assert set(result.counts) == set(outcomes)

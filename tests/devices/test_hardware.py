@@ -141,7 +141,7 @@ def test_no_qubit_is_used_again_on_a_device_without_reset():
     target = Target.from_configuration([*gates, "measure"], 3, CouplingMap.from_line(3))
     target.add_instruction(IfElseOp, name="if_else")
     device = AerSimulator(target=target)
-    entry = "let m = measure |1> in when m X |0>"
+    entry = "let m = measure |1> in when m Y |0>"
     assert program("").run(entry, shots=5, backend=device).counts == {"1": 5}
     with pytest.raises(ValueError, match="cannot take a reset"):
         program("").run(entry, backend=device, reuse=True)
