@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from types import ModuleType
 
 from lambdaq.base.diagnostics import PastLimit, counted
+from lambdaq.evaluator.primitives.powers import complex_power, real_power
 from lambdaq.evaluator.vm.display import require_short_text, source_text
 from lambdaq.evaluator.vm.errors import BadSize, Failure, FaultError
 from lambdaq.evaluator.vm.machine import Machine
@@ -94,13 +95,14 @@ def _power_mod(base: int, exponent: int, modulus: int) -> int:
 
 
 def _power(base: Value, exponent: int) -> Value:
-    if type(base) is int:
-        if exponent < 0:
-            raise FaultError(
-                Failure, "an `Int` has no negative powers", "convert it with `toFloat`"
-            )
-        if (abs(base).bit_length() - 1) * exponent > MAX_INTEGER_BITS:
-            raise _huge_number()
+    if isinstance(base, float):
+        return real_power(base, exponent)
+    if isinstance(base, complex):
+        return complex_power(base, exponent)
+    if exponent < 0:
+        raise FaultError(Failure, "an `Int` has no negative powers", "convert it with `toFloat`")
+    if (abs(base).bit_length() - 1) * exponent > MAX_INTEGER_BITS:
+        raise _huge_number()
     return base**exponent
 
 
