@@ -16,6 +16,7 @@ from lambdaq.driver.state_view import Amplitude, entangled_with, sum_of_kets, vi
 from lambdaq.evaluator.vm.display import source_text
 from lambdaq.evaluator.vm.values import Qubit, Value, wires_of
 from lambdaq.ide.descriptions import Figure
+from lambdaq.reports.qubit_labels import in_runs
 from lambdaq.simulator.dense.kernels import Amplitudes
 from lambdaq.syntax import ast
 
@@ -56,7 +57,7 @@ def state(moments: Sequence[Moment], binder: ast.Binder, budget: Budget) -> Figu
         lines = _table(rows, len(branches), _weight(moments))
     partners = list(dict.fromkeys(name for part in likeliest for name in part.partners))
     company = listed(
-        ["qubits that have no name here" if n == _UNNAMED else f"`{n}`" for n in partners]
+        ["qubits that have no name here" if n == _UNNAMED else f"`{n}`" for n in in_runs(partners)]
     )
     sometimes = "" if all(part.partners for part in branches) else "sometimes "
     company = f"{sometimes}entangled with {company}" if partners else "entangled with nothing else"
@@ -128,7 +129,7 @@ def _kets(vector: Amplitudes, width: int) -> str:
 
 
 def _over(part: _Part) -> str:
-    names = ", ".join(part.names)
+    names = ", ".join(in_runs(part.names))
     return f"{part.kets} over ({names})" if part.names[1:] else part.kets
 
 

@@ -258,3 +258,13 @@ def test_a_wide_oracle_says_that_it_is_compiled_and_has_a_state_after_it():
     state = at(text, "moved =")["state"]
     assert state["qubits"][:2] == ["flag", "moved[0]"]
     assert {term["ket"] for term in state["amplitudes"]} == {f"10{3:029b}", f"01{3:029b}"}
+
+
+def test_the_text_shortens_a_wide_register_and_the_data_does_not():
+    text = "import std.states (ghz)\nmain =\n  let turned = at 0 T (ghz 100)\n  in ones ?rest"
+    found = at(text, "?rest")
+    lines = [line.strip() for line in found["text"].splitlines()]
+    assert "state of turned[0], …, turned[99]" in lines
+    assert "entangled: turned[0], …, turned[99]" in lines
+    labels = [f"turned[{k}]" for k in range(100)]
+    assert (found["state"]["qubits"], found["state"]["groups"]) == (labels, [labels])

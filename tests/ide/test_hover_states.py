@@ -246,3 +246,17 @@ def test_the_budget_for_paths():
     text = "main = let ‸n = measureInt (map H (qubits 6)) + %s in n"
     assert figure(text % "0").text.endswith("87.5%  56 other outcomes")
     assert figure(text % "toInt [measure |+>]") is None
+
+
+def test_a_run_of_partners_is_shortened():
+    found = figure(
+        "import std.states (ghz)\n"
+        "main = let q :: rest = ghz 40; qs = rest ++ [|0>]; ‸r = I q in (r, qs)"
+    )
+    assert found.caption == "State after its binding, entangled with `qs[0], …, qs[38]`:"
+    assert found.text.endswith(" over (qs[0], …, qs[38], r)")
+
+
+def test_a_run_of_labels_is_shortened_at_a_hole():
+    found = figure("import std.states (ghz)\nmain = let qs = ghz 40 in ones ‸?rest")
+    assert found.text.endswith(" over (qs[0], …, qs[39])\nentangled: qs[0], …, qs[39]")

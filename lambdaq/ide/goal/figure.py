@@ -5,6 +5,7 @@ from lambdaq.driver.budget import Budget
 from lambdaq.ide.descriptions import Figure
 from lambdaq.ide.goal.goal import entries_reaching, visits_from
 from lambdaq.ide.goal.places import Place
+from lambdaq.reports.qubit_labels import in_runs
 
 
 def state_figure(place: Place, budget: Budget) -> Figure | None:
@@ -15,8 +16,9 @@ def state_figure(place: Place, budget: Budget) -> Figure | None:
             return None
         view, outcomes = visit.state, "".join(map(str, visit.outcomes))
         measured = f", having measured {outcomes}" if outcomes else ""
-        lines = [f"{view.kets} over ({', '.join(view.qubits)})" if view.qubits[1:] else view.kets]
-        lines += [f"entangled: {listed(group)}" for group in view.groups if group[1:]]
+        labels = ", ".join(in_runs(view.qubits))
+        lines = [f"{view.kets} over ({labels})" if view.qubits[1:] else view.kets]
+        lines += [f"entangled: {listed(in_runs(group))}" for group in view.groups if group[1:]]
         return Figure(
             f"State {place.label}, when `{entry}` first comes here{measured}:", "\n".join(lines)
         )

@@ -15,6 +15,7 @@ from lambdaq.evaluator.vm.errors import FaultError
 from lambdaq.evaluator.vm.values import Value, holds_qubit
 from lambdaq.ide.cursor import declaration_at
 from lambdaq.ide.goal.goal import VALUE_NAME, Goal
+from lambdaq.reports.qubit_labels import in_runs
 from lambdaq.workspace.module import Module
 
 _MAX_VALUE_LENGTH = 60
@@ -109,7 +110,7 @@ def _state_lines(state: dict[str, Any]) -> Iterator[str]:
         yield f"measured {state['outcomes']}, with probability {state['probability']:.3g}"
     if not state["qubits"]:
         return
-    yield f"state of {', '.join(state['qubits'])}"
+    yield f"state of {', '.join(in_runs(state['qubits']))}"
     for term in state["amplitudes"]:
         bar = "█" * round(term["probability"] * _BAR_WIDTH)
         chance, phase = f"{term['probability']:6.1%}", f"{math.degrees(term['phase']):4.0f}°"
@@ -117,7 +118,7 @@ def _state_lines(state: dict[str, Any]) -> Iterator[str]:
     if state["omitted"]:
         yield f"… and {counted(state['omitted'], 'other')}"
     entangled = [group for group in state["groups"] if group[1:]]
-    yield from (f"entangled: {listed(group)}" for group in entangled)
+    yield from (f"entangled: {listed(in_runs(group))}" for group in entangled)
     if not entangled and state["qubits"][1:]:
         yield "nothing is entangled"
     for bloch in state["bloch"]:
