@@ -5,12 +5,16 @@ from functools import cached_property
 
 from lambdaq.base.diagnostics import counted, listed
 from lambdaq.debugger.rows import Row
-from lambdaq.driver.state_view import MAX_SEPARATED_QUBITS, StateView, view_of
+from lambdaq.driver.state_view import MAX_SEPARATED_QUBITS, Amplitude, StateView, view_of
 from lambdaq.evaluator.backends.simulation import simulation_behind
 from lambdaq.evaluator.vm.backend import Backend, Recorder
 from lambdaq.evaluator.vm.values import Qubit
+from lambdaq.reports.qubit_labels import in_runs
 
 _MAX_NAMED_PARTNERS = 4
+# A longer ket would push its amplitude out of an editor's side bar.
+_MAX_KET_DIGITS = 16
+_END_DIGITS = 4
 
 
 class Qubits:
@@ -64,12 +68,12 @@ class Qubits:
         view = self._whole
         if not (view and view.qubits):
             return [Row("qubits", "none")]
-        groups = [", ".join(group) for group in view.groups if group[1:]]
+        groups = [", ".join(in_runs(group)) for group in view.groups if group[1:]]
         relation = _relation(view, max(map(len, view.groups)))
         return [
-            Row("qubits", ", ".join(view.qubits)),
+            Row("qubits", ", ".join(in_runs(view.qubits))),
             *([Row(relation, "; ".join(groups))] if groups else []),
-            *[Row(f"|{a.ket}⟩", f"{a.text}  ({a.probability:.1%})") for a in view.amplitudes],
+            *_amplitude_rows(view.amplitudes),
             *([Row("…", f"{view.omitted:,} more")] if view.omitted else []),
         ]
 
@@ -93,6 +97,23 @@ class Qubits:
     def _view(self, wires: Sequence[int]) -> StateView:
         assert self._state
         return view_of(self._state, [(self._labels.get(w, "?"), Qubit(w)) for w in wires])
+
+
+def _amplitude_rows(amplitudes: Sequence[Amplitude]) -> list[Row]:
+    """Editors tell rows apart by name, so they are numbered if abridged kets look alike."""
+    rows = list(map(_amplitude_row, amplitudes))
+    if len({row.name for row in rows}) == len(rows):
+        return rows
+    return [row._replace(name=f"{row.name} #{number}") for number, row in enumerate(rows, 1)]
+
+
+def _amplitude_row(amplitude: Amplitude) -> Row:
+    """A wide ket is named by its ends, and opens to show the whole."""
+    ket, value = amplitude.ket, f"{amplitude.text}  ({amplitude.probability:.1%})"
+    if len(ket) <= _MAX_KET_DIGITS:
+        return Row(f"|{ket}⟩", value)
+    name = f"|{ket[:_END_DIGITS]}…{ket[-_END_DIGITS:]}⟩"
+    return Row(name, value, children=lambda: [Row("ket", f"|{ket}⟩")])
 
 
 def _relation(view: StateView, group_size: int) -> str:

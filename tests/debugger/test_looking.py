@@ -68,9 +68,31 @@ def test_a_wide_product_state_is_not_said_to_be_entangled(client, start):
 
 
 def test_a_wide_entangled_state_is_shown(client, start):
-    start("import std.states (ghz)\nmain =\n  let qs = ghz 50\n  in measureAll qs", 4)
-    rows = list(client.values("Quantum state"))
-    assert rows == ["qubits", "entangled", f"|{'0' * 50}⟩", f"|{'1' * 50}⟩"]
+    start("import std.states (ghz)\nmain =\n  let qs = at 0 T (ghz 100)\n  in measureAll qs", 4)
+    assert client.values("Quantum state") == {
+        "qubits": "qs[0], …, qs[99]",
+        "entangled": "qs[0], …, qs[99]",
+        "|0000…0000⟩": "0.707  (50.0%)",
+        "|1111…1111⟩": "0.5+0.5i  (50.0%)",
+    }
+    assert whole_kets(client) == [f"|{'0' * 100}⟩", f"|{'1' * 100}⟩"]
+
+
+def test_wide_kets_with_the_same_ends_are_told_apart(client, start):
+    start("main =\n  let qs = at 8 H (qubits 17)\n  in measureAll qs", 3)
+    assert list(client.values("Quantum state")) == ["qubits", "|0000…0000⟩ #1", "|0000…0000⟩ #2"]
+    assert whole_kets(client) == [f"|00000000{bit}00000000⟩" for bit in "01"]
+
+
+def test_a_ket_of_sixteen_digits_is_whole(client, start):
+    start("main =\n  let qs = qubits 16\n  in measureAll qs", 3)
+    assert list(client.values("Quantum state")) == ["qubits", f"|{'0' * 16}⟩"]
+
+
+def whole_kets(client):
+    rows = client.rows(client.scopes()["Quantum state"])
+    opened = [client.rows(row["variablesReference"]) for n, row in rows.items() if "⟩" in n]
+    return [children["ket"]["value"] for children in opened]
 
 
 def test_the_circuit_has_only_what_has_been_done(client, start):
