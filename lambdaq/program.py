@@ -238,13 +238,14 @@ class Program:
     ) -> str:
         """The circuit as QIR's text: in the base profile, or the adaptive one if it branches.
 
+        With `reuse`, a reset also takes the adaptive one.
         Raises ValueError without the extra `qir`.
         """
         from lambdaq.devices.qir import to_qir
         from lambdaq.devices.target import Target
 
         with self._exporting(entry, args, qubits, Target(optimise), reuse) as (circuit, _, _):
-            return to_qir(circuit)
+            return to_qir(circuit, keeps_resets=bool(reuse))
 
     def to_qiskit(
         self,

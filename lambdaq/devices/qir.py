@@ -12,8 +12,11 @@ from lambdaq.devices.features import Feature, features_of
 MAX_QIR_STATEMENTS = 100_000
 
 
-def to_qir(circuit: Circuit) -> str:
-    """LLVM's text, in the least profile that has what the circuit needs."""
+def to_qir(circuit: Circuit, *, keeps_resets: bool = False) -> str:
+    """LLVM's text, in the least profile that has what the circuit needs.
+
+    The base profile has no reset and takes a new qubit for each, which `keeps_resets` rules out.
+    """
     # The QDK reads this when it is imported, and would otherwise report each use to its makers.
     os.environ["QDK_PYTHON_TELEMETRY"] = "none"
     qdk = import_extra("qdk", "The QDK", "qir")
@@ -28,7 +31,7 @@ def to_qir(circuit: Circuit) -> str:
     try:
         compiled = openqasm.compile(
             source,
-            target_profile=getattr(qdk.TargetProfile, _profile(circuit)),
+            target_profile=getattr(qdk.TargetProfile, _profile(circuit, keeps_resets=keeps_resets)),
             # Where none is declared, every variable would be an output.
             output_semantics=semantics.OpenQasm if circuit.result else semantics.ResourceEstimation,
         )
@@ -37,11 +40,12 @@ def to_qir(circuit: Circuit) -> str:
     return _verified(str(compiled))
 
 
-def _profile(circuit: Circuit) -> str:
+def _profile(circuit: Circuit, *, keeps_resets: bool) -> str:
     features = features_of(circuit)
     if Feature.LOOP in features:
         return "Adaptive"
-    return "Adaptive_RI" if Feature.CONDITION in features else "Base"
+    is_adaptive = Feature.CONDITION in features or (keeps_resets and Feature.RESET in features)
+    return "Adaptive_RI" if is_adaptive else "Base"
 
 
 def _verified(text: str) -> str:
