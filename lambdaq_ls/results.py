@@ -138,8 +138,9 @@ def _qasm(program: Program, job: Json) -> Json:
 
 
 def _qir(program: Program, job: Json) -> Json:
+    options = {"qubits": job["qubits"], "optimise": job["optimise"], "reuse": job["reuse"] or None}
     try:
-        return {"text": program.qir(job["entry"], qubits=job["qubits"], optimise=job["optimise"])}
+        return {"text": program.qir(job["entry"], **options)}
     except DeviceError as error:
         # No setting is at fault.
         return failure(str(error))

@@ -88,10 +88,10 @@ SETTINGS = {
     **_SHARED,
     "inlayHints": _switch("Show inferred types in the text.", True),
     "costLenses": _switch("Show each circuit's qubits, Toffolis and T gates in a lens.", True),
-    "optimise": _switch("Optimise the circuit for Circuit and QASM.", False),
+    "optimise": _switch("Optimise the circuit for Circuit, QASM and QIR.", False),
     "reuse": _switch(
-        "Reset measured qubits and use them again in Circuit, QASM and Cost, also where the "
-        "circuit does not branch.",
+        "Reset measured qubits and use them again in Circuit, QASM, QIR and Cost, also where "
+        "the circuit does not branch.",
         False,
     ),
     "coupling": _text(

@@ -163,6 +163,7 @@ async def test_the_setting_to_reuse_qubits(start_editor):
         editor.configure(reuse=reuse)
         assert (await file.command("cost"))["qubits"] == qubits
         assert f"qubit[{qubits}] q;" in (await file.command("qasm"))["text"]
+        assert f'"required_num_qubits"="{qubits}"' in (await file.command("qir"))["text"]
 
 
 async def test_settings_for_a_device(start_editor):
