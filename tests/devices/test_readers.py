@@ -277,7 +277,7 @@ def test_the_command_writes_each_form():
 
 @pytest.mark.parametrize(
     ("entry", "profile"),
-    [("CNOT", "base"), ("6 * 7", "base"), ("when (measure |+>) X |0>", "adaptive")],
+    [("CNOT", "base"), ("6 * 7", "base"), ("when (measure |+>) H |0>", "adaptive")],
 )
 def test_qir_has_the_least_profile(entry, profile):
     assert f'"qir_profiles"="{profile}_profile"' in program("").qir(entry)
