@@ -1,5 +1,6 @@
 // The command that opens the OpenQASM in the active editor as a new lambdaQ document.
 import * as vscode from "vscode";
+import { inNotification } from "./plainText";
 import type { Server } from "./server";
 
 export async function convert(server: Server): Promise<void> {
@@ -16,8 +17,7 @@ export async function convert(server: Server): Promise<void> {
   );
   if (!answer) return;
   if (answer.error !== undefined) {
-    // A notification would make a link of `[text](target)`.
-    void vscode.window.showErrorMessage(answer.error.replaceAll("](", "] ("));
+    void vscode.window.showErrorMessage(inNotification(answer.error));
     return;
   }
   const options = { language: "lambdaq", content: answer.text };

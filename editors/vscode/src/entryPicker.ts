@@ -1,5 +1,6 @@
 // Asks from which entry the goal view should reach a definition.
 import * as vscode from "vscode";
+import { inLabel } from "./plainText";
 import type { Goal } from "./protocol";
 
 interface Item extends vscode.QuickPickItem {
@@ -38,6 +39,5 @@ export function pickEntry({ definition, entries, entry }: Goal): Promise<Item | 
 }
 
 function item(entry: string, description: string): Item {
-  // A label would make an icon of `$(name)`.
-  return { label: entry.replaceAll("$(", "\\$("), description, entry };
+  return { label: inLabel(entry), description, entry };
 }

@@ -1,5 +1,6 @@
 // The action "Fill so that the tests pass". The server searches, and makes the edit itself.
 import * as vscode from "vscode";
+import { inNotification } from "./plainText";
 import type { Hole } from "./protocol";
 import type { Server } from "./server";
 
@@ -17,8 +18,7 @@ export async function fillToPassTests(server: Server, hole: Hole): Promise<void>
     },
   );
   if (!answer) return;
-  // A notification would make a link of `[text](target)`.
-  const text = answer.text.replaceAll("](", "] (");
+  const text = inNotification(answer.text);
   if ("error" in answer) void vscode.window.showWarningMessage(text);
   else void vscode.window.showInformationMessage(text);
 }

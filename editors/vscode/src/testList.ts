@@ -1,5 +1,6 @@
 // Keeps the Testing view's tree in step with the workspace: an item for a file, and one for a test.
 import * as vscode from "vscode";
+import { inLabel } from "./plainText";
 import { LANGUAGES, type ListedTest, SCHEMES } from "./protocol";
 import type { Server } from "./server";
 
@@ -96,7 +97,7 @@ export class TestList {
   private show(uri: vscode.Uri, tests: ListedTest[]): void {
     const { controller } = this;
     const id = uri.toString();
-    const label = asText(vscode.workspace.asRelativePath(uri));
+    const label = inLabel(vscode.workspace.asRelativePath(uri));
     const file = controller.items.get(id) ?? controller.createTestItem(id, label, uri);
     controller.items.add(file);
     file.children.replace(
@@ -115,9 +116,4 @@ export function itemsOf(collection: vscode.TestItemCollection): vscode.TestItem[
 
 function isServed({ languageId, uri }: vscode.TextDocument): boolean {
   return LANGUAGES.includes(languageId) && SCHEMES.includes(uri.scheme);
-}
-
-/** In a label, `$(name)` is an icon. */
-function asText(label: string): string {
-  return label.replaceAll("$(", "\\$(");
 }
