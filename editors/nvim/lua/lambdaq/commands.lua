@@ -21,12 +21,12 @@ function M.execute(action, buffer, target)
     return testing.run_named(buffer, target.entry)
   end
   local task = tasks.start(title_of(action, target), buffer)
-  local is_sound, has_boxes = false, false
+  local has_result, has_boxes = false, false
   local function take(result)
     if not result.error then
-      is_sound, has_boxes = true, result.svg and result.svg:find("<g data-box=", 1, true)
+      has_result, has_boxes = true, result.svg and result.svg:find("<g data-box=", 1, true)
       split:show(action.filetype and result.text or task:with_output(result.text), action.filetype)
-    elseif is_sound then
+    elseif has_result then
       -- Most pauses in typing leave an error, which should not cost the last good result.
       split:dim(result.error)
     else

@@ -8,13 +8,13 @@ local TITLE = "Goal   e entry   [g ]g calls   q close"
 local OUTSIDE = "Put the cursor in a definition to see its goal and its state."
 -- Longer than the time between the repeats of a key that is held down.
 local REST_MILLISECONDS = 120
-local MOST_COLUMNS = 60
+local MAX_COLUMNS = 60
 local MARK = vim.api.nvim_create_namespace("lambdaq.place")
 
 vim.api.nvim_set_hl(0, "LambdaqPlace", { link = "LspReferenceText", default = true })
 
 local pane = require("lambdaq.pane").new("lambdaq://goal", "lambdaq-goal", function()
-  return { split = "right", width = math.min(MOST_COLUMNS, math.floor(vim.o.columns / 2)) }
+  return { split = "right", width = math.min(MAX_COLUMNS, math.floor(vim.o.columns / 2)) }
 end)
 local requests = require("lambdaq.requests").new()
 local group = vim.api.nvim_create_augroup("lambdaq.goal", {})

@@ -2,7 +2,7 @@ local server = require("lambdaq.server")
 
 local M = {}
 
-local MOST_MILLISECONDS = 30000
+local MAX_MILLISECONDS = 30000
 
 local function check_program()
   -- The report has a buffer of its own, so the user's file is the alternate one.
@@ -15,7 +15,7 @@ local function check_program()
   else
     table.insert(command, "--version")
     local started, process = pcall(vim.system, command, { text = true })
-    local ended = started and process:wait(MOST_MILLISECONDS) or { stderr = tostring(process) }
+    local ended = started and process:wait(MAX_MILLISECONDS) or { stderr = tostring(process) }
     if ended.code == 0 then
       vim.health.ok(("%s, at %s"):format(vim.trim(ended.stdout), vim.fn.exepath(program)))
     else

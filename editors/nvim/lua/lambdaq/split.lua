@@ -1,6 +1,6 @@
 -- The one split in which results appear.
-local LEAST_COLUMNS_FOR_A_SIDE_SPLIT = 150
+local MIN_COLUMNS_FOR_A_SIDE_SPLIT = 150
 
 return require("lambdaq.pane").new("lambdaq://result", "lambdaq-result", function()
-  return { split = vim.o.columns >= LEAST_COLUMNS_FOR_A_SIDE_SPLIT and "right" or "below" }
+  return { split = vim.o.columns >= MIN_COLUMNS_FOR_A_SIDE_SPLIT and "right" or "below" }
 end)

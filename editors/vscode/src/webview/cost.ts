@@ -3,7 +3,7 @@ import { counted, vast, whole } from "../numbers";
 import type { GateCounts, Results } from "../protocol";
 import { type Child, type Column, element, note, table } from "./dom";
 
-const MOST_ROWS = 256;
+const MAX_ROWS = 256;
 
 type Row = GateCounts & { name: Child; calls?: number };
 
@@ -24,12 +24,12 @@ export function cost(result: Results["cost"]): Child[] {
   const { qubits, registerWidth, definitions } = result;
   const rows = [
     { ...result, name: element("strong", {}, "in all") },
-    ...definitions.slice(0, MOST_ROWS),
+    ...definitions.slice(0, MAX_ROWS),
   ];
   const width = registerWidth
     ? `, at width ${whole(registerWidth)} (the setting lambdaq.qubits)`
     : "";
-  const others = definitions.length - MOST_ROWS;
+  const others = definitions.length - MAX_ROWS;
   return [
     note(`${counted(qubits, "qubit")}${width}. A definition's counts include what it calls.`),
     element("div", { className: "scrolls", tabIndex: 0 }, table(COLUMNS, rows)),

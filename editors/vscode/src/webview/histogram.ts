@@ -5,7 +5,7 @@ import type { Results, Tally } from "../protocol";
 import { type Child, type Column, element, note, table } from "./dom";
 import { bar } from "./marks";
 
-const MOST_ROWS = 256;
+const MAX_ROWS = 256;
 const LEGEND = ". Lines mark the exact probabilities.";
 
 /** What one run found of one outcome. */
@@ -26,7 +26,7 @@ export function histogram(result: Results["run"]): Child[] {
   const all = findingsByOutcome(runs);
   const weigh = (findings: Finding[]) =>
     findings.reduce((sum, { count, exact = 0 }) => sum + count + exact, 0);
-  const rows = heaviest(all, weigh, MOST_ROWS);
+  const rows = heaviest(all, weigh, MAX_ROWS);
   const shown = rows.flatMap(([, findings]) => findings);
   const top = Math.max(...shown.map(({ count, exact = 0 }) => Math.max(count / shots, exact)));
   const hasExact = shown.some(({ exact }) => exact !== undefined);

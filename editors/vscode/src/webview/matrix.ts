@@ -4,13 +4,13 @@ import type { Complex, Results } from "../protocol";
 import { type Child, element, note } from "./dom";
 import { phaseColour, phaseDial } from "./marks";
 
-const MOST_IN_A_TABLE = 32;
+const MAX_TABLE_SIDE = 32;
 // Faint enough for the text of any theme to be read over it.
 const OPACITY_BEHIND_TEXT = 0.45;
 
 export function matrix({ matrix: rows }: Results["matrix"]): Child[] {
   const width = rows[0]?.length ?? 0;
-  const large = Math.max(width, rows.length) > MOST_IN_A_TABLE;
+  const large = Math.max(width, rows.length) > MAX_TABLE_SIDE;
   const [inputs, outputs] = [Math.log2(width), Math.log2(rows.length)];
   const qubits = counted(inputs, "qubit") + (inputs === outputs ? "" : ` to ${outputs}`);
   const legend = [0, 0.5, 1, -0.5].map((halfTurns) => phaseDial(halfTurns * Math.PI));

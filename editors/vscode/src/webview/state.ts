@@ -4,13 +4,13 @@ import type { Branch, Complex, Results } from "../protocol";
 import { type Child, type Column, element, note, table } from "./dom";
 import { phaseBar, phaseDial } from "./marks";
 
-const MOST_BRANCHES = 32;
-const MOST_ROWS = 128;
+const MAX_BRANCHES = 32;
+const MAX_ROWS = 128;
 
 export function state({ branches }: Results["state"]): Child[] {
   const likeliestFirst = (a: Branch, b: Branch) =>
     Math.round(1e12 * (b.probability - a.probability));
-  const shown = branches.toSorted(likeliestFirst).slice(0, MOST_BRANCHES);
+  const shown = branches.toSorted(likeliestFirst).slice(0, MAX_BRANCHES);
   const parts: Child[] = shown.map((branch) => section(branch, branches.length === 1));
   if (branches.length > 1) {
     parts.unshift(note(`The measurements have ${counted(branches.length, "outcome")}.`));
@@ -33,7 +33,7 @@ function section({ probability, amplitudes, value }: Branch, alone: boolean): HT
   );
   // A result without qubits has one amplitude, of the empty ket.
   if ("" in amplitudes) return made;
-  const rows = heaviest(amplitudes, weight, MOST_ROWS);
+  const rows = heaviest(amplitudes, weight, MAX_ROWS);
   made.append(table(columns(Math.max(...rows.map(([, z]) => weight(z)))), rows));
   const leftOut = Object.keys(amplitudes).length - rows.length;
   if (leftOut) made.append(note(`${counted(leftOut, "smaller amplitude")} not shown.`));

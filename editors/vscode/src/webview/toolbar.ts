@@ -3,7 +3,7 @@ import type { Sampling, View } from "../protocol";
 import { button, element } from "./dom";
 import { send } from "./host";
 
-const MOST_SHOTS = 1e9;
+const MAX_SHOTS = 1e9;
 const BAD_NOISE = "Noise must be a probability from 0 to 1, such as 0.01.";
 const QUIET_MILLISECONDS = 1500;
 
@@ -17,7 +17,7 @@ export class Toolbar {
     type: "number",
     required: true,
     min: "1",
-    max: String(MOST_SHOTS),
+    max: String(MAX_SHOTS),
   });
   // Not of type `number`, whose arrows would step from 0 straight to 1.
   private readonly noise = element("input", {
