@@ -1,4 +1,4 @@
-"""Dependencies about everything that a definition mentions, directly or not."""
+"""Questions about everything that a definition mentions, directly or not."""
 
 from collections.abc import Callable, Container, Iterator
 

@@ -188,7 +188,7 @@ class ForbiddenEffect(UnmetDemand):
             return Wording(
                 f"this function touches qubits, but {self.needed_by} needs a classical one",
                 "not classical",
-                "it is tabulated on every input before the circuit runs, so it can only compute",
+                "it is compiled to logic before the circuit runs, so it can only compute",
                 related,
             )
         return Wording(

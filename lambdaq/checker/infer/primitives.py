@@ -16,9 +16,8 @@ def primitive_scheme(name: str, signature: WrittenSignature) -> Scheme:
     effect = chain[-1].effect
     if name in MEASURING_PRIMITIVES:
         effect.include(MEASURING)
-    elif (
-        name in PREPARING_PRIMITIVES or effect.masks
-    ):  # A mask means that it was written `Unitary`.
+    elif name in PREPARING_PRIMITIVES or effect.masks:
+        # A mask means that it was written `Unitary`.
         effect.include(TOUCHES)
     if name == FORGET:
         flow_holdings(chain[0].parameter, effect, NO_REASON)

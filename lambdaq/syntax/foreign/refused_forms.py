@@ -63,8 +63,8 @@ _COMMENTS = (
 _DECLARATIONS = (
     ForeignForm(
         "^(?P<at>OPENQASM) .*‸;",
-        "this is OpenQASM, which lambdaQ writes but does not read",
-        _GATES,
+        "this is OpenQASM, and not lambdaQ",
+        "save it as a `.qasm` file, which `lambdaq convert` turns into source",
         r"\s*\Z",
     ),
     ForeignForm(
@@ -201,7 +201,7 @@ _TYPES = (
     ForeignForm(
         r"^(?:WORD :|data|type) .*(?:‸list|‸array|list ‸\[|‸<|\[ ‸[\d\]]\S*)",
         "this is not how a list type is written",
-        "write `[Qubit]` or `[Int]`, with no length",
+        "write `[Qubit]`, or with its length `[Qubit; 3]`",
     ),
     ForeignForm(
         r"^(?:WORD :|data|type) .*(?:‸['∀]|(?P<at>forall) .*)",
