@@ -1,6 +1,7 @@
 """Sets up `.venv` with the project and its tools, then runs the tests. Arguments go to pytest."""
 
 import os
+import shutil
 import subprocess
 import sys
 import venv
@@ -29,7 +30,10 @@ def main() -> int:
 
     wanted = os.fsencode(ROOT) + b"\n" + (ROOT / "pyproject.toml").read_bytes()
     if not INSTALLED.exists() or INSTALLED.read_bytes() != wanted:
-        if status := run("pip", "install", "--quiet", "--editable", ".[dev]"):
+        install = ("pip", "install", "--quiet", "--editable", ".[dev]")
+        # uv takes a third of pip's time, but does not read pip's settings and so may fail.
+        is_installed = shutil.which("uv", path=TOOLS) and run("uv", *install) == 0
+        if not is_installed and (status := run(*install)):
             return status
         INSTALLED.write_bytes(wanted)
     return run("pytest", *IN_PARALLEL, "-rs", *sys.argv[1:])
