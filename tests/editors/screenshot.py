@@ -25,7 +25,7 @@ copy q = (H q, q)
 
 
 def main():
-    with tempfile.TemporaryDirectory() as scratch, chromium() as browser:
+    with tempfile.TemporaryDirectory() as scratch, chromium(scale=1) as browser:
         file = Path(scratch, "lambdaQ", "teleport.lq")
         file.parent.mkdir()
         file.write_text(PROGRAM, encoding="utf-8")

@@ -52,7 +52,8 @@ _TEN_FRAMES_A_SECOND = """() => {
 
 
 @contextmanager
-def chromium():
+def chromium(scale=0.5):
+    """Its screen has `scale` pixels to one of a page's. Software draws each, at great cost."""
     remedy = "run `bash .ci/editors`, which needs Node 20 and micromamba, and installs the rest"
     require(shutil.which("npm"), "Node", remedy)
     program = require(shutil.which("chromium"), "Chromium", remedy)
@@ -61,9 +62,8 @@ def chromium():
     expect.set_options(timeout=1000 * PATIENCE_SECONDS)
     with sync_playwright() as playwright:
         offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-        browser = playwright.chromium.launch(
-            executable_path=program, args=[offline, "--disable-gpu"]
-        )
+        options = [offline, "--disable-gpu", f"--force-device-scale-factor={scale}"]
+        browser = playwright.chromium.launch(executable_path=program, args=options)
         with closing(browser):
             yield browser
 
