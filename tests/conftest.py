@@ -1,4 +1,5 @@
 import gc
+import os
 import signal
 
 import pytest
@@ -6,6 +7,10 @@ from hypothesis import settings
 
 # A shell starts a background job deaf to Ctrl-C, and the processes under test would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+# Aer's and OpenBLAS's threads would spin while they wait, on cores that other tests need.
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
 
 # The same examples on every run, however slow the machine is.
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
