@@ -10,7 +10,7 @@ from pathlib import Path
 from textwrap import dedent
 
 import pytest
-from forks import CAN_FORK, Child
+from forks import CAN_FORK, Child, parent_with
 
 import lambdaq
 from lambdaq.base.source import Source
@@ -18,7 +18,20 @@ from lambdaq.workspace.files import Workspace
 
 ROOT = Path(__file__).parent.parent
 CURSOR = "‸"
-_SLOW_IMPORTS = ["lambdaq.cli.app", "lambdaq.program", "qiskit", "scipy.linalg"]
+IMPORTS_OF_A_RUN = [
+    "lambdaq.checker.sizes.findings",
+    "lambdaq.circuit.drawing.drawing",
+    "lambdaq.devices.routing",
+    "lambdaq.devices.target",
+    "lambdaq.driver.export",
+    "lambdaq.driver.runs",
+    "lambdaq.driver.value_checks",
+    "lambdaq.driver.verdicts",
+    "scipy.linalg",
+    "with_prelude",
+]
+# What most commands come to import. A command's own module is left to it.
+_SLOW_IMPORTS = ["lambdaq.cli.app", "lambdaq.cli.options", *IMPORTS_OF_A_RUN]
 
 
 def module_of(text):
@@ -95,7 +108,7 @@ def command(*arguments, stdin="", cwd=None, forked=True, **variables):
         return subprocess.run(
             line, input=stdin, capture_output=True, encoding=encoding, check=False, **place
         )
-    child = Child(_SLOW_IMPORTS, "lambdaq", arguments, **place)
+    child = Child(parent_with(_SLOW_IMPORTS, place["env"]), "lambdaq", arguments, **place)
     printed = child.communicate(stdin.encode(encoding) if encoding else stdin)
     if encoding:
         printed = [TextIOWrapper(BytesIO(data), encoding).read() for data in printed]

@@ -4,7 +4,7 @@ import json
 import subprocess
 import sys
 
-from forks import CAN_FORK, Child
+from forks import CAN_FORK, Child, parent_with
 
 
 class RefusedError(Exception):
@@ -16,9 +16,8 @@ class Client:
 
     def __init__(self, *, forked=True):
         if forked and CAN_FORK:
-            self.process = Child(
-                ["lambdaq.cli.app", "lambdaq.debugger.adapter"], "lambdaq", ["debug"]
-            )
+            parent = parent_with(["lambdaq.cli.app", "lambdaq.debugger.adapter", "with_prelude"])
+            self.process = Child(parent, "lambdaq", ["debug"])
         else:
             pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
             self.process = subprocess.Popen([sys.executable, "-m", "lambdaq", "debug"], **pipes)

@@ -1,5 +1,6 @@
 """Real Neovim with the plug-in and the real server, driven by keys."""
 
+import os
 import shutil
 import time
 from contextlib import ExitStack
@@ -22,8 +23,17 @@ from editors.common import (
 )
 from editors.neovim import PLUGIN, neovim, neovims
 from editors.typed import PROGRAMS, TUTORIAL, keystrokes, written
+from forks import CAN_FORK
+from server.forked import write_forking_command
 
 NEOVIMS = neovims()
+
+
+@pytest.fixture(scope="module")
+def forking_tools(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("bin")
+    write_forking_command(folder / "lambdaq-ls")
+    return folder
 
 
 @pytest.fixture(params=NEOVIMS or ["none"])
@@ -32,6 +42,8 @@ def start(request, tmp_path, monkeypatch):
     program = require(NEOVIMS.get(request.param), "Neovim", remedy)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", PATH_WITH_TOOLS)
+    if CAN_FORK and not request.node.get_closest_marker("unforked"):
+        monkeypatch.setenv("PATH", str(request.getfixturevalue("forking_tools")), os.pathsep)
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
     with ExitStack() as sessions:
         yield lambda lua="", **more: sessions.enter_context(neovim(program, tmp_path, lua, **more))
@@ -48,6 +60,7 @@ def plain(start):
     return start("vim.lsp.enable('lambdaq', false)")
 
 
+@pytest.mark.unforked
 def test_squiggle_hover_fix_and_run(nvim):
     nvim.edit("pair.lq", CLONES)
     (squiggle,) = nvim.until("vim.diagnostic.get(0)")
@@ -272,6 +285,7 @@ def test_tests(nvim):
         nvim.until("vim.g.running == 0")
 
 
+@pytest.mark.unforked
 def test_a_run_ends_with_its_server(nvim):
     nvim.edit_with_server("sound.lq", SOUND)
     nvim.command("LambdaqRun spin 0")
@@ -398,6 +412,7 @@ def test_a_device_is_set_at_the_start_and_changed_later(start):
     assert "lambdaq.coupling" in nvim.result("Circuit triangle")[-1]
 
 
+@pytest.mark.unforked
 def test_health_and_help(nvim):
     nvim.command("checkhealth lambdaq")
     report = "\n".join(nvim.session.current.buffer)

@@ -3,7 +3,8 @@
 The fixture `editor` is a session with Neovim's capabilities and UTF-16 positions, whose workspace
 is `tmp_path`. `start_editor` makes other sessions. Text may hold the cursor mark.
 
-A server is forked from a process that has done its imports, unless the test is marked `unforked`.
+A server and its workers are forked from processes that have done their imports, unless the test is
+marked `unforked`.
 """
 
 import asyncio
@@ -147,6 +148,7 @@ class Editor(LanguageClient):
             await self.start_io(sys.executable, *arguments)
 
     def workers(self):
+        assert not isinstance(self.process, ForkedServer), "mark the test `unforked`"
         return psutil.Process(self.process.pid).children()
 
     def open(self, marked, name="main.lq", uri=None, language="lambdaq"):

@@ -87,6 +87,7 @@ async def test_a_size_that_only_a_build_finds_is_a_warning_that_comes_second(edi
     assert found.severity == types.DiagnosticSeverity.Warning
 
 
+@pytest.mark.unforked
 async def test_a_second_wave_that_an_edit_overtakes_is_dropped(editor):
     file = editor.open(SKEWED)
     # A worker takes far longer to start than an edit takes to arrive.
@@ -125,6 +126,7 @@ async def test_changes_apply_in_order_and_a_position_past_an_end_is_that_end(edi
     assert file.text_in(found.range) == "nothing"
 
 
+@pytest.mark.unforked
 async def test_a_second_wave_does_not_reach_a_closed_document(editor):
     closed = editor.open(SKEWED)
     await editor.until(editor.workers)

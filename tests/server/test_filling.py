@@ -74,6 +74,7 @@ async def test_nothing_is_found(editor):
     assert edits == []
 
 
+@pytest.mark.unforked
 async def test_it_shows_progress_and_can_be_cancelled(editor):
     file = editor.open(HOPELESS)
     searching = choose(editor, await offer(file))

@@ -104,6 +104,7 @@ async def test_a_mark_stands_beside_errors_that_come_late(editor):
     assert [each.code for each in errors(found)] == ["not-orthogonal", None]
 
 
+@pytest.mark.unforked
 async def test_a_mark_goes_when_the_test_passes(editor):
     file = editor.open("testYes = 1 == 1")
     await file.command("test", entry="testYes")
@@ -120,6 +121,7 @@ async def test_a_mark_goes_when_the_test_passes(editor):
     await marked(file)
 
 
+@pytest.mark.unforked
 async def test_a_result_for_an_older_text_leaves_no_mark(editor):
     file = editor.open(PROGRAM)
     run = execute(editor, "test", {"uri": file.uri, "entry": "testHangs"})
@@ -162,6 +164,7 @@ async def test_only_an_error_that_a_test_reaches_stops_it(editor):
             await execute(editor, "test", argument)
 
 
+@pytest.mark.unforked
 async def test_tests_that_hang_let_the_others_report_and_can_be_cancelled(editor):
     file = editor.open(PROGRAM)
     hanging = [
