@@ -163,9 +163,17 @@ class Workbench:
             self.page.wait_for_timeout(50)
 
     def go_to_line(self, number):
-        self.code.locator(".line-numbers").get_by_text(str(number), exact=True).click()
-        self.page.keyboard.press("ArrowLeft")
-        self.page.keyboard.press("End")
+        """Tries again if a lens arrives and moves the line from under the mouse."""
+        position = self.page.locator("[id='status.editor.selection']")
+
+        def go(seconds):
+            self.code.locator(".line-numbers").get_by_text(str(number), exact=True).click()
+            self.page.keyboard.press("ArrowLeft")
+            self.page.keyboard.press("End")
+            at_rest = re.compile(rf"^Ln {number}, Col \d+$")
+            expect(position).to_have_text(at_rest, use_inner_text=True, timeout=1000 * seconds)
+
+        _insist(go)
 
     def show_suggestions(self):
         """Closes any that are showing, and asks afresh."""
