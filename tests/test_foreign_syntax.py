@@ -310,7 +310,11 @@ ATTEMPTS = [
     ("/* Bell pair\nmade here */\nmain = 1", "/* Bell pair\nmade here */", "`{- between these -}`"),
     ("(** Documented. *)\nmain = 1", "(** Documented. *)", "`--"),
     ('"""\nA pair, as usual.\n"""\nmain = 1', '"""\nA pair, as usual.\n"""', "`--"),
-    ("OPENQASM 2.0;\nqreg q[2];\nh q[0];\n", "OPENQASM 2.0;\nqreg q[2];\nh q[0];\n", "`lambdaq convert`"),
+    (
+        "OPENQASM 2.0;\nqreg q[2];\nh q[0];\n",
+        "OPENQASM 2.0;\nqreg q[2];\nh q[0];\n",
+        "`lambdaq convert`",
+    ),
     ("import Data.List", "import Data.List", "need no import"),
     ("main = let rec f n = if n == 0 then 1 else f (f 0) in f 3", "rec", "without `rec`"),
     ("f : [Qubit] -> (Qubit, Qubit)\nf qs = CNOT(qs[0], qs[1])", "qs[0]", "`at2 0 1 CNOT qs`"),
