@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias, assert_never, cast, dataclass_transform
+from typing import TypeAlias, assert_never, cast, dataclass_transform, final
 
 from lambdaq.base.source import Span
 
@@ -119,6 +119,7 @@ class TypeVariable(Node):
     name: str
 
 
+@final
 class NamedType(Node):
     name: Identifier
     arguments: list["TypeExpr"]
@@ -161,6 +162,7 @@ def size_names(type_: TypeExpr) -> list["Name"]:
 # Patterns
 
 
+@final
 class Binder(Node):
     """Where a local variable is bound. The name `_` binds nothing."""
 
@@ -208,7 +210,7 @@ Pattern: TypeAlias = (
 def flat_binders(pattern: Pattern) -> list[Binder] | None:
     """Those of a variable, or of a tuple or list of variables, as most patterns are."""
     parts: list[Pattern]
-    if isinstance(pattern, Binder):
+    if type(pattern) is Binder:
         return [pattern]
     if isinstance(pattern, (TuplePattern, ListPattern)):
         parts = pattern.items
@@ -235,16 +237,19 @@ def annotated_patterns(pattern: Pattern) -> list[AnnotatedPattern]:
 # Expressions
 
 
+@final
 class Name(Node):
     text: str
 
 
+@final
 class Operator(Node):
     """An operator between operands, or alone in brackets as a function."""
 
     symbol: str
 
 
+@final
 class Number(Node):
     value: int | float | complex
 
@@ -276,6 +281,7 @@ class Annotated(Node):
     type: TypeExpr
 
 
+@final
 class Call(Node):
     function: "Expr"
     arguments: list["Expr"]

@@ -170,7 +170,7 @@ class Module:
         """Checks these definitions and all that they need, each after what it mentions.
 
         Each pass goes over all the groups before the next starts, as far as it can. Its code then
-        stays in the processor's caches, which saves a large file a tenth of its time.
+        stays in the processor's caches.
         """
         unchecked = [name for name in names if name not in self.results]
         with deep_recursion():

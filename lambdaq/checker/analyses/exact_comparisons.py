@@ -10,7 +10,8 @@ from lambdaq.syntax import ast
 
 def exact_comparisons(typed: Typed) -> Iterator[ExactComparison]:
     """The definition must be free of errors."""
-    for node in typed.types if ast.Binary in typed.forms else ():
+    operators = {node.symbol for node in typed.globals if type(node) is ast.Operator}
+    for node in typed.types if "==" in operators or "!=" in operators else ():
         if not isinstance(node, ast.Binary) or node.operator.symbol not in ("==", "!="):
             continue
         if _holds_no_number(typed, node.left) or _holds_no_number(typed, node.right):

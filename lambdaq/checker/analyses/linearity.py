@@ -86,13 +86,13 @@ class UseCounter:
     def _usage(self, node: ast.Expr) -> _Usage:
         if node in self._counted:
             return self._counted.pop(node)
-        if isinstance(node, ast.Name):
+        if type(node) is ast.Name:
             usage = _Usage()
             if binder := self._typed.names.locals.get(node):
                 usage.firsts[binder] = [node]
             usage.unfinished = node in self._typed.possible_variables
             return usage
-        if isinstance(node, ast.Call):
+        if type(node) is ast.Call:
             return self._call(node)
         match node:
             case ast.Tuple() | ast.List():

@@ -60,9 +60,9 @@ class Inference:
         self.uses = UseCounter(context.typed, context.limits)
 
     def infer(self, node: ast.Expr) -> Type:
-        if isinstance(node, ast.Name):
+        if type(node) is ast.Name:
             type_ = self._name(node)
-        elif isinstance(node, ast.Call):
+        elif type(node) is ast.Call:
             type_ = self._call(node, node.function, node.arguments)
         elif isinstance(node, (ast.Number, ast.String)):
             type_ = literal_type(node, self._context.level)
@@ -87,12 +87,14 @@ class Inference:
 
     def check(self, node: ast.Expr, wanted: Type) -> None:
         self._typed.types[node] = wanted
-        if isinstance(node, (ast.Name, ast.Call, ast.Number, ast.Ket)):
+        if type(node) is ast.Name or type(node) is ast.Call or type(node) is ast.Number:
             self._context.fit(node, self.infer(node), wanted)
             return
         match node:
             case ast.Tuple():
                 self._tuple(node, wanted)
+            case ast.Ket():
+                self._context.fit(node, self.infer(node), wanted)
             case ast.Let():
                 for binding in node.bindings:
                     self._binding(binding)
@@ -124,10 +126,10 @@ class Inference:
         if node in self._typed.names.locals:
             return self._context.local_type(node)
         target = self._group.get(node.text) or self._context.environment.value(node.text)
-        if isinstance(target, Missing):
-            self._unknown(node, target)
-            return self._context.fresh()
-        return self._global(node, node.text, target)
+        if isinstance(target, Global):
+            return self._global(node, node.text, target)
+        self._unknown(node, target)
+        return self._context.fresh()
 
     def _global(self, node: ast.Name | ast.Operator, name: str, target: Global) -> Type:
         context = self._context

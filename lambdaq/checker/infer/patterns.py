@@ -41,7 +41,7 @@ def check_pattern(context: Context, pattern: ast.Pattern, subject: Type) -> bool
     context.typed.types[pattern] = subject
     if context.shapes:
         context.recall(pattern, subject)
-    if isinstance(pattern, ast.Binder):
+    if type(pattern) is ast.Binder:
         return True
     match pattern:
         case ast.TuplePattern():

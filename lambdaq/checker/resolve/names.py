@@ -40,10 +40,10 @@ class Names:
         return visible
 
     def _visit(self, node: ast.Expr | ast.Arm) -> None:
-        if isinstance(node, ast.Name):
+        if type(node) is ast.Name:
             self._mention(node)
             return
-        if isinstance(node, ast.Call):
+        if type(node) is ast.Call:
             self._visit(node.function)
             for argument in node.arguments:
                 self._visit(argument)

@@ -45,7 +45,7 @@ class TypeReader:
         )
 
     def read(self, node: ast.TypeExpr) -> Written:
-        if isinstance(node, ast.NamedType):
+        if type(node) is ast.NamedType:
             return self._named(node)
         match node:
             case ast.TupleType():

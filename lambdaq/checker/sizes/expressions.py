@@ -81,14 +81,14 @@ class Interpreter:
 
     def shape(self, node: ast.Expr, tail: Tail = _NO_TAIL) -> Shape:
         self._analysis.spend()
-        if isinstance(node, (ast.Name, ast.Operator)):
-            shape = self._mention(node)
+        if type(node) is ast.Name or type(node) is ast.Call:
+            shape = self._call(node, node, []) if type(node) is ast.Call else self._mention(node)
             return shape if tail is _NO_TAIL else self._finish(node, shape, tail)
         match node:
-            case ast.Call():
-                shape = self._call(node, node, [])
             case ast.Number():
                 shape = numbers.number(Form(node.value)) if isinstance(node.value, int) else UNKNOWN
+            case ast.Operator():
+                shape = self._mention(node)
             case ast.String():
                 shape = Text(len(node.value))
             case ast.Ket(states=states):
@@ -169,14 +169,13 @@ class Interpreter:
             return scope.shapes.get(binder, UNKNOWN)
         if not (target := self._typed.globals.get(node)):
             return UNKNOWN
-        symbol, rule = target.symbol, None
+        (symbol, scheme, data, sizes), rule = target, None
         if symbol.module == PRELUDE:
-            is_whole = symbol.name in INTEGER_RULES and self._takes_integers(node)
-            rule = INTEGER_RULES[symbol.name] if is_whole else RULES.get(symbol.name)
+            name = symbol.name
+            is_whole = name in INTEGER_RULES and self._takes_integers(node)
+            rule = INTEGER_RULES[name] if is_whole else RULES.get(name)
         # Most gates end here: no size can pass through a type that has no variable.
-        if not (
-            rule or target.sizes or target.scheme.variables or target.data or symbol in scope.group
-        ):
+        if not (rule or sizes or scheme.variables or data or symbol in scope.group):
             return UNKNOWN
         summary = scope.at_mention(scope.summary_of(target), node)
         if not rule and says_nothing(summary):

@@ -63,7 +63,7 @@ def _test_all(scope: Scope, patterns: Sequence[ast.Pattern], shapes: Sequence[Sh
 
 def bind(scope: Scope, pattern: ast.Pattern, shape: Shape, *, demands: bool) -> None:
     """Outside a `case` a list's pattern `demands` its length. In one, it has matched already."""
-    if isinstance(pattern, ast.Binder):
+    if type(pattern) is ast.Binder:
         scope.define(pattern, shape)
         return
     analysis, at = scope.analysis, pattern.span

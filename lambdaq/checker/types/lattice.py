@@ -8,11 +8,10 @@ passes its limit can be traced back to the cause.
 
 from collections.abc import Callable, Iterable
 from itertools import count
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from lambdaq.base.diagnostics import Problem
 from lambdaq.base.source import Span
-from lambdaq.base.tuples import new_tuple
 from lambdaq.checker.types.symbols import Symbol
 
 TOUCHES = 1
@@ -47,6 +46,10 @@ class Edge(NamedTuple):
     time: int
 
 
+# An `Edge` as a flag keeps it. Few are ever looked at, and a plain tuple is much quicker to make.
+_Link: TypeAlias = "tuple[Flag | None, Flag, Reason, int]"
+
+
 class Flag:
     """A set of bits that only grows, with its edges and its limits.
 
@@ -58,24 +61,27 @@ class Flag:
     def __init__(self, level: int) -> None:
         self.level = level
         self.value = 0
-        self.edges: list[Edge] = []
+        self.edges: list[_Link] = []
         # Most flags never have either, and none has many.
-        self.causes: tuple[tuple[int, Edge], ...] = ()
+        self.causes: tuple[tuple[int, _Link], ...] = ()
         self.masks: tuple[int, ...] = ()
 
     def include(self, bits: int, reason: Reason = NO_REASON) -> None:
         if fresh := bits & ~self.value:
             self.value |= fresh
-            self.causes += ((fresh, new_tuple(Edge, (None, self, reason, next(_clock)))),)
+            self.causes += ((fresh, (None, self, reason, next(_clock))),)
             for edge in reversed(self.edges) if self.edges else ():
                 _spread(fresh, edge)
 
     def flow_to(self, target: "Flag", reason: Reason = NO_REASON) -> None:
         if target is not self:
-            edge = new_tuple(Edge, (self, target, reason, next(_clock)))
+            edge = (self, target, reason, next(_clock))
             self.edges.append(edge)
             if self.value & ~target.value:
                 _spread(self.value, edge)
+
+    def targets(self) -> list["Flag"]:
+        return [target for _, target, _, _ in self.edges]
 
     def trace(self, bits: int) -> list[Edge]:
         """The edges by which one of these bits came here, from its source onward."""
@@ -83,7 +89,7 @@ class Flag:
         path = []
         flag: Flag | None = self
         while flag:
-            path.append(next(edge for brought, edge in flag.causes if brought & bit))
+            path.append(Edge(*next(edge for brought, edge in flag.causes if brought & bit)))
             flag = path[-1].source
         return path[::-1]
 
@@ -93,16 +99,16 @@ def reachable(flags: Iterable[Flag]) -> set[Flag]:
     found = set(flags)
     pending = list(found)
     while pending:
-        fresh = {edge.target for edge in pending.pop().edges} - found
+        fresh = set(pending.pop().targets()) - found
         found |= fresh
         pending += fresh
     return found
 
 
-def _spread(bits: int, edge: Edge) -> None:
+def _spread(bits: int, edge: _Link) -> None:
     pending = []
     while True:
-        flag = edge.target
+        _, flag, _, _ = edge
         if fresh := bits & ~flag.value:
             flag.value |= fresh
             flag.causes += ((fresh, edge),)

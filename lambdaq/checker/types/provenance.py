@@ -72,7 +72,7 @@ def restriction_behind(
     for flag in queue:
         if isinstance(found := restrictions.get(flag), Mention):
             found = found.restriction(flag)
-        onward = [edge.target for edge in flag.edges]
+        onward = flag.targets()
         if found and isinstance(found.inherited, Flag):
             onward.insert(0, found.inherited)
         elif found:

@@ -191,8 +191,8 @@ def _summary(flag: Flag, roles: Mapping[Flag, _Role], level: int) -> FlagSummary
     seen = {flag}
     pending = [flag]
     while pending:
-        for edge in pending.pop().edges:
-            if (target := edge.target) in seen:
+        for _, target, _, _ in pending.pop().edges:
+            if target in seen:
                 continue
             seen.add(target)
             if target in roles or target.level <= level:
