@@ -16,6 +16,13 @@ Parts: TypeAlias = list[Any]
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r", '"': '"', "\\": "\\"}
 _ESCAPE = re.compile(r"\\(.)")
 _MAX_DIGITS = 4000
+# A number without an exponent needs over 300 digits to be too large.
+_RISKY_LITERAL = re.compile(r"\\|[0-9](?:[eE]|[0-9]{300})")
+
+
+def may_have_bad_literal(text: str) -> bool:
+    """A quick look, which spares most declarations a `literal_fault` for each token."""
+    return _RISKY_LITERAL.search(text) is not None
 
 
 def literal_fault(token: Token) -> str | None:

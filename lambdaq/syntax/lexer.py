@@ -84,7 +84,8 @@ def _marks_in(text: str) -> str:
 def _token_pattern(marks: str) -> re.Pattern[str]:
     """Matches any token as its one group, with these marks allowed in names."""
     any_token = "|".join(_PATTERNS.values()).replace(_NAME_REST, _NAME_REST + marks)
-    return re.compile(rf"(?=\S)({any_token})")
+    # The commonest signs start no other token, so they need not wait for their turn.
+    return re.compile(rf"(?=\S)([(),;\[\]]|{any_token})")
 
 
 def _block_comments(text: str, pattern: re.Pattern[str]) -> Iterator[Token]:

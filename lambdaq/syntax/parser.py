@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 from lambdaq.base.diagnostics import Problem
 from lambdaq.base.source import Span
 from lambdaq.syntax import ast
-from lambdaq.syntax.builder import TreeBuilder, literal_fault
+from lambdaq.syntax.builder import TreeBuilder, literal_fault, may_have_bad_literal
 from lambdaq.syntax.depth import too_long_a_chain, too_many_brackets
 from lambdaq.syntax.errors import BadSyntax, explain_refusal
 from lambdaq.syntax.foreign.misread_forms import misread_form
@@ -92,11 +92,13 @@ def parse_tokens(
     start: str,
     tokens: Sequence[Token],
     explain: Callable[[Sequence[Token], Refusal], Problem],
+    *,
+    checks_literals: bool = True,
 ) -> tuple[Any, Problem | None]:
     """The tree, unless it is beyond repair or too deep, and the first thing wrong."""
     if limit := too_many_brackets(tokens):
         return None, limit
-    built, problem = grammar.parse(start, tokens), _bad_literal(tokens)
+    built, problem = grammar.parse(start, tokens), _bad_literal(tokens) if checks_literals else None
     if built is None:
         refusal, repaired = grammar.repair(start, tokens)
         built, problem = grammar.parse(start, repaired), explain(tokens, refusal)
@@ -118,7 +120,13 @@ def _code(text: str) -> list[Token]:
 
 def _parse(start: str, text: str, tokens: list[Token]) -> tuple[Any, Problem | None]:
     explain = partial(explain_refusal, text)
-    built, problem = parse_tokens(_grammar(), start, with_layout(text, tokens), explain)
+    built, problem = parse_tokens(
+        _grammar(),
+        start,
+        with_layout(text, tokens),
+        explain,
+        checks_literals=may_have_bad_literal(text),
+    )
     if not problem and (position := misread_form(text, built, tokens)) is not None:
         problem = explain(tokens, Refusal(position, frozenset()))
     return built, problem
