@@ -172,6 +172,9 @@ class UseCounter:
     def _in_turn(self, nodes: Iterable[ast.Expr]) -> _Usage:
         usage = None
         for node in nodes:
+            # A definition's name uses no variable.
+            if node in self._typed.globals:
+                continue
             usage = self._then(usage, self._usage(node)) if usage else self._usage(node)
         return usage or _Usage()
 
