@@ -201,6 +201,7 @@ def test_an_edit_reaches_definitions_whose_text_is_the_same(versions):
         assert everything(workspace.module(source)) == everything(Workspace().module(source))
 
 
+@pytest.mark.internal_error
 @pytest.mark.parametrize("signature", ["[a; n] -> [a; n]", "[a] -> [a]"])
 def test_a_failure_of_the_size_pass_stays_with_its_definition(signature, monkeypatch, caplog):
     def check_sizes(group, written, sound=groups.check_sizes):
@@ -214,4 +215,3 @@ def test_a_failure_of_the_size_pass_stays_with_its_definition(signature, monkeyp
         ("bad-size", True),
     ]
     assert "ZeroDivisionError" in caplog.text
-    caplog.clear()
