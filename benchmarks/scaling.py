@@ -23,7 +23,8 @@ def _conditionals(each: int) -> None:
         path = Path(folder, "conditionals.sg")
         path.write_text(f"main := ({', '.join([pair] * each)})", encoding="utf-8")
         text = lambdaq.load(path).qasm()
-    require(f"qubit[{3 * each}] q;" in text, "a qubit is missing")
+    # Each measured condition's qubit is used again, for the result of its `if`.
+    require(f"qubit[{2 * each}] q;" in text, "there is not one qubit for each result")
     require(text.count("measure") == 3 * each, "a measurement is missing")
 
 
