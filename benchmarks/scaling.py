@@ -39,7 +39,8 @@ def _gates(number: int) -> None:
 
 def _negations(number: int) -> None:
     text = lambdaq.loads("").qasm(f"power {number} not (measure |+>)")
-    require(text.count("measure") == 2, "the result is not copied from the measurement")
+    is_plain = text.endswith("h q[0];\nresult[0] = measure q[0];\n")
+    require(is_plain, "an even number of `not`s does not leave the bit as it was measured")
 
 
 WORK: list[tuple[str, int, Callable[[int], None]]] = [
