@@ -10,7 +10,7 @@ from support import ROOT
 
 from lambdaq.base.source import Source
 from lambdaq.checker.types import unification
-from lambdaq.checker.types.terms import parts
+from lambdaq.checker.types.terms import open_parts, parts
 from lambdaq.ide.implied import discard_hints, implied_inlays
 from lambdaq.program import Program
 from lambdaq.workspace.diagnostics import diagnose, errors_in
@@ -82,7 +82,7 @@ def test_a_long_definition_runs(name, text):
 def test_a_wide_tuple_is_checked_without_going_over_each_level_again(monkeypatch):
     visited = []
     monkeypatch.setattr(
-        unification, "parts", lambda type_: (visited.append(1) or part for part in parts(type_))
+        unification, "open_parts", lambda type_: visited.extend(parts(type_)) or open_parts(type_)
     )
     module = Workspace().module(Source("a.sg", f"main := ({', '.join(['~0'] * 1000)})"))
     assert not diagnose(module)
