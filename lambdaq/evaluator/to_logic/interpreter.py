@@ -48,6 +48,8 @@ from lambdaq.logic.network import FALSE, GATES_PER_REPORT, TRUE, Literal, Networ
 
 MAX_NETWORK_NODES = 1_000_000
 MAX_CALLS = 500_000
+MAX_MERGES = 500_000
+_MERGES_PER_CALL = 5
 # A prime, so that each call of a loop has its turn.
 _CALLS_PER_EXAMINATION = 1_009
 _PLAIN = frozenset({int, float, complex, str, type, type(None)})
@@ -89,7 +91,8 @@ class Interpreter:
         self._max_nodes = max_nodes
         self._calls_left = self._max_calls = max_calls
         self._merges_calls = merges_calls
-        self._merger, self._matcher = Merger(builder), Matcher(builder)
+        self._merger = Merger(builder, min(_MERGES_PER_CALL * max_calls, MAX_MERGES))
+        self._matcher = Matcher(builder)
         self._rules = Rules(builder, self._merger, self.fail_where)
         self._open_branches = 0
         self._repeats_left: dict[Hashable, int | None] = {}

@@ -147,8 +147,9 @@ def alternatives_of(value: Value) -> dict[Hashable, Alternative]:
 class Merger:
     """Merges values, with gates that it adds to one network."""
 
-    def __init__(self, builder: NetworkBuilder) -> None:
+    def __init__(self, builder: NetworkBuilder, max_merges: int) -> None:
         self._builder = builder
+        self._merges_left = self._max_merges = max_merges
         self._arithmetic = WordArithmetic(builder)
         # By the address of a list, which each keeps alive: what it was merged from, and its length.
         self._sources: dict[int, tuple[Value, Literal, Value, Value]] = {}
@@ -157,6 +158,10 @@ class Merger:
     def merge(self, condition: Value, then: Value, otherwise: Value) -> Value:
         if then is otherwise:
             return then
+        # One branch can merge two long lists, at the cost of no call and of few gates.
+        self._merges_left -= 1
+        if self._merges_left < 0:
+            raise UncompilableError(f"its branches differ in over {self._max_merges:,} places")
         if is_integer(then) and is_integer(otherwise):
             return self._merge_numbers(condition, then, otherwise)
         ones, zeros, absent = alternatives_of(then), alternatives_of(otherwise), (FALSE, None)
