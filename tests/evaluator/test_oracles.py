@@ -1,7 +1,12 @@
 """What is compiled, what is tabulated, and what an oracle's function may not do."""
 
+from random import Random
+
 import pytest
 from support import failure, program
+
+from lambdaq.evaluator.to_logic import interpreter
+from lambdaq.evaluator.to_logic.values import Merger
 
 LIBRARY = """
 halves f bits = let (x, y) = splitAt (div (length bits) 2) bits in f (toInt x) (toInt y)
@@ -109,3 +114,22 @@ def test_control_if_has_the_matrix_of_a_gate_where_its_test_holds(wrapper):
     s = -1j if "adjoint" in wrapper else 1j
     diagonal = [row[k] for k, row in enumerate(program("").matrix(entry))]
     assert diagonal == pytest.approx([1, s, 1, s, 1, 1, 1, s])
+
+
+def test_a_table_is_looked_up_by_a_part_of_a_wide_register():
+    marks = Random(0).choices((0, 1), k=1024)
+    loaded = program(f"look = oracle (\\bits -> [nth (toInt (take 10 bits)) {marks}])")
+    for index in (marks.index(0, 500), marks.index(1, 500)):
+        entry = f"look (encode 10 {index} ++ qubits 20, [|0>])"
+        assert loaded.run(entry, shots=1).counts == {f"{index:010b}{0:020}{marks[index]}": 1}
+
+
+def test_branches_that_differ_in_too_many_places_are_tabulated(monkeypatch):
+    merges, merge = [], Merger.merge
+    monkeypatch.setattr(Merger, "merge", lambda *given: merges.append(1) or merge(*given))
+    monkeypatch.setattr(interpreter, "MAX_MERGES", 1000)
+    # Each index leaves a list of its own, and 100 of those differ in 5,000 places.
+    test = "\\bits -> [nth 99 (at (toInt bits) (\\_ -> 1) (replicate 128 0))]"
+    found = program("").run(f"oracle ({test}) (encode 7 99, [|0>])", shots=1).counts
+    assert found == {"11000111": 1}
+    assert len(merges) < 5000

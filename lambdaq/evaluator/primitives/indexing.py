@@ -61,6 +61,11 @@ def _take_one(index: Value, cells: Value) -> Value:
     return item, rest
 
 
+def _item_at(index: Value, cells: Value) -> Value:
+    """Without the rest, which an oracle would have to merge for each value of the index."""
+    return _take_one(known(index), cells)[0]
+
+
 def _put_one(index: Value, item: Value, cells: Value) -> Value:
     if (cell := _cell_at(index, cells)) and cell.head is item:
         return cells
@@ -98,6 +103,7 @@ def _put_many(index_cells: Value, item_cells: Value, cells: Value) -> Value:
 
 PRIMITIVES: dict[str, Primitive] = {
     "_takeOne": Primitive(2, Mode.STRUCTURAL, _take_one, "{run}({0}, {1})"),
+    "_itemAt": Primitive(2, Mode.STRUCTURAL, _item_at, "{run}({0}, {1})"),
     "_takeTwo": Primitive(3, Mode.STRUCTURAL, _take_two, "{run}({0}, {1}, {2})"),
     "_areIndices": Primitive(1, Mode.PURE, _are_indices),
     "_takeMany": Primitive(2, Mode.STRUCTURAL, _take_many),
