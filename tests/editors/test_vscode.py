@@ -98,7 +98,9 @@ def evaluate(panel, entry):
 def test_openqasm_is_converted_to_a_new_program(window):
     window.open("circuit.qasm")
     window.command("lambdaQ: Convert OpenQASM to lambdaQ")
-    expect(window.code.locator(".view-lines")).to_contain_text("let anc0 = X anc0")
+    # The page holds an inlay hint as part of its line, from whenever it arrives.
+    line = re.compile(r"let\sanc0(:\sQubit)?\s=\sX\sanc0")
+    expect(window.code.locator(".view-lines")).to_contain_text(line)
     expect(window.lens("Run")).to_be_visible()
     window.command("View: Revert and Close Editor")
 
