@@ -1,6 +1,5 @@
 """States far past a dense vector, from source to counts, beside Q#'s sparse simulator."""
 
-import os
 from collections.abc import Iterator, Mapping
 from functools import partial
 from pathlib import Path
@@ -49,7 +48,6 @@ def with_lambdaq(task: Task) -> list[int]:
 
 
 def with_qsharp(task: Task) -> list[int]:
-    os.environ.setdefault("QDK_PYTHON_TELEMETRY", "none")
     from qdk import qsharp
 
     qsharp.init()
