@@ -91,8 +91,8 @@ def with_retries(
         looping = LoopingMachine(builder.afresh(derives_bits=True), machine.entry_site, on_tick)
         return with_retries(looping, work)
     if builder.has_derived_bits and not builder.is_too_deep:
-        # A branch on a derived bit forgets what that says of the others, and may have met a
-        # failure that no run can.
+        # What a derived bit says of the others may be too hard to tell, and so a branch may have
+        # met a failure that no run can.
         machine.backend, machine.assumptions = builder.afresh(derives_bits=False), None
         with suppress(LambdaQError):
             return work(machine)

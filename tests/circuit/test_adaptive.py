@@ -1,6 +1,8 @@
 """Circuits that branch and loop: small, flat, and with the odds of the program."""
 
+import math
 import os
+from itertools import product
 
 import pytest
 from circuit.adaptive_programs import program_text
@@ -9,6 +11,7 @@ from support import ROOT, aer_frequencies, assert_close, command, failure, progr
 
 import lambdaq
 from lambdaq.evaluator.to_logic.measurements import MeasurementLogic
+from lambdaq.logic import diagrams
 
 SEEDS = range(int(os.environ.get("ADAPTIVE_SEEDS", "5")))
 ADAPTIVE = ROOT / "tests" / "programs" / "exports" / "adaptive.lq"
@@ -135,12 +138,41 @@ def test_what_both_sides_end_with_is_written_once():
     assert circuit.qasm().count("= measure q[0]") == 1
 
 
-def test_a_failure_that_no_run_can_meet_does_not_stop_an_export():
+@pytest.mark.parametrize("steps", [0, diagrams.MAX_STEPS])
+def test_a_failure_that_no_run_can_meet_does_not_stop_an_export(steps, monkeypatch):
+    monkeypatch.setattr(diagrams, "MAX_STEPS", steps)
     loaded = program(
         "main = let (a, b) = (measure |+>, measure |+>) in\n"
         '  if a && b then (if a then |1> else fail "never") else |0>'
     )
     assert_close(aer_frequencies(loaded.to_qiskit()), {"0": 0.75, "1": 0.25}, 0.04)
+
+
+COUNTING = """
+coins n = measureAll (map H (qubits n))
+turn n q = if n == 0 then q else turn (n - 1) (Ry 0.6 q)
+"""
+
+
+@pytest.mark.parametrize(
+    ("entry", "count"),
+    [
+        ("turn (ones (coins 4)) |0>", sum),
+        ("turn (2 * ones (coins 4)) |0>", lambda bits: 2 * sum(bits)),
+        ("turn (toInt (take 2 (coins 4))) |0>", lambda bits: 2 * bits[0] + bits[1]),
+        ("power (mod (ones (coins 4)) 3) (Ry 0.6) |0>", lambda bits: sum(bits) % 3),
+    ],
+)
+def test_a_recursion_counts_down_from_a_measured_number(entry, count):
+    one = sum(math.sin(0.3 * count(bits)) ** 2 for bits in product((0, 1), repeat=4)) / 16
+    circuit = program(COUNTING).to_qiskit(entry)
+    assert is_flat(circuit)
+    assert_close(aer_frequencies(circuit), {"0": 1 - one, "1": one}, 0.04)
+
+
+@pytest.mark.parametrize("entry", ["turn (ones (coins 24))", "power (ones (coins 24)) (Ry 0.6)"])
+def test_a_count_of_many_bits_has_a_branch_for_each_count(entry):
+    assert program(COUNTING).qasm(f"{entry} |0>").count("ry(0.6)") == 24
 
 
 def test_of_the_two_sides_of_a_branch_the_dearer_is_counted():

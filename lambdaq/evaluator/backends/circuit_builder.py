@@ -120,7 +120,9 @@ class CircuitBuilder(Backend):
         context = machine.context
         self._require_few_branches()
         self.compute(bit)
-        sides = [self._side(machine, bit, outcome, attempt, context) for outcome in (0, 1)]
+        sides = [
+            self._side(machine, bit, outcome, attempt, context) for outcome in self._outcomes(bit)
+        ]
         survivors = [side for side in sides if not isinstance(side, LambdaQError)]
         if not survivors:
             assert isinstance(sides[0], LambdaQError)
@@ -143,6 +145,13 @@ class CircuitBuilder(Backend):
         self.circuit += common
         self.first_branch_on.setdefault(bit, context.site)
         return merge(self._assumptions, bit, zero, one, moves)
+
+    def _outcomes(self, bit: int) -> Sequence[int]:
+        """Those that the branches around this one leave open. Another might never end."""
+        for outcome in (0, 1):
+            if self._logic and self._logic.rules_out({**self._assumptions.outcomes, bit: outcome}):
+                return [1 - outcome]
+        return [0, 1]
 
     def _side(
         self,

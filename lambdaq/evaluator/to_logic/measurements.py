@@ -8,7 +8,7 @@ which the circuit branches gets a *derived* bit, so that
 is one branch on one bit, and not a tree with a leaf for each value of `bits`.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import assert_never
 
 from lambdaq.evaluator.to_logic.interpreter import MAX_CALLS, Interpreter, Outcome
@@ -31,6 +31,7 @@ from lambdaq.evaluator.vm.symbolic import (
     Selected,
 )
 from lambdaq.evaluator.vm.values import Symbolic, Value, fields_of, with_fields
+from lambdaq.logic.diagrams import DecisionDiagrams
 from lambdaq.logic.integers import Word
 from lambdaq.logic.network import FALSE, TRUE, Literal, Network
 from lambdaq.logic.search import is_searched_in_full, satisfying_input
@@ -48,6 +49,7 @@ class MeasurementLogic:
         self._can_hold: dict[Literal, bool] = {FALSE: False}
         self._interpreter = Interpreter(machine, MAX_CALLS, merges_calls=True, max_nodes=_MAX_NODES)
         self.builder = self._interpreter.builder
+        self._diagrams = DecisionDiagrams(self.builder)
         self.derived: set[int] = set()
         self._new_bit = new_bit
         self._tick = machine.spend
@@ -83,8 +85,16 @@ class MeasurementLogic:
             else work.assumptions.outcome(self.bit(literal)) ^ literal & 1
             for literal in word.bits
         ]
-        # The circuit has a branch for each value of the bits, though some never occur.
+        # The circuit may have a branch for values of the bits that never occur.
         return min(max(word.value_at(bits), word.low), word.high)
+
+    def rules_out(self, outcomes: Mapping[int, int]) -> bool:
+        """Whether these bits are shown never to have these values, whatever is measured."""
+        if len(outcomes) < 2 or self.derived.isdisjoint(outcomes):
+            return False
+        return self._diagrams.contradict(
+            self.literal(bit) ^ 1 ^ outcome for bit, outcome in outcomes.items()
+        )
 
     def measured_bits(self, bits: Iterable[int]) -> list[int]:
         """Those from which these come, in order."""
