@@ -193,8 +193,16 @@ def test_a_failure_outside_the_result_stops_a_back_end_too(check, code):
     assert "// Left out: " in loaded.qasm("try |+>")
 
 
-def test_work_that_the_circuit_or_its_result_depends_on_needs_no_remark():
-    loaded = program("main = let k = measureInt [|+>, |+>] in (k + 1, when (k == 2) X |0>)")
+@pytest.mark.parametrize(
+    "body",
+    [
+        "(k + 1, when (k == 2) X |0>)",
+        "case (measure |+>, k == 2) of (0, 0) -> X |0>; _ -> |0>",
+        "let (a, _) = if k == 2 then (measured, 0) else (k == 1, 1) in when a X |0>",
+    ],
+)
+def test_work_that_the_circuit_or_its_result_depends_on_needs_no_remark(body):
+    loaded = program(f"main = let k = measureInt [|+>, |+>]; measured = measure |+> in {body}")
     assert "Left out" not in loaded.qasm()
 
 

@@ -78,7 +78,7 @@ class MeasurementLogic:
         """The value of an `Int` or a `Bit`, under the assumed outcomes of its derived bits."""
         if not (word := self._word(work)):
             return None
-        work.was_needed = True
+        work.mark_as_needed()
         bits = [
             literal
             if literal <= TRUE

@@ -179,6 +179,14 @@ class Deferred(_Dependent):
                 return number
             raise
 
+    def mark_as_needed(self) -> None:
+        """So too the work that it rests on, none of which is run if it is compiled."""
+        pending: list[Value] = [self]
+        while pending:
+            if isinstance(work := pending.pop(), Deferred) and not work.was_needed:
+                work.was_needed, recipe = True, work.recipe
+                pending += contents([recipe.subject]) if type(recipe) is Matched else work.inputs
+
     def _result(self) -> Value:
         assumptions = self.assumptions
         if self not in assumptions.results:
