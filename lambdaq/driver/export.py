@@ -172,7 +172,7 @@ class _Export:
     def _copied(self, value: Value) -> int:
         if isinstance(value, Symbolic) and (literal := self._logic.condition(value)) is not None:
             bit = self._builder.new_bit()
-            self._builder.circuit.append(Compute(bit, *self._logic.network([literal])))
+            self._builder.circuit.append(Compute(bit, *self._logic.function(literal)))
             return bit
         scratch = self._machine.allocate()
         self._decided(lambda: self._machine.perform([Apply(X, (scratch,))] * known(value)))

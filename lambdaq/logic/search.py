@@ -29,7 +29,7 @@ def satisfying_input(network: Network, on_run: Callable[[], None]) -> int | None
 
 def _every_input(width: int) -> Iterator[tuple[list[int], int]]:
     low = min(width, _LOW_INPUTS)
-    counting, ones = _counting(low), (1 << (1 << low)) - 1
+    counting, ones = counting_columns(low), (1 << (1 << low)) - 1
     for prefix in range(1 << (width - low)):
         fixed = [ones * (prefix >> place & 1) for place in reversed(range(width - low))]
         yield fixed + counting, 1 << low
@@ -38,7 +38,7 @@ def _every_input(width: int) -> Iterator[tuple[list[int], int]]:
 def _samples(width: int) -> Iterator[tuple[list[int], int]]:
     """The smallest numbers and the largest, then random ones with few ones, half or many."""
     ones, random = (1 << _SAMPLES) - 1, Random(0)
-    counting = _counting(_SAMPLES.bit_length() - 1)
+    counting = counting_columns(_SAMPLES.bit_length() - 1)
     for fill in (0, ones):
         yield [fill] * (width - len(counting)) + counting, _SAMPLES
     for draws, flip in ((1, 0), (3, 0), (3, ones), (6, 0), (6, ones)):
@@ -48,7 +48,7 @@ def _samples(width: int) -> Iterator[tuple[list[int], int]]:
         yield [column ^ flip for column in columns], _SAMPLES
 
 
-def _counting(width: int) -> list[int]:
+def counting_columns(width: int) -> list[int]:
     """The columns in which case k is the number k."""
     columns: list[int] = []
     for cases in (1 << place for place in range(width)):

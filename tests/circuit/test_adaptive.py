@@ -151,7 +151,10 @@ def test_a_failure_that_no_run_can_meet_does_not_stop_an_export(steps, monkeypat
 COUNTING = """
 coins n = measureAll (map H (qubits n))
 turn n q = if n == 0 then q else turn (n - 1) (Ry 0.6 q)
+collatz n q = if n == 1 then q else collatz (if mod n 2 == 0 then div n 2 else 3 * n + 1) (Ry 0.6 q)
 """
+# How many steps each of 1 to 8 takes to reach 1.
+COLLATZ = [0, 1, 7, 2, 5, 8, 16, 3]
 
 
 @pytest.mark.parametrize(
@@ -161,12 +164,14 @@ turn n q = if n == 0 then q else turn (n - 1) (Ry 0.6 q)
         ("turn (2 * ones (coins 4)) |0>", lambda bits: 2 * sum(bits)),
         ("turn (toInt (take 2 (coins 4))) |0>", lambda bits: 2 * bits[0] + bits[1]),
         ("power (mod (ones (coins 4)) 3) (Ry 0.6) |0>", lambda bits: sum(bits) % 3),
+        ("collatz (toInt (coins 3) + 1) |0>", lambda b: COLLATZ[4 * b[0] + 2 * b[1] + b[2]]),
     ],
 )
 def test_a_recursion_counts_down_from_a_measured_number(entry, count):
     one = sum(math.sin(0.3 * count(bits)) ** 2 for bits in product((0, 1), repeat=4)) / 16
     circuit = program(COUNTING).to_qiskit(entry)
     assert is_flat(circuit)
+    assert len(circuit.data) < 500
     assert_close(aer_frequencies(circuit), {"0": 1 - one, "1": one}, 0.04)
 
 

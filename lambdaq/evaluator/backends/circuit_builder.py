@@ -82,7 +82,7 @@ class CircuitBuilder(Backend):
     def compute(self, bit: int) -> None:
         """Sees that a derived bit is set on the present path."""
         if self._logic and bit in self._logic.derived and bit not in self._computed:
-            self.circuit.append(Compute(bit, *self._logic.network([self._logic.literal(bit)])))
+            self.circuit.append(Compute(bit, *self._logic.function(self._logic.literal(bit))))
             self._computed.update(() if self._assumptions.outcomes else [bit])
 
     def logic(self, machine: Machine) -> MeasurementLogic:

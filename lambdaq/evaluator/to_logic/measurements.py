@@ -33,11 +33,12 @@ from lambdaq.evaluator.vm.symbolic import (
 from lambdaq.evaluator.vm.values import Symbolic, Value, fields_of, with_fields
 from lambdaq.logic.diagrams import DecisionDiagrams
 from lambdaq.logic.integers import Word
-from lambdaq.logic.network import FALSE, TRUE, Literal, Network
-from lambdaq.logic.search import is_searched_in_full, satisfying_input
+from lambdaq.logic.network import FALSE, TRUE, Literal, Network, NetworkBuilder
+from lambdaq.logic.search import counting_columns, is_searched_in_full, satisfying_input
 
 # Past this, doing the work for each outcome is likely to be the quicker.
 _MAX_NODES = 200_000
+_GATES_PER_MULTIPLEXER = 3
 
 
 class MeasurementLogic:
@@ -66,6 +67,12 @@ class MeasurementLogic:
         """With the measured bits that are its inputs."""
         inputs = self.builder.inputs_of(roots)
         return self.builder.network(inputs, roots), tuple([self._bits[each] for each in inputs])
+
+    def function(self, literal: Literal) -> tuple[Network, tuple[int, ...]]:
+        """The network of one literal, made anew from its truth table if that is far smaller."""
+        network, bits = self.network([literal])
+        is_roundabout = len(network.gates) > _GATES_PER_MULTIPLEXER << network.inputs
+        return _from_truth_table(network) if is_roundabout else network, bits
 
     def outcome(self, value: Value) -> Outcome | None:
         """The value in terms of the network's literals, or None if it cannot be compiled."""
@@ -171,3 +178,15 @@ class MeasurementLogic:
         return self._interpreter.choose(
             condition, lambda: self._unknown(then), lambda: self._unknown(otherwise)
         )
+
+
+def _from_truth_table(network: Network) -> Network:
+    """The same function, of one output, as a tree of multiplexers."""
+    builder, cases = NetworkBuilder(), 1 << network.inputs
+    inputs = [builder.new_input() for _ in range(network.inputs)]
+    (table,) = network.run(counting_columns(network.inputs), cases)
+    level = [table >> case & 1 for case in range(cases)]
+    for bit in reversed(inputs):
+        pairs = zip(level[::2], level[1::2], strict=True)
+        level = [builder.select(bit, one, zero) for zero, one in pairs]
+    return builder.network(inputs, level)
