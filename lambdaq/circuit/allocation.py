@@ -48,11 +48,11 @@ class _Free:
 
 
 class _Branch(NamedTuple):
-    """The outermost branch that is being placed. A reset goes `before` it, if it can."""
+    """A branch that is being placed. A reset goes `before` it if it can, to serve both sides."""
 
     before: list[Instruction]
-    # The qubits that have become dirty in it, in order.
-    dirtied: list[int]
+    # The qubits that have become dirty in it. Each is clean where it starts.
+    dirtied: set[int]
 
 
 class Allocator:
@@ -67,7 +67,8 @@ class Allocator:
         self._qubits = {wire: qubit for qubit, wire in enumerate(inputs)}
         self._free = _Free()
         self._written: list[Instruction] = []
-        self._branch: _Branch | None = None
+        # The outermost first.
+        self._branches: list[_Branch] = []
         self._is_in_a_loop = False
         # A loop repeats the very same gates, which go where they went until some wire has ended.
         self._placed: dict[int, Apply] = {}
@@ -138,9 +139,7 @@ class Allocator:
             self._placed[id(gate)] = placed
 
     def _place_branch(self, branch: VirtualBranch, ending: Sequence[int]) -> None:
-        outer = self._branch
-        self._branch = within = outer or _Branch(self._written, [])
-        first = len(within.dirtied)
+        self._branches.append(within := _Branch(self._written, set()))
         live = wires_used([branch]).keys() - ending if self._reuses else set()
         sides, dirtied = [], set[int]()
         for side, other in ((branch.then, branch.otherwise), (branch.otherwise, branch.then)):
@@ -149,11 +148,11 @@ class Allocator:
             shared = wires_used(other)
             held = {wire for wire in used if wire in self._qubits or wire in shared}
             sides.append(tuple(self.place(side, live, held)))
-            dirtied = dirtied if sides[1:] else set(within.dirtied[first:])
+            dirtied = dirtied if sides[1:] else set(within.dirtied)
         # The second side's reset does nothing for the first.
         if dirtied:
             self._free.spoil(dirtied)
-        self._branch = outer
+        self._branches.pop()
         if any(sides):
             self._written.append(Conditional(branch.bit, sides[0], sides[1], site=branch.site))
 
@@ -165,8 +164,8 @@ class Allocator:
         self._place(loop.body, carried, held)
         for wire in sorted(carried):
             self.qubit(wire)
-        outer = self._branch, self._is_in_a_loop
-        self._branch, self._is_in_a_loop = None, True
+        outer = self._branches, self._is_in_a_loop
+        self._branches, self._is_in_a_loop = [], True
         while True:
             # A turn may count on a qubit to be clean only if the turn before leaves it so.
             before, dirty = self._free.sizes, set(self._free.dirty)
@@ -174,13 +173,13 @@ class Allocator:
             self._free.spoil(dirty.union(self._free.doubtful))
             if self._free.sizes == before:
                 break
-        self._branch, self._is_in_a_loop = outer
-        if branch := self._branch:
+        self._branches, self._is_in_a_loop = outer
+        if self._branches:
             # What a branch has made dirty must be clean for its other side.
             reset = {step.qubit for step in walk(body) if isinstance(step, Reset)}
-            taken = sorted(reset.intersection(self._free.dirty).difference(branch.dirtied))
-            branch.before.extend(map(Reset, taken))
-            branch.dirtied.extend(taken)
+            for qubit in sorted(reset.intersection(self._free.dirty)):
+                self._reset_before_branches(qubit)
+                self._note_as_dirtied(qubit)
         then, otherwise = (body, ()) if loop.value else ((), body)
         self._written.append(Conditional(loop.bit, then, otherwise, repeats=True, site=loop.site))
 
@@ -209,16 +208,26 @@ class Allocator:
         if not free.dirty:
             self.count += 1
             return self.count - 1
-        qubit, branch = heapq.heappop(free.dirty), self._branch
-        place = branch.before if branch and qubit not in branch.dirtied else self._written
-        place.append(Reset(qubit))
+        if not self._reset_before_branches(qubit := heapq.heappop(free.dirty)):
+            self._written.append(Reset(qubit))
         return qubit
+
+    def _reset_before_branches(self, qubit: int) -> bool:
+        """Resets it before all that have not made it dirty, and tells whether there are any."""
+        branch = next((branch for branch in self._branches if qubit not in branch.dirtied), None)
+        if branch:
+            branch.before.append(Reset(qubit))
+        return branch is not None
+
+    def _note_as_dirtied(self, qubit: int) -> None:
+        for branch in self._branches:
+            branch.dirtied.add(qubit)
 
     def _end(self, wire: int, heap: list[int], held: Set[int]) -> None:
         if wire not in held and wire in self._qubits:
             heapq.heappush(heap, qubit := self._qubits.pop(wire))
-            if self._branch and heap is self._free.dirty:
-                self._branch.dirtied.append(qubit)
+            if heap is self._free.dirty:
+                self._note_as_dirtied(qubit)
             self._placed.clear()
 
 
