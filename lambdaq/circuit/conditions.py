@@ -21,6 +21,8 @@ from lambdaq.circuit.virtual import (
     VirtualCircuit,
     VirtualLoop,
     is_straight_line,
+    loops_in,
+    wires_made,
     wires_used,
     with_parts,
 )
@@ -115,12 +117,6 @@ class _Flattening:
             self._branch(guard, gates[:], [])
             gates.clear()
 
-        def make(wires: Iterable[int]) -> None:
-            """A swap may be the first to mention a wire."""
-            fresh = [wire for wire in wires if wire not in self._in_being]
-            self._written += map(Allocate, fresh)
-            self._in_being.update(fresh)
-
         for step in circuit:
             match step:
                 case CallEnd():
@@ -138,7 +134,7 @@ class _Flattening:
                         self._written.append(step)
                         self._in_being.discard(wire)
                 case Measure(wire) | Reset(wire) if guard != TRUE and wire not in made:
-                    make([spare := self._names.new_wire()])
+                    self._make([spare := self._names.new_wire()])
                     gates.append(Apply(SWAP, (wire, spare)))
                     flush()
                     if isinstance(step, Measure):
@@ -153,12 +149,18 @@ class _Flattening:
                     flush()
                     self._add_loop(step, guard)
                 case Apply() | Barrier() | Noise():
-                    make(step.wires)
+                    self._make(step.wires)
                     (self._written if guard == TRUE else gates).append(step)
                 case _:
                     assert_never(step)
         flush()
         return made
+
+    def _make(self, wires: Iterable[int]) -> None:
+        """Those that are not yet in being. A swap may be the first to mention a wire."""
+        fresh = [wire for wire in wires if wire not in self._in_being]
+        self._written += map(Allocate, fresh)
+        self._in_being.update(fresh)
 
     def _add_branch(self, branch: VirtualBranch, guard: Literal) -> set[int]:
         self._site, holds = branch.site, self._literal(branch.bit)
@@ -167,12 +169,17 @@ class _Flattening:
             self._in_being.update(wires_used([branch]))
             self._branch(holds, then, otherwise)
             return set()
+        if in_loops := wires_made([*loops_in(then)]):
+            # A loop stays in its branch, so what it makes is not made for the other side.
+            self._make(wire for wire in wires_used(otherwise) if wire in in_loops)
         made = self._add(then, self._network.both(guard, holds))
         self._site = branch.site
         return made | self._add(otherwise, self._network.both(guard, holds ^ 1))
 
     def _add_loop(self, loop: VirtualLoop, guard: Literal) -> None:
         before = dict(self._computed)
+        # Each turn makes them anew, even if the other side of a branch has made them too.
+        self._in_being -= wires_made([loop])
         outer, self._written = self._written, []
         self._add(loop.body, TRUE)
         self._site = loop.site

@@ -9,7 +9,7 @@ from lambdaq.circuit.virtual import (
     VirtualBranch,
     VirtualCircuit,
     VirtualLoop,
-    parts_of,
+    loops_in,
     renamed,
     wires_used,
 )
@@ -32,7 +32,7 @@ def place(
     """
     kinds = set(map(type, circuit))
     branches = not kinds.isdisjoint((VirtualBranch, VirtualLoop))
-    reuses = reuse or (branches and (reuse is None or _has_loop(circuit)))
+    reuses = reuse or (branches and (reuse is None or any(loops_in(circuit))))
     if reuses and branches:
         circuit, outputs = _with_measured_wires_kept(circuit, outputs)
     allocator = Allocator(inputs, reuses=reuses)
@@ -76,13 +76,6 @@ def _remakes(steps: VirtualCircuit) -> bool:
         case [Measure(measured, bit), Allocate(fresh, None), VirtualBranch() as branch]:
             return measured != fresh and branch == VirtualBranch(bit, [Apply(X, (fresh,))], [])
     return False
-
-
-def _has_loop(circuit: VirtualCircuit) -> bool:
-    pending = list(circuit)
-    while pending and not isinstance(pending[-1], VirtualLoop):
-        pending += [step for part in parts_of(pending.pop()) for step in part]
-    return bool(pending)
 
 
 def _unchecked_note(lent_at: Location) -> str:

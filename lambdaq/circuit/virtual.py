@@ -78,6 +78,16 @@ def leaves(circuit: VirtualCircuit) -> Iterator[Step | Measure | Reset | Compute
             yield step
 
 
+def loops_in(circuit: VirtualCircuit) -> Iterator[VirtualLoop]:
+    """Those that are in no other loop."""
+    pending = list(circuit)
+    while pending:
+        if isinstance(step := pending.pop(), VirtualLoop):
+            yield step
+        elif isinstance(step, VirtualBranch):
+            pending += step.then + step.otherwise
+
+
 def wires_used(circuit: VirtualCircuit) -> dict[int, None]:
     """Its wires, as a set in the order of their first use."""
     return {

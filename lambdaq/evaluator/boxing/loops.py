@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Any
 
-from lambdaq.circuit.virtual import VirtualBranch, VirtualCircuit, VirtualLoop
+from lambdaq.circuit.virtual import VirtualBranch, VirtualCircuit, VirtualLoop, renamed, wires_made
 from lambdaq.evaluator.backends.circuit_builder import CircuitBuilder
 from lambdaq.evaluator.boxing.shapes import AGAIN, Allowance, Shape, shape_of, whole_call
 from lambdaq.evaluator.vm.calls import CallingContext
@@ -135,6 +135,8 @@ class LoopingMachine(Machine):
             after, turn = (last.otherwise, last.then) if value else (last.then, last.otherwise)
             body = body[:-1]
             back = turn + self._moves_back(result.options[value], head)
+            # One path now takes both sides, so they may no longer make the same wires.
+            back = renamed(back, {wire: self.new_wire() for wire in sorted(wires_made([last]))})
         head.circuit[head.start :] = [VirtualLoop(body, bit, value, back, self.site), *after]
         return ending
 
